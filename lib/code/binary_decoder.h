@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "code/parity_matrix.h"
+
+#include <gnuradio/ldpcl/code.h>
+
+#include <memory>
+
+namespace gr::ldpcl {
+
+struct decode_status {
+    bool converged = false;
+    int iterations = 0;
+};
+
+//! Hands blocks to a decoder one at a time, so that their LLRs never leave the cache.
+class decoding_job
+{
+public:
+    virtual ~decoding_job() = default;
+
+    //! The block's n LLRs: in \p scratch, or wherever they already lie.
+    virtual const float* llr(size_t block, float* scratch) = 0;
+
+    //! Called once for each block, in the order in which they finish.
+    virtual void finish(size_t block, const uint8_t* bits, decode_status status) = 0;
+};
+
+//! Owns working memory, so each thread needs its own. The matrix must outlive it.
+class binary_decoder
+{
+public:
+    static std::unique_ptr<binary_decoder> make(const parity_matrix& matrix,
+                                                const decoder_options& options);
+    virtual ~binary_decoder() = default;
+
+    //! A block's result does not depend on which others are decoded with it.
+    virtual void decode(size_t blocks, decoding_job& job) = 0;
+};
+
+std::unique_ptr<binary_decoder> make_min_sum(const parity_matrix& matrix,
+                                             int max_iterations);
+std::unique_ptr<binary_decoder> make_sum_product(const parity_matrix& matrix,
+                                                 int max_iterations);
+
+} // namespace gr::ldpcl

@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "code/code_impl.h"
+
+#include "base/require.h"
+#include "base/text_file.h"
+#include "code/binary_decoder.h"
+#include "code/construction.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <numeric>
+
+namespace gr::ldpcl {
+namespace {
+
+std::vector<int> every_column(const parity_matrix& matrix)
+{
+    std::vector<int> columns(matrix.columns());
+    std::iota(columns.begin(), columns.end(), 0);
+    return columns;
+}
+
+struct array_job final : decoding_job {
+    size_t n = 0;
+    const float* in = nullptr;
+    uint8_t* words = nullptr;
+    bool* ok = nullptr;
+
+    const float* llr(size_t block, float* /*scratch*/) override { return in + block * n; }
+
+    void finish(size_t block, const uint8_t* bits, decode_status status) override
+    {
+        std::copy_n(bits, n, words + block * n);
+        ok[block] = status.converged;
+    }
+};
+
+} // namespace
+
+code::sptr code::load(const std::string& path)
+{
+    const std::string text = read_text_file(path);
+    try {
+        return std::make_shared<code_impl>(parse_matrix(text));
+    } catch (const std::invalid_argument& error) {
+        refuse("{}: {}", path, error.what());
+    }
+}
+
+code::sptr code::make(
+    int n, int k, uint64_t seed, const std::map<int, double>& degrees, int circulant)
+{
+    return std::make_shared<code_impl>(
+        matrix_file{ construct_matrix(n, k, seed, degrees, circulant), "" });
+}
+
+code_impl::code_impl(matrix_file file)
+    : d_matrix(std::move(file.matrix)),
+      d_remark(std::move(file.remark)),
+      d_solver(d_matrix, every_column(d_matrix))
+{
+    require(d_solver.rank() > 0, "the matrix is all zeros: it checks nothing");
+    require(k() > 0, "the matrix has full column rank: it leaves no information bits");
+    std::vector<bool> parity(n(), false);
+    for (const int column : d_solver.parity_columns())
+        parity[column] = true;
+    for (int column = 0; column < n(); column++)
+        if (!parity[column])
+            d_information.push_back(column);
+}
+
+void code_impl::save(const std::string& path) const
+{
+    const bool table = std::filesystem::path(path).extension() == ".qc";
+    write_text_file(path, table ? format_quasi_cyclic(d_matrix) : format_alist(d_matrix));
+}
+
+void code_impl::encode(const uint8_t* bits, uint8_t* words, size_t blocks) const
+{
+    auto work = d_solver.make_workspace();
+    std::vector<uint8_t> syndrome(checks());
+    for (uint8_t* word = words; word < words + blocks * n(); word += n()) {
+        std::fill_n(word, n(), 0);
+        for (const int column : d_information) {
+            require(*bits <= 1, "bits must be 0 or 1, not {}", *bits);
+            word[column] = *bits++;
+        }
+        d_matrix.sums(word, syndrome.data());
+        for (uint8_t& sum : syndrome)
+            sum &= 1;
+        d_solver.solve(syndrome.data(), work);
+        for (int i = 0; i < d_solver.rank(); i++)
+            word[d_solver.parity_columns()[i]] = work.parity[i];
+    }
+}
+
+void code_impl::decode(const float* llr,
+                       uint8_t* words,
+                       bool* ok,
+                       size_t blocks,
+                       const decoder_options& options) const
+{
+    array_job job;
+    job.n = n();
+    job.in = llr;
+    job.words = words;
+    job.ok = ok;
+    binary_decoder::make(d_matrix, options)->decode(blocks, job);
+}
+
+} // namespace gr::ldpcl

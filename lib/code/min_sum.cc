@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+//
+// Layered min-sum with one block in each SIMD lane. Most blocks need a few iterations and
+// some need all, so a lane is refilled as soon as its block is done.
+
+#include "code/binary_decoder.h"
+
+#include <hwy/aligned_allocator.h>
+
+#include <type_traits>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "code/min_sum.cc"
+#include <hwy/foreach_target.h>
+
+#include "code/min_sum_rule-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ldpcl::HWY_NAMESPACE {
+namespace {
+
+using lane_set = std::conditional_t<(lanes > 32), uint64_t, uint32_t>;
+
+//! Shuffles work within 16 bytes, so blocks are turned into lanes in tiles of this side.
+constexpr size_t tile = std::min<size_t>(lanes, 16);
+
+//! Transposes each 128-bit part of \p tile vectors.
+HWY_INLINE void transpose(std::array<bytes, tile>& rows)
+{
+#if HWY_TARGET != HWY_SCALAR
+    HWY_UNROLL(4)
+    for (int round = 0; round < 4; round++) {
+        const std::array<bytes, tile> old = rows;
+        HWY_UNROLL(8)
+        for (size_t i = 0; i < tile / 2; i++) {
+            rows[2 * i] = hn::InterleaveLower(signed_tag(), old[i], old[i + tile / 2]);
+            rows[2 * i + 1] =
+                hn::InterleaveUpper(signed_tag(), old[i], old[i + tile / 2]);
+        }
+    }
+#else
+    (void)rows;
+#endif
+}
+
+hwy::AlignedFreeUniquePtr<int8_t[]> zeroed_vectors(size_t count)
+{
+    const size_t size = (count + 1) * lanes;
+    auto memory = hwy::AllocateAligned<int8_t>(size);
+    if (!memory)
+        throw std::bad_alloc();
+    std::fill_n(memory.get(), size, 0);
+    return memory;
+}
+
+class lane_decoder final : public binary_decoder
+{
+public:
+    lane_decoder(const parity_matrix& matrix, int max_iterations)
+        : d_matrix(matrix),
+          d_max_iterations(max_iterations),
+          d_n(matrix.columns()),
+          d_padded(hwy::RoundUpTo(d_n, tile)),
+          d_beliefs(zeroed_vectors(d_padded)),
+          d_arrivals(zeroed_vectors(d_padded)),
+          d_messages(zeroed_vectors(matrix.edges())),
+          d_signs(d_n),
+          d_llr(d_n),
+          d_steps(d_padded),
+          d_bits(d_n)
+    {
+    }
+
+    void decode(size_t blocks, decoding_job& job) override
+    {
+        size_t next = 0;
+        lane_set busy = 0;
+        while (next < blocks || busy != 0) {
+            HWY_ALIGN std::array<int8_t, lanes> keep{};
+            keep.fill(-1);
+            const lane_set before = busy;
+            for (size_t lane = 0; lane < lanes && next < blocks; lane++) {
+                if ((busy >> lane & 1) != 0)
+                    continue;
+                stage(lane, job.llr(next, d_llr.data()));
+                d_lanes[lane] = { next++, 0 };
+                busy |= lane_set{ 1 } << lane;
+                keep[lane] = 0;
+            }
+            const bytes kept = hn::Load(signed_tag(), keep.data());
+            if (busy != before)
+                admit(kept);
+            iterate(kept);
+            busy &= ~release(busy, job);
+        }
+    }
+
+private:
+    struct occupant {
+        size_t block;
+        int iterations;
+    };
+
+    //! Lays a block's LLRs out so that admit() transposes with plain loads.
+    void stage(size_t lane, const float* llr)
+    {
+        quantise(llr, d_steps.data(), d_n);
+        int8_t* to = d_arrivals.get() + lane % tile * lanes + lane / tile * tile;
+        const int8_t* from = d_steps.data();
+        for (size_t v = 0, end = d_padded; v < end; v += tile)
+            hwy::CopyBytes<tile>(from + v, to + v * lanes);
+    }
+
+    void admit(bytes kept)
+    {
+        const signed_tag d;
+        const auto old = hn::MaskFromVec(kept);
+        const int8_t* from = d_arrivals.get();
+        int8_t* to = d_beliefs.get();
+        for (size_t v = 0, end = d_padded; v < end; v += tile) {
+            std::array<bytes, tile> rows{};
+            HWY_UNROLL(16)
+            for (size_t i = 0; i < tile; i++)
+                rows[i] = hn::Load(d, from + (v + i) * lanes);
+            transpose(rows);
+            HWY_UNROLL(16)
+            for (size_t i = 0; i < tile; i++) {
+                int8_t* belief = to + (v + i) * lanes;
+                hn::Store(hn::IfThenElse(old, hn::Load(d, belief), rows[i]), d, belief);
+            }
+        }
+    }
+
+    //! \p kept hides the messages that a lane's last block left behind.
+    void iterate(bytes kept)
+    {
+        const signed_tag d;
+        int8_t* const beliefs = d_beliefs.get();
+        int8_t* messages = d_messages.get();
+        for (int r = 0, rows = d_matrix.rows(); r < rows; r++) {
+            const auto row = d_matrix.row(r);
+            check_rule check;
+            int8_t* slot = messages; // holds the edge's input between the two passes
+            for (const uint32_t column : row) {
+                const bytes input =
+                    hn::SaturatedSub(hn::Load(d, beliefs + column * lanes),
+                                     hn::And(hn::Load(d, slot), kept));
+                hn::Store(input, d, slot);
+                check.hear(input);
+                slot += lanes;
+            }
+            check.settle();
+            for (const uint32_t column : row) {
+                const bytes input = hn::Load(d, messages);
+                const bytes reply = check.reply(input);
+                const bytes belief = hn::SaturatedAdd(input, reply);
+                // Only what saturation let through may be taken back next time.
+                hn::Store(hn::Sub(belief, input), d, messages);
+                hn::Store(belief, d, beliefs + column * lanes);
+                messages += lanes;
+            }
+        }
+    }
+
+    //! Takes hard decisions into d_signs, and returns the lanes that fail some check.
+    lane_set failing(lane_set busy)
+    {
+        const signed_tag d;
+        lane_set* const signs = d_signs.data();
+        const int8_t* const beliefs = d_beliefs.get();
+        for (size_t v = 0, end = d_n; v < end; v++) {
+            std::array<uint8_t, 8> mask{};
+            hn::StoreMaskBits(
+                d, hn::Lt(hn::Load(d, beliefs + v * lanes), hn::Zero(d)), mask.data());
+            hwy::CopyBytes<sizeof(lane_set)>(mask.data(), signs + v);
+        }
+        lane_set failed = ~busy;
+        for (int r = 0; r < d_matrix.rows() && failed != ~lane_set{ 0 }; r++) {
+            lane_set parity = 0;
+            for (const uint32_t column : d_matrix.row(r))
+                parity ^= signs[column];
+            failed |= parity;
+        }
+        return failed;
+    }
+
+    //! Hands back the blocks that are done, and returns their lanes.
+    lane_set release(lane_set busy, decoding_job& job)
+    {
+        const lane_set failed = failing(busy);
+        lane_set done = 0;
+        for (size_t lane = 0; lane < lanes; lane++) {
+            if ((busy >> lane & 1) == 0)
+                continue;
+            const decode_status status{ (failed >> lane & 1) == 0,
+                                        ++d_lanes[lane].iterations };
+            if (!status.converged && status.iterations < d_max_iterations)
+                continue;
+            const lane_set* HWY_RESTRICT signs = d_signs.data();
+            uint8_t* HWY_RESTRICT bits = d_bits.data();
+            for (size_t v = 0, end = d_n; v < end; v++)
+                bits[v] = signs[v] >> lane & 1;
+            job.finish(d_lanes[lane].block, bits, status);
+            done |= lane_set{ 1 } << lane;
+        }
+        return done;
+    }
+
+    const parity_matrix& d_matrix;
+    int d_max_iterations;
+    size_t d_n, d_padded;
+    hwy::AlignedFreeUniquePtr<int8_t[]> d_beliefs, d_arrivals, d_messages;
+    std::vector<lane_set> d_signs;
+    std::vector<float> d_llr;
+    std::vector<int8_t> d_steps;
+    std::vector<uint8_t> d_bits;
+    std::array<occupant, lanes> d_lanes{};
+};
+
+} // namespace
+
+binary_decoder* new_min_sum(const parity_matrix& matrix, int max_iterations)
+{
+    return new lane_decoder(matrix, max_iterations);
+}
+
+} // namespace gr::ldpcl::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::ldpcl {
+
+HWY_EXPORT(new_min_sum);
+
+std::unique_ptr<binary_decoder> make_min_sum(const parity_matrix& matrix,
+                                             int max_iterations)
+{
+    return std::unique_ptr<binary_decoder>(
+        HWY_DYNAMIC_DISPATCH(new_min_sum)(matrix, max_iterations));
+}
+
+} // namespace gr::ldpcl
+#endif
