@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.20)
+project(gr-ldpcl VERSION 1.0.0 LANGUAGES CXX C
+        DESCRIPTION "LDPC lattice codes for full-duplex relay channels in GNU Radio")
+
+option(LDPCL_TESTS "Build the C++ tests (needs CppUnit)" OFF)
+option(LDPCL_BENCH "Build the benchmarks (needs Google Benchmark and IT++)" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+set(ENABLE_TESTING OFF CACHE BOOL "GNU Radio's own test support is not used")
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
+find_package(fmt REQUIRED)
+find_package(hwy 1.0 REQUIRED)
+find_package(Threads REQUIRED)
+
+# Without contraction every SIMD target rounds alike; without traps, selects vectorise.
+add_compile_options(-Wall -Wextra -ffp-contract=off -fno-trapping-math -fno-math-errno
+                    $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow>) # misfires in fmt 9
+
+add_subdirectory(lib)
+add_subdirectory(python/ldpcl)
+if(LDPCL_TESTS)
+    enable_testing()
+    add_subdirectory(tests/cpp)
+endif()
+if(LDPCL_BENCH)
+    add_subdirectory(bench)
+endif()

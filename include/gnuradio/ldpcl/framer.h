@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/ldpcl/codebook.h>
+
+namespace gr::ldpcl {
+
+/*!
+ * \brief Bytes in, messages (n digits a block) out: numbered, checked and whitened.
+ *
+ * The end of the input goes out as a last, shorter frame.
+ */
+class LDPCL_API framer : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<framer>;
+
+    //! \p least_blocks pads a short stream with empty frames, to keep a link running.
+    static sptr make(const codebook::sptr& book, uint64_t least_blocks = 0);
+
+    //! Data bytes in a full frame.
+    virtual size_t capacity() const = 0;
+};
+
+} // namespace gr::ldpcl

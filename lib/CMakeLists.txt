@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+# The presets' matrices, as string literals.
+file(GLOB matrices CONFIGURE_DEPENDS lattice/matrices/*)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${matrices})
+set(stored "")
+foreach(path IN LISTS matrices)
+    get_filename_component(name ${path} NAME_WE)
+    file(READ ${path} text)
+    string(APPEND stored "{ \"${name}\", R\"(${text})\" },\n")
+endforeach()
+file(CONFIGURE OUTPUT stored_matrices.inc CONTENT "${stored}")
+
+# Everything but the blocks. Tests and benchmarks link these objects to reach inside.
+file(GLOB core_sources CONFIGURE_DEPENDS
+     base/*.cc code/*.cc lattice/*.cc frame/*.cc relay/*.cc radio/*.cc sim/*.cc)
+add_library(ldpcl-core OBJECT ${core_sources})
+target_include_directories(ldpcl-core PUBLIC . ${PROJECT_SOURCE_DIR}/include
+                           PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_definitions(ldpcl-core PUBLIC gnuradio_ldpcl_EXPORTS
+    # The kernels keep vectors in arrays, which ARM's scalable ones forbid; NEON serves.
+    "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+target_link_libraries(ldpcl-core PUBLIC gnuradio::gnuradio-fft hwy::hwy fmt::fmt Threads::Threads)
+
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+add_library(gnuradio-ldpcl SHARED ${block_sources})
+target_include_directories(gnuradio-ldpcl PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(gnuradio-ldpcl PUBLIC gnuradio::gnuradio-runtime
+                      PRIVATE $<BUILD_INTERFACE:ldpcl-core>)
+set_target_properties(gnuradio-ldpcl PROPERTIES
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/blockwise.h"
+#include "sim/channel.h"
+
+#include <gnuradio/ldpcl/gaussian_channel.h>
+
+#include <mutex>
+
+namespace gr::ldpcl {
+namespace {
+
+class gaussian_channel_impl final : public gaussian_channel, public blockwise
+{
+public:
+    gaussian_channel_impl(const signal_set::sptr& signal,
+                          const std::vector<float>& gains,
+                          float noise_variance,
+                          noise_source noise)
+        : gr::block("gaussian_channel",
+                    ports<float>(static_cast<int>(gains.size())),
+                    ports<float>()),
+          blockwise(require_given("the signal set", signal)->n()),
+          d_noise(noise),
+          d_gains(gains.size()),
+          d_energies(gains.size(), 0)
+    {
+        set_gains(gains);
+        set_noise_variance(noise_variance);
+        set_tag_propagation_policy(TPP_DONT);
+    }
+
+    std::vector<double> energies() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_energies;
+    }
+
+    void set_gains(const std::vector<float>& gains) override
+    {
+        const std::lock_guard lock(d_mutex);
+        require(gains.size() == d_gains.size(),
+                "this channel needs {} gains, not {}",
+                d_gains.size(),
+                gains.size());
+        for (const float gain : gains)
+            require(std::isfinite(gain), "a gain must be finite, not {}", gain);
+        d_gains = gains;
+    }
+
+    void set_noise_variance(float noise_variance) override
+    {
+        d_deviation =
+            std::sqrt(require_within("noise_variance", noise_variance, 0.0f, 1e30f));
+    }
+
+private:
+    void process(size_t blocks) override
+    {
+        const std::lock_guard lock(d_mutex);
+        for (size_t at = 0; at < blocks * n(); at += n()) {
+            draw_noise(d_noise, d_block++, d_deviation, output<float>() + at, n());
+            for (size_t port = 0; port < d_gains.size(); port++) {
+                superpose(
+                    input<float>(port) + at, d_gains[port], output<float>() + at, n());
+                d_energies[port] += energy_of(input<float>(port) + at, n());
+            }
+        }
+    }
+
+    noise_source d_noise;
+    uint64_t d_block = 0;
+    mutable std::mutex d_mutex;
+    std::vector<float> d_gains;
+    std::vector<double> d_energies;
+    std::atomic<float> d_deviation = 1;
+};
+
+} // namespace
+
+gaussian_channel::sptr gaussian_channel::make(const signal_set::sptr& signal,
+                                              const std::vector<float>& gains,
+                                              float noise_variance,
+                                              uint64_t seed,
+                                              uint32_t receiver)
+{
+    require(!gains.empty(), "a channel needs at least one gain");
+    return gnuradio::make_block_sptr<gaussian_channel_impl>(
+        signal, gains, noise_variance, noise_source{ seed, receiver });
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/blockwise.h"
+#include "lattice/point_decoder.h"
+
+#include <gnuradio/ldpcl/lattice_decoder.h>
+
+namespace gr::ldpcl {
+namespace {
+
+io_signature::sptr decoder_inputs(const signal_set::sptr& signal,
+                                  lattice_decoder::noise source)
+{
+    static_assert(sizeof(float) == sizeof(int32_t));
+    return ports<float>(
+        1 + (source == lattice_decoder::noise::per_symbol ? 1 : 0) +
+        (require_given("the signal set", signal)->is_vestigial() ? 1 : 0));
+}
+
+class lattice_decoder_impl final : public lattice_decoder, public blockwise
+{
+public:
+    lattice_decoder_impl(const signal_set::sptr& signal,
+                         float gain,
+                         float noise_variance,
+                         noise source,
+                         const decoder_options& options)
+        : gr::block("lattice_decoder", decoder_inputs(signal, source), ports<int32_t>()),
+          blockwise(signal->n()),
+          d_signal(signal),
+          d_source(source),
+          d_decoder(signal->model(), options),
+          d_status(batch_blocks(signal->n()))
+    {
+        set_gain(gain);
+        set_noise_variance(noise_variance);
+        widen_inputs(batch_blocks(signal->n()));
+        set_tag_propagation_policy(TPP_CUSTOM);
+    }
+
+    void set_gain(float gain) override { d_gain = require_positive("gain", gain); }
+    void set_noise_variance(float noise_variance) override
+    {
+        d_variance = require_positive("noise_variance", noise_variance);
+    }
+
+private:
+    moved transfer(size_t items_in, size_t room) override
+    {
+        return blockwise::transfer(items_in, std::min(room, d_status.size() * n()));
+    }
+
+    void process(size_t blocks) override
+    {
+        const bool each = d_source == noise::per_symbol;
+        const observation seen{ input<float>(),
+                                d_gain,
+                                d_source == noise::estimated ? 0 : d_variance.load(),
+                                each ? input<float>(1) : nullptr,
+                                d_signal->is_vestigial() ? input<int32_t>(each ? 2 : 1)
+                                                         : nullptr };
+        d_decoder.decode(seen, blocks, output<int32_t>(), d_status.data());
+
+        // Only the samples' tags go on: the resolution words carry another decoder's.
+        get_tags_in_window(d_passing, 0, 0, blocks * n());
+        for (const tag_t& tag : d_passing)
+            add_item_tag(0, tag);
+        for (size_t block = 0; block < blocks; block++) {
+            const uint64_t at = nitems_written(0) + block * n();
+            add_item_tag(0, at, d_converged, pmt::from_bool(d_status[block].converged));
+            add_item_tag(0, at, d_iterations, pmt::from_long(d_status[block].iterations));
+        }
+    }
+
+    signal_set::sptr d_signal;
+    noise d_source;
+    point_decoder d_decoder;
+    std::vector<decode_status> d_status;
+    std::vector<tag_t> d_passing;
+    std::atomic<float> d_gain = 1, d_variance = 1;
+    const pmt::pmt_t d_converged = pmt::intern("converged"),
+                     d_iterations = pmt::intern("iterations");
+};
+
+} // namespace
+
+lattice_decoder::sptr lattice_decoder::make(const signal_set::sptr& signal,
+                                            float gain,
+                                            float noise_variance,
+                                            noise source,
+                                            const decoder_options& options)
+{
+    return gnuradio::make_block_sptr<lattice_decoder_impl>(
+        signal, gain, noise_variance, source, options);
+}
+
+} // namespace gr::ldpcl

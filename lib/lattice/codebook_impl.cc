@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "lattice/codebook_impl.h"
+
+#include "base/require.h"
+#include "lattice/point_decoder.h"
+
+#include <algorithm>
+
+namespace gr::ldpcl {
+namespace {
+
+signal_model unscaled_model(const code::sptr& code, const codebook_options& options)
+{
+    signal_model model;
+    model.lattice =
+        std::make_shared<lattice>(std::vector{ require_given("the code", code) });
+    model.offset = options.centred ? 0.5f : -0.5f;
+    return model;
+}
+
+codebook_options spelled_out(codebook_options options, const lattice& lattice)
+{
+    const std::vector<int> given = options.sizes;
+    const size_t kinds = lattice.levels() + 1;
+    require(given.size() <= 1 || given.size() == kinds || given.size() == lattice.n(),
+            "sizes must hold 1, {} or {} values, not {}",
+            kinds,
+            lattice.n(),
+            given.size());
+    options.sizes.resize(lattice.n());
+    for (size_t i = 0; i < lattice.n(); i++) {
+        const size_t which = given.size() == kinds ? lattice.depth(i)
+                             : given.size() == 1   ? 0
+                                                   : i;
+        options.sizes[i] = given.empty() ? 8 >> lattice.depth(i) : given[which];
+        require_within("L", options.sizes[i], lattice.depth(i) == 0 ? 2 : 1, 256);
+    }
+    require_within("candidates", options.candidates, 1, 65536);
+    // A systematic codebook's shaping lattice is a box, whose best point is the cube's.
+    if (options.shaping != shaping::nested || options.labelling == labelling::systematic)
+        options.candidates = 1;
+    return options;
+}
+
+std::unique_ptr<mapper> mapper_for(const lattice& lattice,
+                                   const codebook_options& options)
+{
+    if (options.labelling == labelling::generator)
+        return make_generator_mapper(
+            lattice, options.sizes, options.candidates, options.centred);
+    return make_cube_mapper(lattice, options.sizes);
+}
+
+} // namespace
+
+codebook::sptr codebook::make(const code::sptr& code, const codebook_options& options)
+{
+    return std::make_shared<codebook_impl>("custom", code, options);
+}
+
+codebook_impl::codebook_impl(std::string name,
+                             const code::sptr& code,
+                             const codebook_options& options)
+    : d_name(std::move(name)),
+      d_model(unscaled_model(code, options)),
+      d_options(spelled_out(options, lattice())),
+      d_sides(box_sides(lattice(), d_options.sizes)),
+      d_mapper(mapper_for(lattice(), d_options)),
+      d_packer(d_mapper->sizes()),
+      d_checksum(compute_checksum())
+{
+    d_model.normalise(typical_points());
+    // The paper's decoder assumes nothing about the region, so neither does its signal.
+    if (!options.centred)
+        return;
+    d_model.gaussian = !is_box();
+    for (size_t i = 0; is_box() && i < lattice().n(); i++)
+        d_model.edges.push_back(static_cast<float>(d_sides[i]) / 2);
+}
+
+bool codebook_impl::is_box() const { return d_options.candidates == 1; }
+
+bool codebook_impl::divisible_by(int q) const
+{
+    return std::all_of(d_options.sizes.begin(), d_options.sizes.end(), [q](int size) {
+        return size % q == 0;
+    });
+}
+
+uint32_t codebook_impl::compute_checksum() const
+{
+    uint64_t hash = 0;
+    const auto add = [&hash](uint64_t value) {
+        hash = random_bits::mix(hash + value + 1);
+    };
+    for (int level = 0; level < lattice().levels(); level++)
+        for (int r = 0; r < lattice().checks(level).rows(); r++) {
+            add(lattice().checks(level).row(r).size());
+            for (const uint32_t column : lattice().checks(level).row(r))
+                add(column);
+        }
+    for (const int32_t size : d_mapper->sizes())
+        add(size);
+    add(static_cast<uint64_t>(d_options.labelling));
+    add(d_options.candidates);
+    add(d_options.centred ? 1 : 0);
+    return static_cast<uint32_t>(hash);
+}
+
+std::string codebook_impl::description() const
+{
+    const std::string shape =
+        is_box() ? "hypercube" : fmt::format("nested (M = {})", d_options.candidates);
+    return fmt::format("k = {}, {} shaping, {} labels, {}",
+                       codes()[0]->k(),
+                       shape,
+                       d_options.labelling == labelling::generator ? "generator"
+                                                                   : "systematic",
+                       d_options.centred ? "centred" : "x = 2u - 1");
+}
+
+void codebook_impl::draw(random_bits random,
+                         std::vector<uint8_t>& payload,
+                         uint8_t* digits) const
+{
+    payload.assign(d_packer.buffer_size(), 0);
+    random.scramble(payload.data(), payload.size());
+    d_packer.to_digits(payload.data(), digits);
+}
+
+std::function<void(uint64_t, int32_t*)> codebook_impl::typical_points() const
+{
+    return [this,
+            map = std::shared_ptr(make_mapper()),
+            payload = std::vector<uint8_t>(),
+            digits = std::vector<uint8_t>(n())](uint64_t index, int32_t* u) mutable {
+        draw(random_bits(0, UINT64_MAX, index), payload, digits.data());
+        map->shaped_point(digits.data(), u);
+    };
+}
+
+void codebook_impl::encode(const uint8_t* bits, float* samples, size_t blocks) const
+{
+    const auto map = make_mapper();
+    const size_t count = d_packer.bits();
+    std::vector<uint8_t> payload(d_packer.buffer_size()), digits(n());
+    std::vector<int32_t> u(n());
+    for (size_t block = 0; block < blocks; block++, bits += count) {
+        const uint8_t greatest = *std::max_element(bits, bits + count);
+        require(greatest <= 1, "bits must be 0 or 1, not {}", greatest);
+        std::fill(payload.begin(), payload.end(), 0);
+        for (size_t i = 0; i < count; i++)
+            payload[i / 8] |= bits[i] << (i % 8);
+        d_packer.to_digits(payload.data(), digits.data());
+        map->shaped_point(digits.data(), u.data());
+        modulate(u.data(), samples + block * n(), 1);
+    }
+}
+
+void codebook_impl::decode(const float* samples,
+                           float noise_variance,
+                           uint8_t* bits,
+                           bool* ok,
+                           size_t blocks,
+                           const decoder_options& options) const
+{
+    const observation seen{ samples,
+                            1,
+                            require_positive("noise_variance", noise_variance) };
+    const size_t batch = std::min<size_t>(blocks, 128 + (1 << 21) / n());
+    const size_t count = d_packer.bits();
+    point_decoder decoder(d_model, options);
+    const auto map = make_mapper();
+    std::vector<uint8_t> payload(d_packer.buffer_size()), digits(n());
+    std::vector<int32_t> points(batch * n());
+    std::vector<decode_status> status(batch);
+    for (size_t block = 0; block < blocks; block++, bits += count) {
+        const size_t place = block % batch;
+        if (place == 0)
+            decoder.decode(seen.after(block * n()),
+                           std::min(batch, blocks - block),
+                           points.data(),
+                           status.data());
+        ok[block] = status[place].converged;
+        map->index(&points[place * n()], digits.data());
+        d_packer.to_payload(digits.data(), payload.data());
+        for (size_t i = 0; i < count; i++)
+            bits[i] = (payload[i / 8] >> (i % 8)) & 1;
+    }
+}
+
+void codebook_impl::point(const uint8_t* digits, int32_t* points, size_t blocks) const
+{
+    const auto map = make_mapper();
+    const std::vector<int> size = sizes();
+    for (size_t i = 0; i < blocks * n(); i++)
+        require(digits[i] < size[i % n()],
+                "digit {} must be below {}, not {}",
+                i % n(),
+                size[i % n()],
+                digits[i]);
+    for (size_t at = 0; at < blocks * n(); at += n())
+        map->point(digits + at, points + at);
+}
+
+void codebook_impl::shape(const int32_t* points, int32_t* shaped, size_t blocks) const
+{
+    const auto map = make_mapper();
+    std::copy_n(points, blocks * n(), shaped);
+    for (size_t at = 0; at < blocks * n(); at += n())
+        map->shape(shaped + at);
+}
+
+void codebook_impl::index(const int32_t* points, uint8_t* digits, size_t blocks) const
+{
+    const auto map = make_mapper();
+    for (size_t at = 0; at < blocks * n(); at += n())
+        map->index(points + at, digits + at);
+}
+
+} // namespace gr::ldpcl

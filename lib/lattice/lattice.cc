@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "lattice/lattice.h"
+
+#include "lattice/kernels.h"
+
+#include <algorithm>
+
+namespace gr::ldpcl {
+
+lattice::lattice(std::vector<code::sptr> codes)
+    : d_codes(std::move(codes)), d_weights(d_codes[0]->n(), 1)
+{
+    d_solvers.push_back(impl(*d_codes[0]).solver());
+    for (int level = 0; level < levels(); level++) {
+        d_deciding.emplace_back(n(), (2 << level) - 1);
+        for (const int column : d_solvers[level].parity_columns()) {
+            d_weights[column] = 2 << level;
+            d_deciding[level][column] = (1 << level) - 1;
+        }
+    }
+}
+
+double lattice::log_volume() const
+{
+    double bits = 0;
+    for (const parity_solver& level : d_solvers)
+        bits += level.rank();
+    return bits / static_cast<double>(n());
+}
+
+point_maker::point_maker(const lattice& lattice)
+    : d_lattice(lattice),
+      d_bytes(lattice.n()),
+      d_syndrome(lattice.checks(0).rows()),
+      d_multiple(lattice.n())
+{
+    for (int level = 0; level < lattice.levels(); level++)
+        d_work.push_back(lattice.solver(level).make_workspace());
+}
+
+void point_maker::complete_level(int level, int32_t* u)
+{
+    const parity_matrix& checks = d_lattice.checks(level);
+    const parity_solver& solver = d_lattice.solver(level);
+    uint8_t* const syndrome = d_syndrome.data();
+    kernels().masked_bytes(
+        u, d_lattice.deciding_bits(level).data(), d_bytes.data(), d_lattice.n());
+    checks.sums(d_bytes.data(), syndrome);
+    for (int r = 0, rows = checks.rows(); r < rows; r++)
+        syndrome[r] = (syndrome[r] >> level) & 1;
+    solver.solve(syndrome, d_work[level]);
+    const uint8_t* parity = d_work[level].parity.data();
+    for (const int column : solver.parity_columns())
+        u[column] = (u[column] & ~(1 << level)) | (*parity++ << level);
+}
+
+void point_maker::complete(int32_t* u)
+{
+    for (int level = 0; level < d_lattice.levels(); level++)
+        complete_level(level, u);
+}
+
+// Builds the lattice point nearest u / q a depth at a time, since a coordinate can be
+// rounded only once its parity bits are known.
+void point_maker::reduce(int32_t* u, int q)
+{
+    const size_t n = d_lattice.n();
+    int32_t* const multiple = d_multiple.data();
+    for (int level = 0; level <= d_lattice.levels(); level++) {
+        kernels().nearest_multiple(u, multiple, d_lattice.weights().data(), q, n);
+        if (level < d_lattice.levels())
+            complete_level(level, multiple);
+    }
+    for (size_t i = 0; i < n; i++) // unsigned, so that wild input wraps without harm
+        u[i] = static_cast<int32_t>(static_cast<uint32_t>(u[i]) -
+                                    q * static_cast<uint32_t>(multiple[i]));
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "lattice/point_decoder.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace gr::ldpcl {
+namespace {
+
+constexpr float infinity = std::numeric_limits<float>::infinity();
+
+template <typename T>
+const T* or_null(const std::vector<T>& items)
+{
+    return items.empty() ? nullptr : items.data();
+}
+
+} // namespace
+
+observation observation::after(size_t count) const
+{
+    return { samples + count,
+             gain,
+             variance,
+             variances != nullptr ? variances + count : nullptr,
+             resolution != nullptr ? resolution + count : nullptr };
+}
+
+point_decoder::point_decoder(const signal_model& model, const decoder_options& options)
+    : d_model(model),
+      // At a high SNR true LLRs would all saturate 8 bits, and so lose their order.
+      d_most_precise(options.algorithm == algorithm::min_sum ? 40 : 2000),
+      d_z(model.n()),
+      d_precision(model.n())
+{
+    for (int level = 0; level < model.lattice->levels(); level++)
+        d_levels.push_back(binary_decoder::make(model.lattice->checks(level), options));
+    if (model.direct) {
+        d_direct = std::make_unique<point_decoder>(*model.direct, options);
+        d_retried.resize(model.n());
+    }
+}
+
+void point_decoder::decode(const observation& seen,
+                           size_t blocks,
+                           int32_t* points,
+                           decode_status* status)
+{
+    d_seen = seen;
+    d_points = points;
+    d_status = status;
+    std::fill_n(status, blocks, decode_status{ true, 0 });
+    for (d_level = 0; d_level < static_cast<int>(d_levels.size()); d_level++)
+        d_levels[d_level]->decode(blocks, *this);
+    for (size_t block = 0; d_direct && block < blocks; block++)
+        if (!status[block].converged)
+            retry_directly(block);
+}
+
+//! Fills d_z and d_precision; false if the block holds unusable numbers.
+bool point_decoder::project(size_t block)
+{
+    const size_t n = d_model.n();
+    observation seen = d_seen.after(block * n);
+    const bool each = seen.variances != nullptr;
+    if (!each && seen.variance == 0)
+        seen.variance = estimate_variance(seen);
+    const projection how{ seen.gain * d_model.scale,
+                          d_model.offset,
+                          d_model.gaussian ? seen.gain * seen.gain : infinity };
+    const auto& kernel = kernels();
+    const int erased = kernel.project(seen.samples,
+                                      each ? seen.variances : &seen.variance,
+                                      each,
+                                      how,
+                                      d_z.data(),
+                                      d_precision.data(),
+                                      n);
+    if (d_model.vestigial)
+        kernel.descend(d_z.data(),
+                       d_precision.data(),
+                       seen.resolution,
+                       static_cast<float>(d_model.step),
+                       n);
+    if (!d_model.known.empty())
+        kernel.pin(d_z.data(), d_precision.data(), d_model.known.data(), n);
+    return erased == 0;
+}
+
+// Gaussian noise of variance v round integers gives E cos(2 pi z) = exp(-2 pi^2 v), with
+// no decisions to bias it. Each block stands alone, so cutting the stream changes
+// nothing.
+float point_decoder::estimate_variance(const observation& block)
+{
+    const size_t n = d_model.n();
+    const float unit = block.gain * d_model.scale, any = 1;
+    const auto step = static_cast<float>(d_model.step);
+    const auto& kernel = kernels();
+    kernel.project(block.samples,
+                   &any,
+                   false,
+                   { unit, d_model.offset, infinity },
+                   d_z.data(),
+                   d_precision.data(),
+                   n);
+    if (d_model.vestigial)
+        kernel.descend(d_z.data(), d_precision.data(), block.resolution, step, n);
+    const float coherence = std::clamp(kernel.coherence(d_z.data(), n), 0.05f, 0.99f);
+    return -std::log(coherence) / static_cast<float>(2 * M_PI * M_PI) * (unit * step) *
+           (unit * step);
+}
+
+const float* point_decoder::llr(size_t block, float* scratch)
+{
+    if (!project(block))
+        d_status[block].converged = false;
+    kernels().llr(d_z.data(),
+                  d_precision.data(),
+                  d_points + block * d_model.n(),
+                  d_level,
+                  or_null(d_model.edges),
+                  d_most_precise,
+                  scratch,
+                  d_model.n());
+    return scratch;
+}
+
+void point_decoder::finish(size_t block, const uint8_t* bits, decode_status status)
+{
+    const size_t n = d_model.n();
+    int32_t* const u = d_points + block * n;
+    d_status[block].converged &= status.converged;
+    d_status[block].iterations += status.iterations;
+    kernels().add_level(bits, d_level, u, n);
+    if (d_level + 1 < static_cast<int>(d_levels.size()))
+        return;
+    project(block);
+    kernels().round_up(d_z.data(), 2 << d_level, or_null(d_model.edges), u, n);
+    if (const int step = d_model.step; step > 1)
+        std::transform(u, u + n, u, [step](int32_t x) { return x * step; });
+}
+
+// A vestigial word fails mostly because the resolution was wrong. The direct link alone
+// may still be good enough.
+void point_decoder::retry_directly(size_t block)
+{
+    const size_t n = d_model.n();
+    const observation seen = d_seen.after(block * n);
+    decode_status retry;
+    d_direct->decode(seen, 1, d_retried.data(), &retry);
+    d_status[block] = { retry.converged, d_status[block].iterations + retry.iterations };
+    for (size_t i = 0; retry.converged && i < n; i++)
+        d_points[block * n + i] =
+            static_cast<int32_t>(int64_t{ d_retried[i] } - seen.resolution[i]);
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "code/binary_decoder.h"
+#include "lattice/kernels.h"
+#include "lattice/signal_model.h"
+
+namespace gr::ldpcl {
+
+//! Blocks of samples y = gain * x + noise.
+struct observation {
+    const float* samples = nullptr;
+    float gain = 1;
+    float variance = 0;                  //!< of the noise; 0 estimates it for each block
+    const float* variances = nullptr;    //!< or one for each sample
+    const int32_t* resolution = nullptr; //!< needed for vestigial words
+
+    //! The same, starting \p count samples later.
+    observation after(size_t count) const;
+};
+
+/*!
+ * \brief The paper's DEC: decodes each coded level in turn, then rounds the rest.
+ *
+ * Owns working memory, so each thread needs its own. The model must outlive it. A block
+ * with samples or variances that are not usable numbers counts as not converged.
+ */
+class point_decoder final : private decoding_job
+{
+public:
+    point_decoder(const signal_model& model, const decoder_options& options);
+
+    void decode(const observation& seen,
+                size_t blocks,
+                int32_t* points,
+                decode_status* status);
+
+private:
+    const float* llr(size_t block, float* scratch) override;
+    void finish(size_t block, const uint8_t* bits, decode_status status) override;
+
+    bool project(size_t block);
+    float estimate_variance(const observation& block);
+    void retry_directly(size_t block);
+
+    const signal_model& d_model;
+    float d_most_precise;
+    std::vector<std::unique_ptr<binary_decoder>> d_levels;
+    std::unique_ptr<point_decoder> d_direct;
+    std::vector<float> d_z, d_precision;
+    std::vector<int32_t> d_retried;
+
+    // The call in progress.
+    observation d_seen;
+    int32_t* d_points = nullptr;
+    decode_status* d_status = nullptr;
+    int d_level = 0;
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+//
+// A preset is a wire format: two hosts must build the same one. Their matrices are stored
+// in matrices/, and a test pins each one's signal. Add presets; never change one.
+
+#include "base/require.h"
+#include "lattice/codebook_impl.h"
+
+#include <fmt/format.h>
+
+#include <map>
+
+namespace gr::ldpcl {
+namespace {
+
+struct recipe {
+    std::string name, matrix;
+    codebook_options options;
+};
+
+std::vector<recipe> recipes()
+{
+    const codebook_options paper{
+        { 8, 4 }, shaping::nested, labelling::generator, false, 5
+    };
+    const codebook_options paper_cube{
+        { 8 }, shaping::hypercube, labelling::generator, false
+    };
+    const codebook_options cube{ { 8, 4 } };
+    return {
+        { "paper-1000", "1000-850", paper },
+        { "paper-5000", "5000-4250", paper },
+        { "paper-cube-1000", "1000-850", paper_cube },
+        { "paper-cube-5000", "5000-4250", paper_cube },
+        { "cube-1000", "1000-850", cube },
+        { "cube-5000", "5000-4250", cube },
+    };
+}
+
+code::sptr stored_code(const std::string& name)
+{
+    static const std::map<std::string, std::string_view> files = {
+#include "stored_matrices.inc"
+    };
+    return std::make_shared<code_impl>(parse_matrix(files.at(name)));
+}
+
+} // namespace
+
+std::vector<std::string> codebook::presets()
+{
+    std::vector<std::string> names;
+    for (const recipe& one : recipes())
+        names.push_back(one.name);
+    return names;
+}
+
+codebook::sptr codebook::preset(const std::string& name)
+{
+    for (const recipe& one : recipes())
+        if (one.name == name)
+            return std::make_shared<codebook_impl>(
+                name, stored_code(one.matrix), one.options);
+    refuse("there is no preset '{}'; choose from {}", name, fmt::join(presets(), ", "));
+}
+
+} // namespace gr::ldpcl

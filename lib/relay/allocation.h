@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ldpcl/plan.h>
+
+#include <functional>
+
+namespace gr::ldpcl {
+
+constexpr int max_delay = 1000;
+
+//! One decoding step of a scheme.
+struct stage {
+    std::string name;
+    reception heard;
+};
+
+/*!
+ * \brief How hard the hardest stage is, in dB: its noise over the most that the lattice
+ * could bear (Poltyrev's limit). The maximum is soft, as error rates add up.
+ */
+double strain_db(const std::vector<stage>& stages);
+
+std::vector<std::string> hopeless(const std::vector<stage>& stages);
+
+struct allocation {
+    double relay_share, strain_db;
+};
+
+//! The relay's share that minimises \p strain, unless \p options sets one.
+allocation allocate(const plan_options& options,
+                    const std::function<double(double)>& strain);
+
+//! The splits to choose from. The paper's presets keep \p papers_choice.
+std::vector<std::string> candidate_splits(const std::vector<codebook::sptr>& books,
+                                          const plan_options& options,
+                                          const std::string& papers_choice);
+
+double total_power(double bound_db, double gap_db);
+
+} // namespace gr::ldpcl

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "lattice/point_decoder.h"
+#include "relay/split_impl.h"
+#include "sim/channel.h"
+#include "sim/error_counter.h"
+#include "sim/simulation.h"
+
+#include <algorithm>
+
+// The parts that simulations are made of. Each does to a window of blocks what a few
+// flowgraph blocks do to a stream, with the same objects.
+
+namespace gr::ldpcl {
+
+//! The blocks numbered first to end - 1.
+struct window {
+    uint64_t first = 0, end = 0;
+
+    size_t size() const { return end - first; }
+    window widened(uint64_t before, uint64_t after) const
+    {
+        return { first - std::min(first, before), end + after };
+    }
+};
+
+//! n values for each block of a window, addressed by block number.
+template <typename T>
+class block_array
+{
+public:
+    explicit block_array(size_t n) : d_n(n) {}
+
+    void cover(window blocks)
+    {
+        d_blocks = blocks;
+        d_items.resize(std::max(d_items.size(), blocks.size() * d_n));
+    }
+
+    size_t n() const { return d_n; }
+    window blocks() const { return d_blocks; }
+    T* operator[](uint64_t block)
+    {
+        return d_items.data() + (block - d_blocks.first) * d_n;
+    }
+    const T* operator[](uint64_t block) const
+    {
+        return d_items.data() + (block - d_blocks.first) * d_n;
+    }
+
+    bool agrees(const block_array& other, uint64_t block) const
+    {
+        return std::equal((*this)[block], (*this)[block + 1], other[block]);
+    }
+
+private:
+    size_t d_n;
+    window d_blocks;
+    std::vector<T> d_items;
+};
+
+//! A node's points, and the samples that it sends for them \p delay blocks later.
+struct transmission {
+    transmission(signal_set::sptr signal, double power, int delay);
+
+    void cover(window blocks);
+    void modulate(uint64_t block);
+    double energy(window blocks) const;
+
+    signal_set::sptr signal;
+    float amplitude;
+    uint64_t delay;
+    block_array<int32_t> points;
+    block_array<float> samples;
+};
+
+class source_node
+{
+public:
+    source_node(codebook::sptr book, double power, uint64_t seed, uint64_t stream);
+
+    void send(window blocks);
+    const transmission& sent() const { return d_sent; }
+
+    //! Indexes \p decoded, and compares it with the messages sent.
+    error_counts judge(const block_array<int32_t>& decoded, window blocks);
+    std::pair<std::vector<uint8_t>, std::vector<uint8_t>> judged() const;
+    bool failed(uint64_t block) const { return !d_digits.agrees(d_decoded, block); }
+
+private:
+    codebook::sptr d_book;
+    uint64_t d_seed, d_stream;
+    std::unique_ptr<mapper> d_mapper;
+    error_counter d_counter;
+    std::vector<uint8_t> d_payload;
+    block_array<uint8_t> d_digits, d_decoded;
+    transmission d_sent;
+};
+
+struct arrival {
+    const transmission& from;
+    double gain;
+};
+
+//! The Gaussian channel: fills \p heard for the slots of \p blocks.
+void hear(std::initializer_list<arrival> arrivals,
+          noise_source noise,
+          window blocks,
+          block_array<float>& heard);
+
+class decoding_stage
+{
+public:
+    decoding_stage(reception heard, const decoder_options& options);
+
+    //! Decodes the points of \p blocks from the samples \p delay slots later.
+    block_array<int32_t>& decode(const block_array<float>& samples,
+                                 window blocks,
+                                 uint64_t delay = 0,
+                                 const block_array<int32_t>* resolution = nullptr);
+
+    const reception& heard() const { return d_heard; }
+    const block_array<int32_t>& points() const { return d_points; }
+
+private:
+    reception d_heard;
+    point_decoder d_decoder;
+    block_array<int32_t> d_points;
+    std::vector<decode_status> d_status;
+};
+
+class relay_node
+{
+public:
+    relay_node(reception heard,
+               split::sptr split,
+               double power,
+               int delay,
+               const decoder_options& options);
+
+    void forward(const block_array<float>& samples);
+    const block_array<int32_t>& decoded() const { return d_stage.points(); }
+    const transmission& sent() const { return d_sent; }
+
+private:
+    split::sptr d_split;
+    decoding_stage d_stage;
+    resolver d_resolver;
+    transmission d_sent;
+};
+
+//! Block-Markov decoding, at the destination or a two-way terminal.
+class receiver_node
+{
+public:
+    receiver_node(const reception& resolution,
+                  const reception& vestigial,
+                  int delay,
+                  const decoder_options& options);
+
+    //! The relay's words for \p blocks and the D before, which have to be cancelled.
+    const block_array<int32_t>& decode_relay(const block_array<float>& samples,
+                                             window blocks);
+
+    //! Cancels the relay in \p samples, and completes the sender's \p resolution.
+    const block_array<int32_t>& decode_rest(block_array<float>& samples,
+                                            const block_array<int32_t>& resolution,
+                                            window blocks);
+
+private:
+    uint64_t d_delay;
+    decoding_stage d_resolution;
+    std::optional<decoding_stage> d_vestigial;
+};
+
+} // namespace gr::ldpcl

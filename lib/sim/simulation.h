@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ldpcl/error_counts.h>
+#include <gnuradio/ldpcl/plan.h>
+
+#include <map>
+
+namespace gr::ldpcl {
+
+struct outcome {
+    std::vector<error_counts> directions;
+    std::map<std::string, uint64_t> stage_errors; //!< blocks that first went wrong there
+    std::map<std::string, double> energy;         //!< each node's, from its samples
+};
+
+/*!
+ * \brief Monte Carlo over one endless transmission, a window of blocks at a time.
+ *
+ * Messages and noise depend only on the seed and the block's number, so windows can run
+ * anywhere, in any order, and give the same counts. Each thread needs its own.
+ */
+class LDPCL_API simulation
+{
+public:
+    static std::unique_ptr<simulation> link(const codebook::sptr& book,
+                                            double gap_db,
+                                            uint64_t seed,
+                                            const decoder_options& options);
+    static std::unique_ptr<simulation>
+    one_way(const one_way_plan& plan, uint64_t seed, const decoder_options& options);
+
+    virtual ~simulation() = default;
+
+    virtual outcome run(uint64_t first, size_t count) = 0;
+
+    //! The digits sent and decoded in the last window.
+    virtual std::pair<std::vector<uint8_t>, std::vector<uint8_t>>
+    digits(int direction) const = 0;
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(pybind11 REQUIRED)
+
+# The build tree holds a working package, its Python files linked to the source.
+set(package_dir ${PROJECT_BINARY_DIR}/python/gnuradio/ldpcl)
+file(MAKE_DIRECTORY ${package_dir})
+file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
+list(REMOVE_ITEM entries CMakeLists.txt bindings __pycache__)
+foreach(entry IN LISTS entries)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package_dir}/${entry} SYMBOLIC)
+endforeach()
+
+file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
+pybind11_add_module(ldpcl_python NO_EXTRAS ${binding_sources})
+target_include_directories(ldpcl_python PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+target_compile_definitions(ldpcl_python PRIVATE LDPCL_VERSION="${PROJECT_VERSION}")
+target_compile_options(ldpcl_python PRIVATE -O1) # glue: it builds much faster so
+target_link_libraries(ldpcl_python PRIVATE gnuradio-ldpcl fmt::fmt)
+set_target_properties(ldpcl_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package_dir})
+
+set(package_root ../python) # from the command's own folder
+configure_file(${PROJECT_SOURCE_DIR}/apps/ldpcl.in ${PROJECT_BINARY_DIR}/bin/ldpcl @ONLY)

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""LDPC lattice codes for full-duplex relay channels."""
+
+from .ldpcl_python import *  # noqa: F401,F403
+from .ldpcl_python import __version__  # noqa: F401
+from ._one_way import destination, relay, relay_channel, source  # noqa: F401

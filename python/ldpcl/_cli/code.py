@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""ldpcl code: inspects and constructs binary codes."""
+
+import argparse
+import collections
+import itertools
+from typing import Any, Iterable
+
+from .. import ldpcl_python as core
+from .command import Report, add_command, add_seed, table, whole
+
+
+def register(commands: Any) -> None:
+    group = add_command(commands, "code", "inspect or construct a binary code",
+                        "ldpcl code info wifi.alist")
+    parser = add_command(group, "info", "describe a parity-check matrix",
+                         "ldpcl code info wifi.alist", info)
+    parser.add_argument("file", metavar="FILE")
+
+    parser = add_command(group, "make", "construct a code",
+                         "ldpcl code make --n 2000 --k 1700 --out mine.alist", make)
+    parser.add_argument("--n", type=whole(2), required=True, help="block length")
+    parser.add_argument("--k", type=whole(1), required=True, help="information bits")
+    parser.add_argument("--out", required=True, metavar="FILE",
+                        help="an alist, or a table of shifts if it ends in .qc")
+    parser.add_argument("--degrees", type=degree_shares, default={}, metavar="D:SHARE,...",
+                        help="weights of the information columns, such as 3:0.7,8:0.3")
+    parser.add_argument("--circulant", type=whole(1), default=1, metavar="Z",
+                        help="make it quasi-cyclic; Z must divide n and k")
+    add_seed(parser)
+
+
+def degree_shares(text: str) -> dict[int, float]:
+    pairs = (part.split(":") for part in text.split(","))
+    return {whole(1)(degree): float(share) for degree, share in pairs}
+
+
+def tally(degrees: Iterable[int]) -> dict[int, int]:
+    return dict(sorted(collections.Counter(degrees).items()))
+
+
+def describe(code: Any) -> Report:
+    rows = code.rows
+    weights = collections.Counter(itertools.chain.from_iterable(rows))
+    facts = {"n": code.n, "k": code.k, "rank": code.n - code.k, "checks": code.checks,
+             "rate": code.k / code.n, "remark": code.remark,
+             "column_degrees": tally(weights[column] for column in range(code.n)),
+             "row_degrees": tally(map(len, rows))}
+    lines = [(key, facts[key]) for key in ("n", "k", "rank", "checks")]
+    lines.append(("rate", f"{facts['rate']:.4f}"))
+    for kind in ("column", "row"):
+        counts = facts[f"{kind}_degrees"].items()
+        lines.append((f"{kind}s", ", ".join(f"{n} of weight {w}" for w, n in counts)))
+    return Report(facts, table(lines + ([("remark", code.remark)] if code.remark else [])))
+
+
+def info(args: argparse.Namespace) -> Report:
+    return describe(core.code.load(args.file))
+
+
+def make(args: argparse.Namespace) -> Report:
+    code = core.code.make(args.n, args.k, args.seed, args.degrees, args.circulant)
+    code.save(args.out)
+    return describe(code)

@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What every subcommand is made of."""
+
+import argparse
+import dataclasses
+import math
+import sys
+from typing import Any, Callable, Iterable, Optional
+
+from tqdm import tqdm
+
+
+@dataclasses.dataclass
+class Report:
+    facts: dict[str, Any]  # for --json; empty prints nothing
+    lines: list[str]
+    status: int = 0
+
+
+def add_command(commands: Any, name: str, summary: str, example: str,
+                run: Optional[Callable[[argparse.Namespace], Report]] = None) -> Any:
+    """Without `run`, returns the group to add the command's own subcommands to."""
+    parser = commands.add_parser(
+        name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.",
+        epilog=f"example: {example}", allow_abbrev=False,
+        formatter_class=argparse.RawDescriptionHelpFormatter)
+    if run is None:
+        return parser.add_subparsers(required=True, metavar="COMMAND")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.set_defaults(run=run)
+    return parser
+
+
+def whole(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
+    def whole_number(text: str) -> int:
+        if not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f"must be from {least} to {most}, not {text}")
+        return int(text)
+
+    return whole_number
+
+
+def number(text: str) -> float:
+    if not math.isfinite(float(text)):
+        raise argparse.ArgumentTypeError(f"must be finite, not {text}")
+    return float(text)
+
+
+def add_seed(parser: Any) -> None:
+    parser.add_argument("--seed", type=whole(0, 2**64 - 1), default=1, metavar="S",
+                        help="the same seed gives the same result (default 1)")
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"ldpcl: warning: {warning}", file=sys.stderr)
+
+
+def progress_bar(shown: bool = True, **settings: Any) -> Any:
+    return tqdm(disable=not (shown and sys.stderr.isatty()), leave=False, **settings)
+
+
+def table(rows: Iterable[tuple[str, Any]]) -> list[str]:
+    return [f"{name:<13}{value}" for name, value in rows]

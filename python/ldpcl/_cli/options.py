@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The options that choose a codebook, a geometry and a plan."""
+
+import argparse
+from typing import Any
+
+from .. import ldpcl_python as core
+from .command import number, whole
+
+DEFAULT_PRESET = "cube-1000"
+COMPOSING = ("sizes", "shaping", "labelling", "centred", "candidates")
+LINKS = {"sr": "source to relay", "rd": "relay to destination", "sd": "the direct link"}
+
+
+def list_of_sizes(text: str) -> list[int]:
+    return [whole(1, 256)(part) for part in text.split(",")]
+
+
+def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    values = {name: getattr(args, name, None) for name in names}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def add_codebook(parser: Any) -> None:
+    group = parser.add_argument_group("codebook")
+    choice = group.add_mutually_exclusive_group()
+    choice.add_argument("--preset", metavar="P",
+                        help=f"see ldpcl presets (default {DEFAULT_PRESET})")
+    choice.add_argument("--code", metavar="FILE",
+                        help="a parity-check matrix, composed with the options below")
+    group.add_argument("--sizes", type=list_of_sizes, metavar="L[,L]",
+                       help="for all coordinates, or information,parity (default 8,4)")
+    group.add_argument("--shaping", choices=["hypercube", "nested"])
+    group.add_argument("--labelling", choices=["systematic", "generator"])
+    group.add_argument("--uncentred", dest="centred", action="store_const", const=False,
+                       help="send the paper's 2u - 1")
+    group.add_argument("--candidates", type=whole(1), metavar="M",
+                       help="paths that nested shaping keeps (default 5)")
+
+
+def codebook_of(args: argparse.Namespace) -> Any:
+    settings = given(args, *COMPOSING)
+    if args.code is not None:
+        return core.codebook.make(core.code.load(args.code), **settings)
+    if settings:
+        raise ValueError(f"a preset is fixed: setting {', '.join(settings)} needs --code")
+    return core.codebook.preset(DEFAULT_PRESET if args.preset is None else args.preset)
+
+
+def add_relaying(parser: Any) -> None:
+    group = parser.add_argument_group("geometry (default: the paper's)")
+    for link, meaning in LINKS.items():
+        choice = group.add_mutually_exclusive_group()
+        choice.add_argument(f"--h-{link}", type=number, metavar="X",
+                            help=f"amplitude gain, {meaning}")
+        choice.add_argument(f"--d-{link}", type=number, metavar="D",
+                            help=f"or its distance: the gain is D^-alpha-{link}")
+        group.add_argument(f"--alpha-{link}", type=number, metavar="A",
+                           help="its amplitude path-loss exponent (default 1)")
+    group = parser.add_argument_group("plan (default: chosen for the geometry and power)")
+    group.add_argument("--split", metavar="S",
+                       help="what the relay forwards: subset[:SHARE], coset:Q or whole")
+    group.add_argument("--relay-share", type=number, metavar="X",
+                       help="the relay's share of the total power")
+    group.add_argument("--delay", type=whole(1), metavar="D",
+                       help="blocks by which the relay lags (default 1)")
+
+
+def gains_of(args: argparse.Namespace) -> dict[str, float]:
+    gains = given(args, *(f"h_{link}" for link in LINKS))
+    for link in LINKS:
+        distance, alpha = getattr(args, f"d_{link}"), getattr(args, f"alpha_{link}")
+        if distance is None:
+            if alpha is not None:
+                raise ValueError(f"--alpha-{link} needs --d-{link}")
+            continue
+        alpha = 1 if alpha is None else alpha
+        if not (1e-6 <= distance <= 1e6 and 0 <= alpha <= 10):
+            raise ValueError(f"--d-{link} must be from 1e-6 to 1e6 and --alpha-{link} "
+                             f"from 0 to 10, not {distance} and {alpha}")
+        gains[f"h_{link}"] = distance**-alpha
+    return gains

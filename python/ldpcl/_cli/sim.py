@@ -1,0 +1,155 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""ldpcl sim: error rates by Monte Carlo."""
+
+import argparse
+import contextlib
+import math
+import os
+from typing import Any
+
+from .. import ldpcl_python as core
+from .._files import refuse_overwriting
+from .._sim import results
+from .._sim.tally import Tally
+from .._sim.workers import Workers, window_size
+from . import options, schemes
+from .command import Report, add_command, add_seed, number, progress_bar, warn, whole
+
+MAX_POINTS = 1000
+SCHEMES = {schemes.Link: "simulate one link",
+           schemes.OneWay: "simulate the one-way relay channel"}
+
+
+def sweep(text: str) -> list[float]:
+    parts = [number(part) for part in text.split(":")]
+    if len(parts) == 1:
+        return parts
+    if len(parts) != 3 or not parts[1] or not 0 <= (parts[2] - parts[0]) / parts[1] < MAX_POINTS:
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is not a number or FROM:STEP:TO with 1 to {MAX_POINTS} points")
+    first, step, last = parts
+    return [first + i * step for i in range(math.floor((last - first) / step + 1e-9) + 1)]
+
+
+def register(commands: Any) -> None:
+    group = add_command(commands, "sim", "measure error rates",
+                        "ldpcl sim one-way --gap-db 1:0.25:2")
+    for scheme, summary in SCHEMES.items():
+        parser = add_command(group, scheme.name, summary, f"ldpcl sim {scheme.name} "
+                             "--preset cube-1000 --gap-db 3:0.25:4 --plot ser.pdf", run)
+        parser.set_defaults(scheme=scheme)
+        power = parser.add_mutually_exclusive_group(required=True)
+        power.add_argument("--gap-db", type=sweep, metavar="G|FROM:STEP:TO",
+                           help="total power above the bound")
+        power.add_argument("--power-db", type=sweep, metavar="P|FROM:STEP:TO",
+                           help="or the total power, over the noise")
+        parser.add_argument("--max-blocks", type=whole(1, 2**48), default=20000, metavar="N",
+                            help="end a point after this many blocks (default 20000)")
+        parser.add_argument("--min-errors", type=whole(0, 2**48), default=100, metavar="E",
+                            help="or once this many were wrong; 0 never (default 100)")
+        add_seed(parser)
+        parser.add_argument("--out", metavar="FILE",
+                            help="keep results here and resume from it; JSON, or CSV if "
+                                 "it ends in .csv")
+        parser.add_argument("--plot", metavar="FILE", help="draw the curves (png, pdf, svg)")
+        parser.add_argument("--threads", type=whole(1, 1024), metavar="T",
+                            help="for each rank (default: all cores)")
+        parser.add_argument("--algorithm", choices=["min_sum", "sum_product"],
+                            default="min_sum", help="the decoder (default min_sum)")
+        parser.add_argument("--max-iterations", type=whole(1), default=50, metavar="I",
+                            help="of the decoder (default 50)")
+        options.add_codebook(parser)
+        if scheme is not schemes.Link:
+            options.add_relaying(parser)
+
+
+def measure(scheme: schemes.Link, gap_db: float, earlier: Any, workers: Workers,
+            args: argparse.Namespace) -> dict[str, Any]:
+    tally = Tally(dict(zip(scheme.directions, scheme.books)))
+
+    def enough() -> bool:
+        return tally.blocks >= args.max_blocks or 0 < args.min_errors <= tally.block_errors()
+
+    if earlier:
+        tally.resume(earlier)
+        if enough():
+            return earlier
+    plan = scheme.plan(gap_db)
+    if workers.rank == 0:
+        warn(f"at {gap_db:g} dB {warning}" for warning in scheme.warnings(plan))
+    decoder = core._decoder_options(args.algorithm, args.max_iterations)
+    windows = workers.windows(lambda: scheme.simulation(plan, args.seed, decoder),
+                              window_size(tally.n), tally.blocks, args.max_blocks)
+    with contextlib.closing(windows), progress_bar(
+            workers.rank == 0, total=args.max_blocks, initial=tally.blocks, unit="block",
+            desc=f"{gap_db:g} dB") as bar:
+        for window in windows:
+            tally.add(window)
+            bar.set_postfix(errors=tally.block_errors(), refresh=False)
+            bar.update(window["blocks"])
+            if enough():
+                break
+    return {"set_gap_db": gap_db, **tally.point(scheme.bound_db), **scheme.choices(plan),
+            "warnings": scheme.warnings(plan)}
+
+
+def lines_of(facts: dict[str, Any]) -> list[str]:
+    lines = [f"{facts['name']}, {facts['settings']['scheme']}: rate {facts['rate']:.3f}, "
+             f"bound {facts['bound_db']:.2f} dB",
+             "gap dB  power dB    blocks  SER       (95% interval)      BER       FER"]
+    for point in facts["points"]:
+        lines.append("{gap_db:6.2f}  {sum_power_db:8.2f}  {blocks:8}  {ser:.2e}  "
+                     "({ser_low:.1e}, {ser_high:.1e})  {ber:.2e}  {fer:.2e}".format(**point))
+        for name, one in point.get("directions", {}).items():
+            lines.append(f"{'':8}{name}: SER {one['ser']:.2e}, BER {one['ber']:.2e}, "
+                         f"FER {one['fer']:.2e}")
+        if "split" in point:
+            stages = ", ".join(f"{name} {count}"
+                               for name, count in point["stage_errors"].items())
+            lines.append(f"{'':8}split {point['split']}, {point['relay_share']:.2%} of the "
+                         f"power at the relay; first errors: {stages}")
+    return lines
+
+
+def run(args: argparse.Namespace) -> Report:
+    refuse_overwriting([args.code], [args.out, args.plot])
+    if args.plot:
+        from .._sim import plot  # Matplotlib takes a while to load
+        plot.check_path(args.plot)
+    scheme = args.scheme(args)
+    gaps = args.gap_db or [power - scheme.bound_db for power in args.power_db]
+    gaps = [round(gap, 9) for gap in gaps]
+    settings = {"scheme": scheme.name, "codebooks": [one.checksum for one in scheme.books],
+                **options.given(args, "seed", "algorithm", "max_iterations"),
+                **scheme.settings}
+    facts = {"format": results.FORMAT, "rate": scheme.book.rate, "n": scheme.book.n,
+             "name": os.path.basename(args.code or scheme.book.name),
+             "bound_db": scheme.bound_db, "settings": settings}
+    workers = Workers(args.threads)
+    points: dict[float, Any] = {}
+
+    def save() -> None:
+        if args.out:
+            kept = facts | {"points": [points[gap] for gap in sorted(points)]}
+            workers.by_leader(lambda: results.save(args.out, kept))
+
+    if args.out:
+        points = workers.by_leader(lambda: results.earlier_points(args.out, settings))
+    if not points:
+        save()  # a path that cannot be written should fail before the work
+    try:
+        for gap in gaps:
+            points[gap] = measure(scheme, gap, points.get(gap), workers, args)
+            save()
+    except KeyboardInterrupt:
+        if args.out:
+            raise KeyboardInterrupt(f"interrupted: {args.out} holds the finished points, "
+                                    "and the same command resumes") from None
+        gaps = [gap for gap in gaps if gap in points]
+        facts["interrupted"] = True
+    if workers.rank > 0:
+        return Report({}, [])
+    facts["points"] = [points[gap] for gap in gaps]
+    if args.plot and gaps:
+        plot.draw(facts, args.plot)
+    return Report(facts, lines_of(facts), 130 if "interrupted" in facts else 0)

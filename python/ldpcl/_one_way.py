@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The nodes of the one-way relay channel, as hierarchical blocks."""
+
+from typing import Any
+
+from . import ldpcl_python as core
+from ._node import BYTE, SAMPLE, Node
+
+
+class source(Node):
+    """Bytes in; samples out, and the messages sent for an error meter."""
+
+    def __init__(self, plan: Any) -> None:
+        super().__init__("source", [BYTE], [SAMPLE, BYTE], plan, core.one_way_plan)
+        self.framer = core.framer(plan.book)
+        shaper = core.shaper(plan.book)
+        self.connect(self, self.framer, core.lattice_encoder(plan.book), shaper)
+        self.connect(self.framer, (self, 1))
+        self._transmit(shaper, plan.book, "source", lambda plan: plan.source_power)
+
+
+class relay(Node):
+    """Samples heard in; out, the resolution word of the block D slots back."""
+
+    def __init__(self, plan: Any) -> None:
+        super().__init__("relay", [SAMPLE], [SAMPLE], plan, core.one_way_plan)
+        decomposer = core.decomposer(plan.split)
+        self.connect(self, self._decoder(lambda plan: plan.at_relay), decomposer)
+        self._transmit(decomposer, plan.split.resolution, "relay",
+                       lambda plan: plan.relay_power)
+
+
+class destination(Node):
+    """Samples in; bytes out, and the decoded messages. `deframer` tells of losses."""
+
+    def __init__(self, plan: Any) -> None:
+        super().__init__("destination", [SAMPLE], [BYTE, BYTE], plan, core.one_way_plan)
+        scheduler = core.scheduler(plan.book, "destination", plan.delay)
+        words = self._decoder(lambda plan: plan.resolution)
+        indexer = core.indexer(plan.book)
+        self.deframer = core.deframer(plan.book)
+        self.connect(self, scheduler, words)
+        self.connect(self._complete(scheduler, words, words, lambda plan: plan), indexer,
+                     self.deframer, (self, 0))
+        self.connect(indexer, (self, 1))
+
+
+class relay_channel(Node):
+    """What source and relay send in; what relay and destination hear out."""
+
+    def __init__(self, plan: Any, seed: int = 1) -> None:
+        super().__init__("relay_channel", [SAMPLE] * 2, [SAMPLE] * 2, plan,
+                         core.one_way_plan)
+        self._receiver(plan.book, [0], seed, 0, lambda plan: [plan.h_sr])
+        self._last = self._receiver(plan.book, [0, 1], seed, 1,
+                                    lambda plan: [plan.h_sd, plan.h_rd])
+
+    def energies(self) -> list[float]:
+        """The sum of each input's squared samples so far."""
+        return list(self._last.energies())

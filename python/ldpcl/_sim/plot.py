@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Error-rate curves, with the bound drawn in."""
+
+import os
+from typing import Any, Sequence
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from .._files import naming
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers; markers do in print.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = "os^Dv<>"
+STYLE = {"font.family": "STIXGeneral", "mathtext.fontset": "stix", "font.size": 11,
+         "pdf.fonttype": 42, "text.parse_math": True}
+
+
+def plain(name: str) -> str:
+    """Keeps Matplotlib from reading a name as mathematics, or hiding it."""
+    return (" " if name.startswith("_") else "") + name.replace("$", r"\$")
+
+
+def check_path(path: str) -> None:
+    if os.path.splitext(path)[1].lower() not in (".png", ".pdf", ".svg", ".eps"):
+        raise ValueError(f"{path}: a plot's name must end in .png, .pdf, .svg or .eps")
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise ValueError(f"{path}: there is no such folder")
+
+
+class Plot:
+    def __init__(self, x_label: str, y_label: str, title: str = "",
+                 size: tuple[float, float] = (5.6, 4.0)) -> None:
+        matplotlib.rcParams.update(STYLE)
+        self.figure = Figure(figsize=size, layout="constrained")
+        self.axes = self.figure.subplots()
+        self.axes.set(xlabel=x_label, ylabel=y_label, yscale="log")
+        self.axes.set_title(plain(title), fontsize=11)
+        self.axes.grid(which="major", color="0.82", linewidth=0.6)
+        self.axes.grid(which="minor", axis="y", color="0.94", linewidth=0.4)
+        self.curves = 0
+
+    def curve(self, label: str, x: Sequence[float], points: Sequence[dict[str, Any]],
+              key: str = "ser", **style: Any) -> None:
+        """A point without errors shows as a triangle at its upper confidence limit."""
+        style = {"color": COLOURS[self.curves % len(COLOURS)], "markersize": 4,
+                 "marker": MARKERS[self.curves % len(MARKERS)], "linewidth": 1.2} | style
+        self.curves += 1
+        seen = [(at, one) for at, one in zip(x, points) if one[key] > 0]
+        self.axes.plot([at for at, _ in seen], [one[key] for _, one in seen],
+                       label=plain(label), **style)
+        for at, one in zip(x, points):
+            if one[key] > 0:
+                self.axes.vlines(at, max(one[f"{key}_low"], one[key] / 30),
+                                 one[f"{key}_high"], color=style["color"], linewidth=0.7)
+            else:
+                self.axes.plot(at, one[f"{key}_high"], "v", color=style["color"],
+                               markerfacecolor="none", markersize=5)
+
+    def bound(self, at: float, label: str) -> None:
+        self.axes.axvline(at, color="black", linestyle="--", linewidth=1.1, label=label)
+
+    def save(self, path: str, **legend: Any) -> None:
+        self.axes.set_ylim(top=min(self.axes.get_ylim()[1], 1.3))
+        self.axes.legend(**{"fontsize": 9.5, "framealpha": 1, "edgecolor": "0.8"} | legend)
+        with naming(path):
+            self.figure.savefig(path, dpi=200)
+
+
+def draw(results: dict[str, Any], path: str) -> None:
+    points = sorted(results["points"], key=lambda point: point["set_gap_db"])
+    powers = [point["sum_power_db"] for point in points]
+    plot = Plot("Total transmit power over noise (dB)", "Error rate",
+                f"{results['name']}, {results['settings']['scheme']}, "
+                f"R = {results['rate']:.2f}")
+    if "directions" in points[0]:
+        for key in ("ser", "fer"):
+            for name in points[0]["directions"]:
+                plot.curve(f"{key.upper()}, {name.replace('_', ' ').replace('s', 'S')}",
+                           powers, [point["directions"][name] for point in points], key)
+    else:
+        for key in ("ser", "ber", "fer"):
+            plot.curve(key.upper(), powers, points, key)
+    plot.bound(results["bound_db"], f"Bound, {results['bound_db']:.2f} dB")
+    plot.save(path)

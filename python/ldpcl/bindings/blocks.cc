@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include <gnuradio/ldpcl/canceller.h>
+#include <gnuradio/ldpcl/combiner.h>
+#include <gnuradio/ldpcl/decomposer.h>
+#include <gnuradio/ldpcl/deframer.h>
+#include <gnuradio/ldpcl/error_meter.h>
+#include <gnuradio/ldpcl/framer.h>
+#include <gnuradio/ldpcl/gaussian_channel.h>
+#include <gnuradio/ldpcl/indexer.h>
+#include <gnuradio/ldpcl/lattice_decoder.h>
+#include <gnuradio/ldpcl/lattice_encoder.h>
+#include <gnuradio/ldpcl/modulator.h>
+#include <gnuradio/ldpcl/scheduler.h>
+#include <gnuradio/ldpcl/shaper.h>
+
+namespace gr::ldpcl {
+namespace {
+
+template <typename Block>
+using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+lattice_decoder::sptr make_decoder(const signal_set::sptr& signal,
+                                   float gain,
+                                   float noise_variance,
+                                   const std::string& source,
+                                   const std::string& algorithm,
+                                   int max_iterations)
+{
+    using noise = lattice_decoder::noise;
+    return lattice_decoder::make(signal,
+                                 gain,
+                                 noise_variance,
+                                 choose<noise>("noise",
+                                               source,
+                                               { { "fixed", noise::fixed },
+                                                 { "per_symbol", noise::per_symbol },
+                                                 { "estimated", noise::estimated } }),
+                                 decoding(algorithm, max_iterations));
+}
+
+scheduler::sptr
+make_scheduler(const signal_set::sptr& signal, const std::string& node, int delay)
+{
+    using role = scheduler::role;
+    return scheduler::make(signal,
+                           choose<role>("role",
+                                        node,
+                                        { { "source", role::source },
+                                          { "relay", role::relay },
+                                          { "destination", role::destination } }),
+                           delay);
+}
+
+} // namespace
+
+void bind_blocks(py::module_& module)
+{
+    block_class<framer>(
+        module, "framer", "Bytes to messages: numbered, checked and whitened.")
+        .def(py::init(&framer::make), "book"_a, "least_blocks"_a = 0)
+        .def("capacity", &framer::capacity, "Data bytes in a full frame.");
+
+    block_class<deframer>(
+        module, "deframer", "Messages to bytes, with zeros for lost frames.")
+        .def(py::init(&deframer::make), "book"_a)
+        .def("lost_ranges",
+             &deframer::lost_ranges,
+             "(first byte, one past the last) of each loss.")
+        .def("length", &deframer::length, "Bytes so far, lost ones included.")
+        .def("ended", &deframer::ended, "Whether the last frame came.")
+        .def("good_frames", &deframer::good_frames)
+        .def("bad_frames", &deframer::bad_frames);
+
+    block_class<lattice_encoder>(
+        module, "lattice_encoder", "Messages to unshaped lattice points.")
+        .def(py::init(&lattice_encoder::make), "book"_a);
+
+    block_class<shaper>(module, "shaper", "Reduces points by the shaping lattice.")
+        .def(py::init(&shaper::make), "book"_a);
+
+    block_class<indexer>(module, "indexer", "Lattice points to messages.")
+        .def(py::init(&indexer::make), "book"_a);
+
+    block_class<modulator>(
+        module, "modulator", "Lattice points to samples of a given mean power.")
+        .def(py::init(&modulator::make), "signal"_a, "power"_a = 1.0)
+        .def("set_power", &modulator::set_power, "power"_a);
+
+    block_class<lattice_decoder>(
+        module, "lattice_decoder", "Noisy samples to lattice points.")
+        .def(py::init(&make_decoder),
+             "signal"_a,
+             "gain"_a = 1.0,
+             "noise_variance"_a = 1.0,
+             "noise"_a = "fixed",
+             "algorithm"_a = "min_sum",
+             "max_iterations"_a = 50)
+        .def("set_gain", &lattice_decoder::set_gain, "gain"_a)
+        .def("set_noise_variance",
+             &lattice_decoder::set_noise_variance,
+             "noise_variance"_a);
+
+    block_class<decomposer>(
+        module, "decomposer", "Points to resolution and vestigial words.")
+        .def(py::init(&decomposer::make), "split"_a);
+
+    block_class<combiner>(module, "combiner", "Resolution and vestigial words to points.")
+        .def(py::init(&combiner::make), "split"_a);
+
+    block_class<scheduler>(module,
+                           "scheduler",
+                           "Keeps block-Markov time for a source, relay or destination.")
+        .def(py::init(&make_scheduler), "signal"_a, "role"_a, "delay"_a = 1);
+
+    block_class<canceller>(module, "canceller", "Subtracts decoded words from samples.")
+        .def(py::init(&canceller::make), "signal"_a, "gain"_a, "delay"_a = 0)
+        .def("set_gain", &canceller::set_gain, "gain"_a);
+
+    block_class<gaussian_channel>(
+        module,
+        "gaussian_channel",
+        "A weighted sum of its inputs, and true Gaussian noise.")
+        .def(py::init(&gaussian_channel::make),
+             "signal"_a,
+             "gains"_a,
+             "noise_variance"_a = 1.0,
+             "seed"_a = 1,
+             "receiver"_a = 0)
+        .def("energies",
+             &gaussian_channel::energies,
+             "The sum of each input's squared samples so far.")
+        .def("set_gains", &gaussian_channel::set_gains, "gains"_a)
+        .def("set_noise_variance",
+             &gaussian_channel::set_noise_variance,
+             "noise_variance"_a);
+
+    block_class<error_meter>(module, "error_meter", "Compares sent and decoded messages.")
+        .def(py::init(&error_meter::make), "book"_a, "delay"_a = 1)
+        .def("counts", &error_meter::counts)
+        .def("ser", &error_meter::ser)
+        .def("ber", &error_meter::ber)
+        .def("fer", &error_meter::fer)
+        .def("reset", &error_meter::reset);
+}
+
+} // namespace gr::ldpcl

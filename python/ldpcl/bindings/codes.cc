@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_rows.h"
+
+#include <gnuradio/ldpcl/split.h>
+
+#include <pybind11/stl/filesystem.h>
+
+namespace gr::ldpcl {
+namespace {
+
+//! Wraps a method that maps each block of n items to n others.
+template <typename Self, typename In, typename Out>
+auto blockwise_method(const char* name,
+                      void (Self::*method)(const In*, Out*, size_t) const)
+{
+    return [=](const Self& self, const py::object& rows) {
+        return map_rows<In, Out>(
+            name, rows, self.n(), self.n(), [&](auto... all) { (self.*method)(all...); });
+    };
+}
+
+void bind_code(py::module_& module)
+{
+    py::class_<code, code::sptr>(module, "code", "A binary LDPC code.")
+        .def_static(
+            "load",
+            [](const std::filesystem::path& path) { return code::load(path); },
+            "path"_a,
+            "Reads a parity-check matrix: alist, quasi-cyclic or plain 0/1.")
+        .def_static("make",
+                    &code::make,
+                    "n"_a,
+                    "k"_a,
+                    "seed"_a = 1,
+                    "degrees"_a = std::map<int, double>(),
+                    "circulant"_a = 1,
+                    "Constructs a code. degrees maps a weight to its share of the "
+                    "information columns.")
+        .def_property_readonly("n", &code::n)
+        .def_property_readonly("k", &code::k)
+        .def_property_readonly(
+            "checks", &code::checks, "Rows of the matrix; its rank is n - k.")
+        .def_property_readonly("rows", &code::rows, "The columns that each check covers.")
+        .def_property_readonly("information_columns", &code::information_columns)
+        .def_property_readonly(
+            "remark", &code::remark, "What the file held that is not used.")
+        .def(
+            "save",
+            [](const code& self, const std::filesystem::path& path) { self.save(path); },
+            "path"_a,
+            "Writes the quasi-cyclic format if path ends in .qc, else an alist.")
+        .def(
+            "encode",
+            [](const code& self, const py::object& bits) {
+                return map_rows<uint8_t, uint8_t>(
+                    "bits", bits, self.k(), self.n(), [&](auto... all) {
+                        self.encode(all...);
+                    });
+            },
+            "bits"_a,
+            "Bits [blocks, k] to words [blocks, n], in the file's column order.")
+        .def(
+            "decode",
+            [](const code& self,
+               const py::object& llr,
+               const std::string& algorithm,
+               int max_iterations) {
+                const decoder_options options = decoding(algorithm, max_iterations);
+                return decode_rows("llr", llr, self.n(), self.n(), [&](auto... all) {
+                    self.decode(all..., options);
+                });
+            },
+            "llr"_a,
+            "algorithm"_a = "min_sum",
+            "max_iterations"_a = 50,
+            "LLRs [blocks, n], positive meaning 0, to (words, ok). Uses one thread.");
+}
+
+codebook::sptr make_codebook(const code::sptr& code,
+                             const std::variant<int, std::vector<int>>& sizes,
+                             const std::string& shaping_name,
+                             const std::string& labelling_name,
+                             bool centred,
+                             int candidates)
+{
+    codebook_options options;
+    options.sizes =
+        sizes.index() == 0 ? std::vector{ std::get<0>(sizes) } : std::get<1>(sizes);
+    options.shaping = choose<shaping>(
+        "shaping",
+        shaping_name,
+        { { "hypercube", shaping::hypercube }, { "nested", shaping::nested } });
+    options.labelling = choose<labelling>("labelling",
+                                          labelling_name,
+                                          { { "systematic", labelling::systematic },
+                                            { "generator", labelling::generator } });
+    options.centred = centred;
+    options.candidates = candidates;
+    return codebook::make(code, options);
+}
+
+void bind_codebook(py::module_& module)
+{
+    py::class_<signal_set, signal_set::sptr>(
+        module,
+        "signal_set",
+        "Lattice points as sent: x = scale * (u + offset), at mean power 1.")
+        .def_property_readonly("n", &signal_set::n)
+        .def_property_readonly("scale", &signal_set::scale)
+        .def_property_readonly("offset", &signal_set::offset)
+        .def_property_readonly("is_vestigial", &signal_set::is_vestigial)
+        .def("modulate",
+             blockwise_method("points", &signal_set::modulate),
+             "points"_a,
+             "Points [blocks, n] to samples.");
+
+    py::class_<codebook, signal_set, codebook::sptr>(
+        module, "codebook", "A lattice code: lattice, labelling, shaping and scale.")
+        .def_static("preset", &codebook::preset, "name"_a)
+        .def_static("presets", &codebook::presets, "The names of all presets.")
+        .def_static("make",
+                    &make_codebook,
+                    "code"_a,
+                    "sizes"_a = std::vector<int>(),
+                    "shaping"_a = "hypercube",
+                    "labelling"_a = "systematic",
+                    "centred"_a = true,
+                    "candidates"_a = 5,
+                    "Composes a codebook. sizes is L: one value, one for each kind of "
+                    "coordinate (information, parity), or n.")
+        .def_property_readonly("name", &codebook::name)
+        .def_property_readonly("description", &codebook::description)
+        .def_property_readonly("checksum", &codebook::checksum)
+        .def_property_readonly("bits", &codebook::bits, "Payload bits in a block.")
+        .def_property_readonly(
+            "rate", &codebook::rate, "Payload bits for each real dimension.")
+        .def_property_readonly("codes", &codebook::codes, "The code of each level.")
+        .def_property_readonly(
+            "sizes", &codebook::sizes, "The number of values of each digit.")
+        .def(
+            "encode",
+            [](const codebook& self, const py::object& bits) {
+                return map_rows<uint8_t, float>(
+                    "bits", bits, self.bits(), self.n(), [&](auto... all) {
+                        self.encode(all...);
+                    });
+            },
+            "bits"_a,
+            "Bits [blocks, bits] to samples [blocks, n] of mean power 1.")
+        .def(
+            "decode",
+            [](const codebook& self,
+               const py::object& y,
+               float noise_variance,
+               const std::string& algorithm,
+               int max_iterations) {
+                const decoder_options options = decoding(algorithm, max_iterations);
+                return decode_rows(
+                    "y", y, self.n(), self.bits(), [&](const float* in, auto... rest) {
+                        self.decode(in, noise_variance, rest..., options);
+                    });
+            },
+            "y"_a,
+            "noise_variance"_a,
+            "algorithm"_a = "min_sum",
+            "max_iterations"_a = 50,
+            "Samples [blocks, n] to (bits, ok).")
+        .def("point",
+             blockwise_method("digits", &codebook::point),
+             "digits"_a,
+             "Digits to unshaped lattice points.")
+        .def("shape",
+             blockwise_method("points", &codebook::shape),
+             "points"_a,
+             "Reduces points by the shaping lattice.")
+        .def("index",
+             blockwise_method("points", &codebook::index),
+             "points"_a,
+             "Points, shaped or not, to digits.");
+}
+
+void bind_split(py::module_& module)
+{
+    py::class_<split, split::sptr>(
+        module, "split", "Divides points into resolution and vestigial words.")
+        .def_static("make",
+                    &split::make,
+                    "book"_a,
+                    "name"_a,
+                    "name is subset, subset:SHARE, coset:Q or whole.")
+        .def_property_readonly("name", &split::name)
+        .def_property_readonly("book", &split::book)
+        .def_property_readonly("resolution", &split::resolution)
+        .def_property_readonly(
+            "vestigial", &split::vestigial, "None for the whole split.")
+        .def(
+            "resolve",
+            [](const split& self, const py::object& points) {
+                const int n = self.book()->n();
+                return map_rows<int32_t, int32_t>(
+                    "points", points, n, n, [&](auto... all) { self.resolve(all...); });
+            },
+            "points"_a,
+            "Points [blocks, n] to their resolution words.");
+}
+
+} // namespace
+
+void bind_codes(py::module_& module)
+{
+    bind_code(module);
+    bind_codebook(module);
+    bind_split(module);
+}
+
+} // namespace gr::ldpcl

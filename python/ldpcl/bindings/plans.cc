@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+#include "sim/interval.h"
+#include "sim/simulation.h"
+
+namespace gr::ldpcl {
+namespace {
+
+void bind_one_way(py::module_& module)
+{
+    const one_way_gains paper;
+    module.def(
+        "one_way_bound_db",
+        [](double rate, double sr, double rd, double sd) {
+            return one_way_bound_db(rate, { sr, rd, sd });
+        },
+        "rate"_a,
+        "h_sr"_a = paper.sr,
+        "h_rd"_a = paper.rd,
+        "h_sd"_a = paper.sd,
+        "Least total power, in dB, at which decode-and-forward allows the rate.");
+
+    py::class_<one_way_plan>(
+        module, "one_way_plan", "All that source, relay and destination agree on.")
+        .def(py::init([](const codebook::sptr& book,
+                         double gap_db,
+                         double sr,
+                         double rd,
+                         double sd,
+                         const std::optional<std::string>& split,
+                         std::optional<double> relay_share,
+                         int delay) {
+                 return one_way_plan(book,
+                                     gap_db,
+                                     { sr, rd, sd },
+                                     { split.value_or(""), relay_share, delay });
+             }),
+             "book"_a,
+             "gap_db"_a,
+             "h_sr"_a = paper.sr,
+             "h_rd"_a = paper.rd,
+             "h_sd"_a = paper.sd,
+             "split"_a = py::none(),
+             "relay_share"_a = py::none(),
+             "delay"_a = 1,
+             "Spends gap_db above the bound. Chooses the split and the relay's share "
+             "unless given.")
+        .def_readonly("book", &one_way_plan::book)
+        .def_readonly("split", &one_way_plan::split)
+        .def_property_readonly("h_sr",
+                               [](const one_way_plan& self) { return self.gains.sr; })
+        .def_property_readonly("h_rd",
+                               [](const one_way_plan& self) { return self.gains.rd; })
+        .def_property_readonly("h_sd",
+                               [](const one_way_plan& self) { return self.gains.sd; })
+        .def_readonly("delay", &one_way_plan::delay)
+        .def_readonly("bound_db", &one_way_plan::bound_db)
+        .def_readonly("source_power", &one_way_plan::source_power)
+        .def_readonly("relay_power", &one_way_plan::relay_power)
+        .def_readonly("at_relay", &one_way_plan::at_relay)
+        .def_readonly("resolution", &one_way_plan::resolution)
+        .def_readonly("vestigial", &one_way_plan::vestigial)
+        .def_readonly("warnings", &one_way_plan::warnings);
+}
+
+void bind_simulation(py::module_& module)
+{
+    py::class_<error_counts>(module, "error_counts")
+        .def_readonly("blocks", &error_counts::blocks)
+        .def_readonly("block_errors", &error_counts::block_errors)
+        .def_readonly("symbol_errors", &error_counts::symbol_errors)
+        .def_readonly("symbol_squares", &error_counts::symbol_squares)
+        .def_readonly("bit_errors", &error_counts::bit_errors)
+        .def_readonly("bit_squares", &error_counts::bit_squares);
+
+    module.def("_error_interval", &error_interval);
+    py::class_<outcome>(module, "_outcome")
+        .def_readonly("directions", &outcome::directions)
+        .def_readonly("stage_errors", &outcome::stage_errors)
+        .def_readonly("energy", &outcome::energy);
+
+    py::class_<decoder_options>(module, "_decoder_options")
+        .def(py::init(&decoding), "algorithm"_a = "min_sum", "max_iterations"_a = 50);
+
+    py::class_<simulation>(module, "_simulation")
+        .def_static("link", &simulation::link)
+        .def_static("one_way", &simulation::one_way)
+        .def("run", &simulation::run, py::call_guard<py::gil_scoped_release>())
+        .def("digits", &simulation::digits);
+}
+
+} // namespace
+
+void bind_plans(py::module_& module)
+{
+    module.def("link_bound_db",
+               &link_bound_db,
+               "rate"_a,
+               "Shannon's least SNR for the rate, in dB.");
+    py::class_<reception>(
+        module, "reception", "What one decoder listens for: gain * signal + noise.")
+        .def_readonly("signal", &reception::signal)
+        .def_readonly("gain", &reception::gain)
+        .def_readonly("noise_variance", &reception::noise_variance);
+    bind_one_way(module);
+    bind_simulation(module);
+}
+
+} // namespace gr::ldpcl
