@@ -199,7 +199,7 @@ parity_matrix construct_matrix(
             max_edges);
 
     // Looking further round each edge gives a better graph; this bounds the total work.
-    const size_t budget = std::min<int64_t>(40'000'000 / edges, 300'000);
+    const size_t budget = std::min<int64_t>({ 20'000'000 / edges, 40 * n, 300'000 });
     graph tanner(information + rows, rows, circulant, budget, seed);
     for (int i = 1; i < rows; i++) {
         tanner.connect(information + i, i - 1, 0);

@@ -137,6 +137,7 @@ private:
         const signed_tag d;
         int8_t* const beliefs = d_beliefs.get();
         int8_t* messages = d_messages.get();
+        magnitudes grip = hn::Set(unsigned_tag(), 1);
         for (int r = 0, rows = d_matrix.rows(); r < rows; r++) {
             const auto row = d_matrix.row(r);
             check_rule check;
@@ -150,6 +151,7 @@ private:
                 slot += lanes;
             }
             check.settle();
+            grip = hn::Min(grip, check.grip());
             for (const uint32_t column : row) {
                 const bytes input = hn::Load(d, messages);
                 const bytes reply = check.reply(input);
@@ -160,6 +162,10 @@ private:
                 messages += lanes;
             }
         }
+        std::array<uint8_t, 8> mask{};
+        hn::StoreMaskBits(
+            unsigned_tag(), hn::Eq(grip, hn::Zero(unsigned_tag())), mask.data());
+        hwy::CopyBytes<sizeof(lane_set)>(mask.data(), &d_stuck);
     }
 
     //! Takes hard decisions into d_signs, and returns the lanes that fail some check.
@@ -174,7 +180,7 @@ private:
                 d, hn::Lt(hn::Load(d, beliefs + v * lanes), hn::Zero(d)), mask.data());
             hwy::CopyBytes<sizeof(lane_set)>(mask.data(), signs + v);
         }
-        lane_set failed = ~busy;
+        lane_set failed = ~busy | d_stuck;
         for (int r = 0; r < d_matrix.rows() && failed != ~lane_set{ 0 }; r++) {
             lane_set parity = 0;
             for (const uint32_t column : d_matrix.row(r))
@@ -211,6 +217,7 @@ private:
     size_t d_n, d_padded;
     hwy::AlignedFreeUniquePtr<int8_t[]> d_beliefs, d_arrivals, d_messages;
     std::vector<lane_set> d_signs;
+    lane_set d_stuck = 0;
     std::vector<float> d_llr;
     std::vector<int8_t> d_steps;
     std::vector<uint8_t> d_bits;

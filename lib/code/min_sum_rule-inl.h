@@ -106,6 +106,9 @@ public:
         d_to_others = message(all);
     }
 
+    //! Zero where two inputs are erased, so that the check can tell neither anything.
+    HWY_INLINE magnitudes grip() const { return d_second; }
+
     HWY_INLINE bytes reply(bytes input) const
     {
         const auto weakest =

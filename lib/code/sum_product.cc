@@ -32,20 +32,23 @@ public:
             std::fill(d_messages.begin(), d_messages.end(), 0.0f);
             decode_status status;
             while (!status.converged && status.iterations < d_max_iterations) {
-                iterate();
+                const bool stuck = iterate();
                 std::transform(d_beliefs.begin(),
                                d_beliefs.end(),
                                d_bits.begin(),
                                [](float x) { return x < 0; });
-                status = { d_matrix.accepts(d_bits.data()), status.iterations + 1 };
+                status = { !stuck && d_matrix.accepts(d_bits.data()),
+                           status.iterations + 1 };
             }
             job.finish(block, d_bits.data(), status);
         }
     }
 
 private:
-    void iterate()
+    //! True if some check had two erased inputs, and so could tell neither anything.
+    bool iterate()
     {
+        bool stuck = false;
         constexpr double surest = 1 - 1e-12; // keeps messages below 29
         float* message = d_messages.data();
         for (int r = 0; r < d_matrix.rows(); r++) {
@@ -59,6 +62,7 @@ private:
                 d_before[e] = product;
                 product *= d_tanh[e];
             }
+            stuck |= std::count(d_tanh.data(), d_tanh.data() + degree, 0.0) > 1;
             product = 1;
             for (size_t e = degree; e-- > 0;) {
                 const double others = std::clamp(d_before[e] * product, -surest, surest);
@@ -68,6 +72,7 @@ private:
             }
             message += degree;
         }
+        return stuck;
     }
 
     const parity_matrix& d_matrix;

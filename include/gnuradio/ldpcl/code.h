@@ -74,7 +74,8 @@ public:
     //! Maps \p blocks rows of k bits, one to a byte, to rows of n.
     virtual void encode(const uint8_t* bits, uint8_t* words, size_t blocks) const = 0;
 
-    //! Decodes rows of n LLRs (positive means 0). \p ok tells which satisfy all checks.
+    //! Decodes rows of n LLRs (positive means 0). \p ok tells which satisfy all checks,
+    //! and not merely because erased bits were read as 0.
     virtual void decode(const float* llr,
                         uint8_t* words,
                         bool* ok,

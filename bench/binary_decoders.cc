@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+//
+// Our decoder and its peers on the same codes and the same noisy words. Each starts from
+// floats, ends with hard decisions, and stops at a codeword or after 50 iterations.
+
+#include "base/random.h"
+#include "sim/channel.h"
+
+#include <benchmark/benchmark.h>
+#include <itpp/comm/ldpc.h>
+#undef GF2MAT_H // IT++ and gr-fec both use these guards
+#undef LDPC_H
+#include <cmath>
+#include <gnuradio/fec/ldpc_decoder.h>
+#include <gnuradio/ldpcl/code.h>
+#include <valarray>
+
+namespace gr::ldpcl {
+namespace {
+
+//! BPSK words at the Eb/N0 where about 1% of blocks fail.
+struct workload {
+    workload(int64_t length, size_t symbols)
+        : path(std::string(CODES) + "/bench-" + std::to_string(length) + ".alist"),
+          binary(code::load(path)),
+          n(binary->n()),
+          blocks(symbols / n),
+          sent(blocks * n),
+          llr(sent.size())
+    {
+        const double ebn0 = std::pow(10, (n == 1000 ? 4.0 : 3.48) / 10);
+        variance = static_cast<float>(static_cast<double>(n) / (2 * binary->k() * ebn0));
+        std::vector<uint8_t> bits(blocks * binary->k());
+        std::generate(bits.begin(), bits.end(), [random = random_bits(1)]() mutable {
+            return random() & 1;
+        });
+        binary->encode(bits.data(), sent.data(), blocks);
+        draw_noise({ 1, 0 }, 0, std::sqrt(variance), llr.data(), llr.size());
+        for (size_t i = 0; i < llr.size(); i++)
+            llr[i] = (llr[i] + (sent[i] != 0 ? -1.0f : 1.0f)) * 2 / variance;
+    }
+
+    void report(benchmark::State& state, const std::vector<uint8_t>& decoded = {}) const
+    {
+        state.SetItemsProcessed(static_cast<int64_t>(state.iterations() * sent.size()));
+        double failed = 0;
+        for (size_t at = 0; at < decoded.size(); at += n)
+            failed += std::equal(&decoded[at], &decoded[at] + n, &sent[at]) ? 0 : 1;
+        if (!decoded.empty())
+            state.counters["fer"] = failed / static_cast<double>(blocks);
+    }
+
+    std::string path;
+    code::sptr binary;
+    size_t n, blocks;
+    float variance = 0;
+    std::vector<uint8_t> sent;
+    std::vector<float> llr;
+};
+
+void binary_ldpcl(benchmark::State& state)
+{
+    const workload work(state.range(0), 20'000'000);
+    std::vector<uint8_t> words(work.sent.size());
+    std::valarray<bool> ok(work.blocks);
+    while (state.KeepRunning())
+        work.binary->decode(work.llr.data(), words.data(), &ok[0], work.blocks);
+    work.report(state, words);
+}
+
+void binary_itpp(benchmark::State& state)
+{
+    const workload work(state.range(0), 1'000'000);
+    const int n = work.binary->n();
+    const itpp::LDPC_Parity matrix(work.path, "alist");
+    itpp::LDPC_Code peer(&matrix);
+    peer.set_exit_conditions(50, true, true);
+    const itpp::LLR_calc_unit unit = peer.get_llrcalc();
+    itpp::QLLRvec in(n), out(n);
+    std::vector<uint8_t> words(work.sent.size());
+    while (state.KeepRunning())
+        for (size_t at = 0; at < words.size(); at += n) {
+            for (int i = 0; i < n; i++)
+                in[i] = unit.to_qllr(work.llr[at + i]);
+            peer.bp_decode(in, out);
+            for (int i = 0; i < n; i++)
+                words[at + i] = out[i] < 0 ? 1 : 0;
+        }
+    work.report(state, words);
+}
+
+// gr-fec 3.10.5 takes samples, positive meaning 1, and forms LLRs four times too small,
+// which half the true deviation makes up for. It returns only its own choice of data
+// bits.
+void binary_gr_fec(benchmark::State& state)
+{
+    workload work(state.range(0), 1'000'000);
+    const auto peer =
+        fec::ldpc_decoder::make(work.path, std::sqrt(work.variance) / 2, 50);
+    for (float& value : work.llr)
+        value *= -work.variance / 2;
+    std::vector<uint8_t> bits(work.n);
+    while (state.KeepRunning())
+        for (size_t at = 0; at < work.llr.size(); at += work.n)
+            peer->generic_work(&work.llr[at], bits.data());
+    work.report(state);
+}
+
+BENCHMARK(binary_ldpcl)->Arg(1000)->Arg(5000);
+BENCHMARK(binary_itpp)->Arg(1000)->Arg(5000);
+BENCHMARK(binary_gr_fec)->Arg(1000)->Arg(5000);
+
+} // namespace
+} // namespace gr::ldpcl

@@ -1,0 +1,51 @@
+id: ldpcl_codebook
+label: Codebook from File
+category: '[LDPC Lattice]/Settings'
+flags: [show_id, python]
+
+parameters:
+- id: path
+  label: Parity-check matrix
+  dtype: file_open
+  default: ''
+- id: sizes
+  label: Sizes L
+  dtype: int_vector
+  default: '[]'
+- id: shaping
+  label: Shaping
+  dtype: string
+  default: hypercube
+  options: [hypercube, nested]
+- id: labelling
+  label: Labelling
+  dtype: string
+  default: systematic
+  options: [systematic, generator]
+- id: centred
+  label: Centred
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+- id: candidates
+  label: Candidates M
+  dtype: int
+  default: '5'
+  hide: ${ 'none' if shaping == 'nested' else 'all' }
+
+value: ${ ldpcl.codebook.make(ldpcl.code.load(path), sizes, shaping, labelling, centred, candidates) }
+
+templates:
+  imports: from gnuradio import ldpcl
+  var_make: self.${id} = ${id} = ldpcl.codebook.make(ldpcl.code.load(${path}), ${sizes}, ${shaping}, ${labelling}, ${centred}, ${candidates})
+  callbacks:
+  - self.set_${id}(ldpcl.codebook.make(ldpcl.code.load(${path}), ${sizes}, ${shaping}, ${labelling}, ${centred}, ${candidates}))
+
+documentation: |
+  Composes a codebook from a parity-check matrix (alist, quasi-cyclic or plain 0/1).
+
+  Sizes L: one value for all coordinates, one each for information and parity coordinates,
+  or n. Empty gives about 3 bits a dimension.
+
+file_format: 1

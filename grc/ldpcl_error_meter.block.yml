@@ -1,0 +1,44 @@
+id: ldpcl_error_meter
+label: Error Meter
+category: '[LDPC Lattice]/Simulation'
+flags: [python]
+
+parameters:
+- id: book
+  label: Codebook
+  dtype: raw
+  default: book
+- id: delay
+  label: Delay (blocks)
+  dtype: int
+  default: '1'
+
+inputs:
+- label: sent
+  domain: stream
+  dtype: byte
+- label: decoded
+  domain: stream
+  dtype: byte
+
+outputs:
+- label: ser
+  domain: stream
+  dtype: float
+  optional: true
+
+asserts:
+- ${ hasattr(book, 'bits') }
+- ${ 0 <= delay <= 1000 }
+
+templates:
+  imports: from gnuradio import ldpcl
+  make: ldpcl.error_meter(${book}, ${delay})
+
+documentation: |
+  Counts wrong digits, bits and blocks; read them with ser(), ber() and fer().
+
+  - sent, decoded: digits. The decoded ones may lag by Delay blocks.
+  - ser: each block's share of wrong digits.
+
+file_format: 1

@@ -1,0 +1,81 @@
+id: ldpcl_lattice_decoder
+label: Lattice Decoder
+category: '[LDPC Lattice]/Coding'
+flags: [python]
+
+parameters:
+- id: signal
+  label: Signal set
+  dtype: raw
+  default: book
+- id: gain
+  label: Gain
+  dtype: real
+  default: '1'
+- id: noise
+  label: Noise
+  dtype: enum
+  default: fixed
+  options: [fixed, per_symbol, estimated]
+  option_labels: [One variance, A variance for each sample, Estimated]
+- id: noise_variance
+  label: Noise variance
+  dtype: real
+  default: '1'
+  hide: ${ 'none' if noise == 'fixed' else 'all' }
+- id: algorithm
+  label: Algorithm
+  dtype: enum
+  default: min_sum
+  options: [min_sum, sum_product]
+  option_labels: [Min-sum (fast), Sum-product (reference)]
+  hide: part
+- id: max_iterations
+  label: Most iterations
+  dtype: int
+  default: '50'
+  hide: part
+
+inputs:
+- label: samples
+  domain: stream
+  dtype: float
+- label: variances
+  domain: stream
+  dtype: float
+  hide: ${ noise != 'per_symbol' }
+- label: resolution
+  domain: stream
+  dtype: int
+  hide: ${ not getattr(signal, 'is_vestigial', False) }
+
+outputs:
+- label: points
+  domain: stream
+  dtype: int
+
+asserts:
+- ${ hasattr(signal, 'is_vestigial') }
+- ${ gain > 0 }
+- ${ noise_variance > 0 }
+- ${ max_iterations > 0 }
+
+templates:
+  imports: from gnuradio import ldpcl
+  make: ldpcl.lattice_decoder(${signal}, ${gain}, ${noise_variance}, '${noise}', '${algorithm}', ${max_iterations})
+  callbacks:
+  - set_gain(${gain})
+  - set_noise_variance(${noise_variance})
+
+documentation: |
+  Decodes samples = gain * signal + noise.
+
+  - samples: n for each block.
+  - variances: the noise variance of each sample, if asked for.
+  - resolution: the resolution words, if the signal set is vestigial.
+  - points: lattice points; each block is tagged "converged" and "iterations".
+
+  Signal set: a codebook, or the resolution or vestigial words of a split. It brings its
+  known coordinates.
+
+file_format: 1

@@ -1,0 +1,44 @@
+id: ldpcl_modulator
+label: Modulator
+category: '[LDPC Lattice]/Coding'
+flags: [python]
+
+parameters:
+- id: signal
+  label: Signal set
+  dtype: raw
+  default: book
+- id: power
+  label: Power
+  dtype: real
+  default: '1'
+
+inputs:
+- label: points
+  domain: stream
+  dtype: int
+
+outputs:
+- label: samples
+  domain: stream
+  dtype: float
+
+asserts:
+- ${ hasattr(signal, 'is_vestigial') }
+- ${ power >= 0 }
+
+templates:
+  imports: from gnuradio import ldpcl
+  make: ldpcl.modulator(${signal}, ${power})
+  callbacks:
+  - set_power(${power})
+
+documentation: |
+  Centres and scales points.
+
+  - points: shaped words of the signal set.
+  - samples: real, at the given mean power.
+
+  Signal set: a codebook, or the resolution or vestigial words of a split.
+
+file_format: 1

@@ -1,0 +1,60 @@
+id: ldpcl_one_way_plan
+label: One-Way Plan
+category: '[LDPC Lattice]/Settings'
+flags: [show_id, python]
+
+parameters:
+- id: book
+  label: Codebook
+  dtype: raw
+  default: book
+- id: gap_db
+  label: Gap (dB)
+  dtype: real
+  default: '6'
+- id: h_sr
+  label: Gain source-relay
+  dtype: real
+  default: 1 / 0.9
+- id: h_rd
+  label: Gain relay-dest.
+  dtype: real
+  default: '100'
+- id: h_sd
+  label: Gain direct
+  dtype: real
+  default: '1'
+- id: split
+  label: Split
+  dtype: string
+  default: ''
+- id: relay_share
+  label: Relay share of power
+  dtype: raw
+  default: None
+  hide: part
+- id: delay
+  label: Delay (blocks)
+  dtype: int
+  default: '1'
+
+value: ${ ldpcl.one_way_plan(book, gap_db, h_sr, h_rd, h_sd, split, relay_share, delay) }
+
+templates:
+  imports: from gnuradio import ldpcl
+  var_make: self.${id} = ${id} = ldpcl.one_way_plan(${book}, ${gap_db}, ${h_sr}, ${h_rd}, ${h_sd}, ${split}, ${relay_share}, ${delay})
+  callbacks:
+  - self.set_${id}(ldpcl.one_way_plan(${book}, ${gap_db}, ${h_sr}, ${h_rd}, ${h_sd}, ${split}, ${relay_share}, ${delay}))
+
+documentation: |
+  All that source, relay and destination agree on.
+
+  Gap: the total power in dB above the bound. Gains are amplitudes, and noise variances
+  are 1.
+  Split: subset, subset:SHARE, coset:Q or whole. Leave it empty, and the share None, to
+  have them chosen; name the split if the gap changes while running.
+
+  For single blocks it has split, source_power, relay_power, and the receptions at_relay,
+  resolution and vestigial, each with signal, gain and noise_variance.
+
+file_format: 1

@@ -1,0 +1,25 @@
+id: ldpcl_preset
+label: Codebook Preset
+category: '[LDPC Lattice]/Settings'
+flags: [show_id, python]
+
+parameters:
+- id: name
+  label: Preset
+  dtype: string
+  default: cube-1000
+  options: [cube-1000, paper-1000, paper-5000, paper-cube-1000, paper-cube-5000, cube-5000]
+
+value: ${ ldpcl.codebook.preset(name) }
+
+templates:
+  imports: from gnuradio import ldpcl
+  var_make: self.${id} = ${id} = ldpcl.codebook.preset(${name})
+  callbacks:
+  - self.set_${id}(ldpcl.codebook.preset(${name}))
+
+documentation: |
+  A named codebook. Give this variable to the blocks and plans that use it. "ldpcl
+  presets" describes each.
+
+file_format: 1

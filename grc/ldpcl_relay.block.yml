@@ -1,0 +1,37 @@
+id: ldpcl_relay
+label: Relay
+category: '[LDPC Lattice]/Whole Nodes'
+flags: [python]
+
+parameters:
+- id: plan
+  label: Plan
+  dtype: raw
+  default: plan
+
+inputs:
+- label: heard
+  domain: stream
+  dtype: float
+
+outputs:
+- label: sent
+  domain: stream
+  dtype: float
+
+asserts:
+- ${ hasattr(plan, 'source_power') }
+
+templates:
+  imports: from gnuradio import ldpcl
+  make: ldpcl.relay(${plan})
+  callbacks:
+  - set_plan(${plan})
+
+documentation: |
+  A one-way decode-and-forward relay.
+
+  - heard: samples from the source.
+  - sent: the resolution word of the block D slots back.
+
+file_format: 1

@@ -1,0 +1,48 @@
+id: ldpcl_relay_channel
+label: Relay Channel
+category: '[LDPC Lattice]/Whole Nodes'
+flags: [python]
+
+parameters:
+- id: plan
+  label: Plan
+  dtype: raw
+  default: plan
+- id: seed
+  label: Seed
+  dtype: int
+  default: '1'
+
+inputs:
+- label: source
+  domain: stream
+  dtype: float
+- label: relay
+  domain: stream
+  dtype: float
+
+outputs:
+- label: at relay
+  domain: stream
+  dtype: float
+- label: at dest.
+  domain: stream
+  dtype: float
+
+asserts:
+- ${ hasattr(plan, 'source_power') }
+- ${ seed >= 0 }
+
+templates:
+  imports: from gnuradio import ldpcl
+  make: ldpcl.relay_channel(${plan}, ${seed})
+  callbacks:
+  - set_plan(${plan})
+
+documentation: |
+  The Gaussian one-way relay channel, with the plan's gains and noise of variance 1.
+
+  - source, relay: what those nodes send.
+  - at relay, at dest.: what the relay and the destination hear.
+
+file_format: 1

@@ -1,0 +1,53 @@
+id: ldpcl_scheduler
+label: Block-Markov Scheduler
+category: '[LDPC Lattice]/Relaying'
+flags: [python]
+
+parameters:
+- id: signal
+  label: Signal set
+  dtype: raw
+  default: book
+- id: role
+  label: Role
+  dtype: enum
+  default: source
+  options: [source, relay, destination]
+  option_labels: [Source, Relay, Destination]
+- id: delay
+  label: Delay (blocks)
+  dtype: int
+  default: '1'
+
+inputs:
+- label: samples
+  domain: stream
+  dtype: float
+
+outputs:
+- label: out
+  domain: stream
+  dtype: float
+- label: earlier
+  domain: stream
+  dtype: float
+  optional: true
+  hide: ${ role != 'destination' }
+
+asserts:
+- ${ hasattr(signal, 'is_vestigial') }
+- ${ 1 <= delay <= 1000 }
+
+templates:
+  imports: from gnuradio import ldpcl
+  make: ldpcl.scheduler(${signal}, '${role}', ${delay})
+
+documentation: |
+  Keeps block-Markov time for a relay that lags by D blocks.
+
+  - samples: what the node sends, or what a destination hears.
+  - out: for a source, the samples and then D silent blocks; for a relay, D silent blocks
+    first; for a destination, slot t + D, which holds the resolution of block t.
+  - earlier: slot t, which holds block t itself.
+
+file_format: 1

@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Helpers that the tests share."""
+
+import functools
+import json
+import pathlib
+import subprocess
+import threading
+
+import numpy as np
+from gnuradio import blocks, gr, ldpcl
+
+ROOT = pathlib.Path(__file__).resolve().parents[2]
+PRESETS = ldpcl.codebook.presets()
+preset = functools.cache(ldpcl.codebook.preset)
+
+
+def dense(code):
+    matrix = np.zeros((code.checks, code.n), np.int64)
+    for row, columns in zip(matrix, code.rows):
+        row[columns] = 1
+    return matrix
+
+
+def in_lattice(book, points):
+    return all(not (points[:, row].sum(axis=1) % (2 << level)).any()
+               for level, code in enumerate(book.codes) for row in code.rows)
+
+
+def random_digits(book, count, seed=0):
+    return np.random.default_rng(seed).integers(0, book.sizes, (count, book.n)).astype(np.uint8)
+
+
+def random_bits(count, width, seed=0):
+    return np.random.default_rng(seed).integers(0, 2, (count, width), np.uint8)
+
+
+def random_bytes(count, seed=0):
+    return np.random.default_rng(seed).bytes(count)
+
+
+def command(*words, status=0, **settings):
+    done = subprocess.run(["ldpcl", *map(str, words)], capture_output=True, text=True,
+                          timeout=300, **settings)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def facts(*words, status=0):
+    return json.loads(command(*words, "--json", status=status).stdout)
+
+
+def refusal(*words, **settings):
+    error = command(*words, status=2, **settings).stderr
+    assert error.count("\n") == 1, error
+    return error
+
+
+KINDS = {"uint8": "b", "int32": "i", "float32": "f", "complex64": "c"}
+
+
+def feed(array, tags=()):
+    array = np.frombuffer(array, np.uint8) if isinstance(array, bytes) else array
+    make = getattr(blocks, f"vector_source_{KINDS[array.dtype.name]}")
+    return make(array.ravel().tolist(), False, 1, list(tags))
+
+
+def collect(top, port, kind):
+    sink = getattr(blocks, f"vector_sink_{kind}")()
+    top.connect(port, sink)
+    return sink
+
+
+def run(top, *limit):
+    """Fails where the flowgraph would hang."""
+    watchdog = threading.Timer(120, top.stop)
+    watchdog.start()
+    top.run(*limit)
+    in_time = not watchdog.finished.is_set()
+    watchdog.cancel()
+    assert in_time
+
+
+def through(block, inputs, kind):
+    top = gr.top_block()
+    for port, array in enumerate(inputs):
+        top.connect(feed(array), (block, port))
+    sink = collect(top, block, kind)
+    run(top)
+    return sink
