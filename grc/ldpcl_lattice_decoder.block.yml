@@ -44,10 +44,6 @@ inputs:
   domain: stream
   dtype: float
   hide: ${ noise != 'per_symbol' }
-- label: resolution
-  domain: stream
-  dtype: int
-  hide: ${ not getattr(signal, 'is_vestigial', False) }
 
 outputs:
 - label: points
@@ -55,7 +51,7 @@ outputs:
   dtype: int
 
 asserts:
-- ${ hasattr(signal, 'is_vestigial') }
+- ${ not signal.is_vestigial }
 - ${ gain > 0 }
 - ${ noise_variance > 0 }
 - ${ max_iterations > 0 }
@@ -72,10 +68,9 @@ documentation: |
 
   - samples: n for each block.
   - variances: the noise variance of each sample, if asked for.
-  - resolution: the resolution words, if the signal set is vestigial.
   - points: lattice points; each block is tagged "converged" and "iterations".
 
-  Signal set: a codebook, or the resolution or vestigial words of a split. It brings its
-  known coordinates.
+  Signal set: a codebook, or the resolution words of a split. It brings its known
+  coordinates.
 
 file_format: 1

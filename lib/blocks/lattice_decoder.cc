@@ -55,9 +55,9 @@ private:
         const observation seen{ input<float>(),
                                 d_gain,
                                 d_source == noise::estimated ? 0 : d_variance.load(),
-                                each ? input<float>(1) : nullptr,
-                                d_signal->is_vestigial() ? input<int32_t>(each ? 2 : 1)
-                                                         : nullptr };
+                                each ? input<float>(d_signal->is_vestigial() ? 2 : 1)
+                                     : nullptr,
+                                d_signal->is_vestigial() ? input<int32_t>(1) : nullptr };
         d_decoder.decode(seen, blocks, output<int32_t>(), d_status.data());
 
         // Only the samples' tags go on: the resolution words carry another decoder's.

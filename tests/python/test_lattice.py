@@ -120,7 +120,9 @@ def test_a_point_is_its_resolution_plus_its_vestigial_word(name, split_name):
         held = book.index(resolution).any(axis=0)
         assert held.sum() == (300 if ":" in split_name else 500)
         assert (book.index(resolution) == digits * held).all()
-        assert (book.index(vestigial) == digits * ~held).all()
+        # Systematic labels do not add on parity coordinates, where parity bits carry.
+        linear = book.codes[0].information_columns if name == "cube-1000" else slice(None)
+        assert (book.index(vestigial) == digits * ~held)[:, linear].all()
     else:
         q = int(split_name[-1])
         assert not (vestigial % q).any() and in_lattice(book, vestigial // q)

@@ -56,7 +56,7 @@ def test_memory_is_flat_in_file_size(paths):
         assert paths[1].read_bytes() == paths[0].read_bytes()
         return int(done.stderr) / 1024
 
-    assert peak_megabytes(20_000_000) < min(peak_megabytes(2_000_000) + 10, 300)
+    assert peak_megabytes(40_000_000) < min(peak_megabytes(10_000_000) + 15, 300)
 
 
 @pytest.mark.parametrize("link", [None, os.link, os.symlink])

@@ -10,8 +10,8 @@ namespace gr::ldpcl {
 /*!
  * \brief Noisy samples (gain * x + noise) in, lattice points out.
  *
- * The inputs are the samples; then one noise variance for each sample, if asked for;
- * then, for vestigial words, the resolution words. The signal set brings its known
+ * The inputs are the samples; then, for vestigial words, the resolution words; then one
+ * noise variance for each sample, if asked for. The signal set brings its known
  * coordinates. Each block's first item is tagged "converged" and "iterations".
  * It decodes whatever has arrived, and never waits for more.
  */

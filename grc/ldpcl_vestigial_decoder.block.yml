@@ -1,0 +1,79 @@
+id: ldpcl_vestigial_decoder
+label: Vestigial Decoder
+category: '[LDPC Lattice]/Relaying'
+flags: [python]
+
+parameters:
+- id: signal
+  label: Signal set
+  dtype: raw
+  default: plan.vestigial.signal
+- id: gain
+  label: Gain
+  dtype: real
+  default: plan.vestigial.gain
+- id: noise
+  label: Noise
+  dtype: enum
+  default: fixed
+  options: [fixed, per_symbol, estimated]
+  option_labels: [One variance, A variance for each sample, Estimated]
+- id: noise_variance
+  label: Noise variance
+  dtype: real
+  default: '1'
+  hide: ${ 'none' if noise == 'fixed' else 'all' }
+- id: algorithm
+  label: Algorithm
+  dtype: enum
+  default: min_sum
+  options: [min_sum, sum_product]
+  option_labels: [Min-sum (fast), Sum-product (reference)]
+  hide: part
+- id: max_iterations
+  label: Most iterations
+  dtype: int
+  default: '50'
+  hide: part
+
+inputs:
+- label: samples
+  domain: stream
+  dtype: float
+- label: resolution
+  domain: stream
+  dtype: int
+- label: variances
+  domain: stream
+  dtype: float
+  hide: ${ noise != 'per_symbol' }
+
+outputs:
+- label: points
+  domain: stream
+  dtype: int
+
+asserts:
+- ${ signal.is_vestigial }
+- ${ gain > 0 }
+- ${ noise_variance > 0 }
+- ${ max_iterations > 0 }
+
+templates:
+  imports: from gnuradio import ldpcl
+  make: ldpcl.lattice_decoder(${signal}, ${gain}, ${noise_variance}, '${noise}', '${algorithm}', ${max_iterations})
+  callbacks:
+  - set_gain(${gain})
+  - set_noise_variance(${noise_variance})
+
+documentation: |
+  Decodes samples = gain * signal + noise.
+
+  - samples: n for each block.
+  - resolution: the resolution word of the same block.
+  - variances: the noise variance of each sample, if asked for.
+  - points: lattice points; each block is tagged "converged" and "iterations".
+
+  Signal set: the vestigial words of a split. It brings its known coordinates.
+
+file_format: 1
