@@ -78,6 +78,32 @@ codebook_impl::codebook_impl(std::string name,
         d_model.edges.push_back(static_cast<float>(d_sides[i]) / 2);
 }
 
+codebook::sptr codebook_impl::resized(const std::vector<int>& sizes) const
+{
+    codebook_options options = d_options;
+    options.sizes = sizes;
+    return std::make_shared<codebook_impl>(d_name + " resized", codes()[0], options);
+}
+
+double codebook_impl::shaping_gain_db() const
+{
+    signal_model centred = d_model; // the paper's shaper aims at u = 0, whatever it sends
+    centred.offset = std::max(d_model.offset, 0.0f);
+    centred.normalise(typical_points());
+    double log_volume = lattice().log_volume();
+    for (const int size : sizes())
+        log_volume += std::log2(size) / n();
+    return 10 *
+           std::log10(std::exp2(2 * log_volume) * centred.scale * centred.scale / 12);
+}
+
+double codebook::shaping_loss_db() const
+{
+    const double sphere =
+        M_PI * (n() + 2) / 12 / std::exp(2 * std::lgamma(n() / 2.0 + 1) / n());
+    return 10 * std::log10(sphere) - shaping_gain_db();
+}
+
 bool codebook_impl::is_box() const { return d_options.candidates == 1; }
 
 bool codebook_impl::divisible_by(int q) const

@@ -40,6 +40,8 @@ public:
     std::function<void(uint64_t, int32_t*)> typical_points() const;
 
     const signal_model& model() const override { return d_model; }
+    sptr resized(const std::vector<int>& sizes) const override;
+    double shaping_gain_db() const override;
     std::string name() const override { return d_name; }
     std::string description() const override;
     uint32_t checksum() const override { return d_checksum; }

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "base/require.h"
 
-#include <gnuradio/ldpcl/plan.h>
+#include <boost/math/tools/minima.hpp>
+#include <gnuradio/ldpcl/two_way_plan.h>
 
 #include <algorithm>
 
@@ -32,6 +33,56 @@ double one_way_bound_db(double rate, const one_way_gains& gains)
     const double missing = std::max(snr - direct * source, 0.0);
     return 10 *
            std::log10(source + missing / std::max(direct, squared("h_rd", gains.rd)));
+}
+
+// Let a_i be the SNR of terminal i at the relay, with a_1 = t s and a_2 = (1 - t) s. The
+// relay decodes if t (1 + s) and (1 - t)(1 + s) reach 2^(2 R_i), and makes up what the
+// direct links lack. For each t the total is piecewise linear in s, so its least is at a
+// corner; t is searched.
+double two_way_bound_db(double rate_1, double rate_2, const two_way_gains& gains)
+{
+    using pair = std::array<double, 2>; // for the message from terminal 1, and from 2
+    const pair snr = { needed_snr(rate_1), needed_snr(rate_2) };
+    const pair up = { squared("h_sr", gains.sr),
+                      squared("h_rd", gains.dr.value_or(gains.rd)) };
+    const pair down = { squared("h_rd", gains.rd),
+                        squared("h_rs", gains.rs.value_or(gains.sr)) };
+    const pair direct = { squared("h_sd", gains.sd, 0),
+                          squared("h_ds", gains.ds.value_or(gains.sd), 0) };
+
+    const auto least_total = [&](double log_odds) {
+        const pair share = { 1 / (1 + std::exp(-log_odds)),
+                             1 / (1 + std::exp(log_odds)) };
+        const double lowest =
+            std::max((1 + snr[0]) / share[0], (1 + snr[1]) / share[1]) - 1;
+        // Message i needs a relay power of start[i] - slope[i] * s.
+        const pair start = { snr[0] / down[0], snr[1] / down[1] };
+        const pair slope = { direct[0] * share[0] / (up[0] * down[0]),
+                             direct[1] * share[1] / (up[1] * down[1]) };
+        double least = HUGE_VAL;
+        for (const double s : { lowest,
+                                start[0] / slope[0],
+                                start[1] / slope[1],
+                                (start[0] - start[1]) / (slope[0] - slope[1]) })
+            if (std::isfinite(s) && s >= lowest)
+                least = std::min(
+                    least,
+                    s * (share[0] / up[0] + share[1] / up[1]) +
+                        std::max(
+                            { start[0] - slope[0] * s, start[1] - slope[1] * s, 0.0 }));
+        return least;
+    };
+
+    constexpr double step = 0.05;
+    const double balanced = std::log((1 + snr[0]) / (1 + snr[1]));
+    double best = balanced;
+    for (int i = -1200; i <= 1200; i++)
+        if (least_total(balanced + i * step) < least_total(best))
+            best = balanced + i * step;
+    const double refined =
+        boost::math::tools::brent_find_minima(least_total, best - step, best + step, 26)
+            .second;
+    return 10 * std::log10(std::min(refined, least_total(best)));
 }
 
 } // namespace gr::ldpcl

@@ -71,7 +71,7 @@ error_counts source_node::judge(const block_array<int32_t>& decoded, window bloc
     return counts;
 }
 
-std::pair<std::vector<uint8_t>, std::vector<uint8_t>> source_node::judged() const
+digit_pair source_node::judged() const
 {
     const window blocks = d_decoded.blocks();
     return { { d_digits[blocks.first], d_digits[blocks.end] },

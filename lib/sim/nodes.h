@@ -85,7 +85,7 @@ public:
 
     //! Indexes \p decoded, and compares it with the messages sent.
     error_counts judge(const block_array<int32_t>& decoded, window blocks);
-    std::pair<std::vector<uint8_t>, std::vector<uint8_t>> judged() const;
+    digit_pair judged() const;
     bool failed(uint64_t block) const { return !d_digits.agrees(d_decoded, block); }
 
 private:

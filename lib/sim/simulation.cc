@@ -8,8 +8,6 @@
 namespace gr::ldpcl {
 namespace {
 
-using digit_pair = std::pair<std::vector<uint8_t>, std::vector<uint8_t>>;
-
 class link_simulation final : public simulation
 {
 public:

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <gnuradio/ldpcl/error_counts.h>
-#include <gnuradio/ldpcl/plan.h>
+#include <gnuradio/ldpcl/two_way_plan.h>
 
 #include <map>
 
 namespace gr::ldpcl {
+
+using digit_pair = std::pair<std::vector<uint8_t>, std::vector<uint8_t>>;
 
 struct outcome {
     std::vector<error_counts> directions;
@@ -30,13 +32,15 @@ public:
     static std::unique_ptr<simulation>
     one_way(const one_way_plan& plan, uint64_t seed, const decoder_options& options);
 
+    static std::unique_ptr<simulation>
+    two_way(const two_way_plan& plan, uint64_t seed, const decoder_options& options);
+
     virtual ~simulation() = default;
 
     virtual outcome run(uint64_t first, size_t count) = 0;
 
     //! The digits sent and decoded in the last window.
-    virtual std::pair<std::vector<uint8_t>, std::vector<uint8_t>>
-    digits(int direction) const = 0;
+    virtual digit_pair digits(int direction) const = 0;
 };
 
 } // namespace gr::ldpcl

@@ -4,3 +4,4 @@
 from .ldpcl_python import *  # noqa: F401,F403
 from .ldpcl_python import __version__  # noqa: F401
 from ._one_way import destination, relay, relay_channel, source  # noqa: F401
+from ._two_way import terminal, two_way_channel, two_way_relay  # noqa: F401

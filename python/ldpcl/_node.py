@@ -15,7 +15,10 @@ def signature(sizes: Sequence[int]) -> Any:
 
 
 def wiring_of(plan: Any) -> str:
-    return f"{plan.split.book.name}, split {plan.split.name}, delay {plan.delay}"
+    books = getattr(plan, "books", [plan.split.book])
+    names = " and ".join(f"{book.name} ({book.checksum:08x})" for book in books)
+    weights = f", weights {plan.weights}" if hasattr(plan, "weights") else ""
+    return f"{names}, split {plan.split.name}, delay {plan.delay}{weights}"
 
 
 class Node(gr.hier_block2):
@@ -31,8 +34,7 @@ class Node(gr.hier_block2):
 
     def set_plan(self, plan: Any) -> None:
         """Takes new powers and gains while running; the rest must stay as it is."""
-        same_book = plan.split.book.checksum == self._plan.split.book.checksum
-        if wiring_of(plan) != wiring_of(self._plan) or not same_book:
+        if wiring_of(plan) != wiring_of(self._plan):
             raise ValueError(f"a node built for {wiring_of(self._plan)} cannot change to "
                              f"{wiring_of(plan)}: fix these in the plan")
         self._plan = plan
@@ -51,6 +53,19 @@ class Node(gr.hier_block2):
         self.connect(points, modulator, core.scheduler(signal, role, self._plan.delay),
                      (self, 0))
 
+    def _send(self, framer: Any, book: Any, power: Callable[[Any], float]) -> Any:
+        """Input 0's bytes to output 0's samples. Returns the shaper."""
+        shaper = core.shaper(book)
+        self.connect((self, 0), framer, core.lattice_encoder(book), shaper)
+        self._transmit(shaper, book, "source", power)
+        return shaper
+
+    def _forward(self) -> None:
+        decomposer = core.decomposer(self._plan.split)
+        self.connect(self, self._decoder(lambda plan: plan.at_relay), decomposer)
+        self._transmit(decomposer, self._plan.split.resolution, "relay",
+                       lambda plan: plan.relay_power)
+
     def _decoder(self, reception: Callable[[Any], Any]) -> Any:
         decoder = core.lattice_decoder(reception(self._plan).signal)
 
@@ -62,14 +77,13 @@ class Node(gr.hier_block2):
         return decoder
 
     def _complete(self, scheduler: Any, heard: Any, resolution: Any,
-                  view: Callable[[Any], Any]) -> Any:
+                  relayed: Callable[[Any], Any], direct: Callable[[Any], Any]) -> Any:
         """Cancels the relay's heard words, and adds the vestigial word to resolution."""
-        first = view(self._plan)
-        if first.vestigial.signal is None:
+        if direct(self._plan).signal is None:
             return resolution
-        canceller = core.canceller(first.resolution.signal, 1, self._plan.delay)
-        self._follow(lambda plan: canceller.set_gain(view(plan).resolution.gain))
-        vestigial = self._decoder(lambda plan: view(plan).vestigial)
+        canceller = core.canceller(relayed(self._plan).signal, 1, self._plan.delay)
+        self._follow(lambda plan: canceller.set_gain(relayed(plan).gain))
+        vestigial = self._decoder(direct)
         combiner = core.combiner(self._plan.split)
         self.connect((scheduler, 1), canceller, vestigial, (combiner, 1))
         self.connect(heard, (canceller, 1))

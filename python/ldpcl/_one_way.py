@@ -13,10 +13,8 @@ class source(Node):
     def __init__(self, plan: Any) -> None:
         super().__init__("source", [BYTE], [SAMPLE, BYTE], plan, core.one_way_plan)
         self.framer = core.framer(plan.book)
-        shaper = core.shaper(plan.book)
-        self.connect(self, self.framer, core.lattice_encoder(plan.book), shaper)
+        self._send(self.framer, plan.book, lambda plan: plan.source_power)
         self.connect(self.framer, (self, 1))
-        self._transmit(shaper, plan.book, "source", lambda plan: plan.source_power)
 
 
 class relay(Node):
@@ -24,10 +22,7 @@ class relay(Node):
 
     def __init__(self, plan: Any) -> None:
         super().__init__("relay", [SAMPLE], [SAMPLE], plan, core.one_way_plan)
-        decomposer = core.decomposer(plan.split)
-        self.connect(self, self._decoder(lambda plan: plan.at_relay), decomposer)
-        self._transmit(decomposer, plan.split.resolution, "relay",
-                       lambda plan: plan.relay_power)
+        self._forward()
 
 
 class destination(Node):
@@ -40,8 +35,9 @@ class destination(Node):
         indexer = core.indexer(plan.book)
         self.deframer = core.deframer(plan.book)
         self.connect(self, scheduler, words)
-        self.connect(self._complete(scheduler, words, words, lambda plan: plan), indexer,
-                     self.deframer, (self, 0))
+        points = self._complete(scheduler, words, words, lambda plan: plan.resolution,
+                                lambda plan: plan.vestigial)
+        self.connect(points, indexer, self.deframer, (self, 0))
         self.connect(indexer, (self, 1))
 
 

@@ -45,6 +45,9 @@ public:
     static std::vector<std::string> presets();
     static sptr make(const code::sptr& code, const codebook_options& options = {});
 
+    //! The same codebook with other sizes L, given as in codebook_options.
+    virtual sptr resized(const std::vector<int>& sizes) const = 0;
+
     //! The preset's name, or "custom".
     virtual std::string name() const = 0;
     virtual std::string description() const = 0;
@@ -63,6 +66,15 @@ public:
 
     //! Digit i takes the values 0 to sizes()[i] - 1.
     virtual std::vector<int> sizes() const = 0;
+
+    /*!
+     * \brief Measures vol^(2/n) / (12 P) in dB: the saving over a cube of equal volume.
+     *
+     * P is the mean energy of shaped points about the centre that shaping aims at.
+     */
+    virtual double shaping_gain_db() const = 0;
+    //! How far the gain falls short of an n-sphere's.
+    double shaping_loss_db() const;
 
     //! Payload bits, one to a byte, to samples of mean power 1.
     virtual void encode(const uint8_t* bits, float* samples, size_t blocks) const = 0;

@@ -42,9 +42,11 @@ def codebook_of(args: argparse.Namespace) -> Any:
     settings = given(args, *COMPOSING)
     if args.code is not None:
         return core.codebook.make(core.code.load(args.code), **settings)
+    sizes = settings.pop("sizes", None)
     if settings:
         raise ValueError(f"a preset is fixed: setting {', '.join(settings)} needs --code")
-    return core.codebook.preset(DEFAULT_PRESET if args.preset is None else args.preset)
+    book = core.codebook.preset(DEFAULT_PRESET if args.preset is None else args.preset)
+    return book.resized(sizes) if sizes else book
 
 
 def add_relaying(parser: Any) -> None:
@@ -64,6 +66,22 @@ def add_relaying(parser: Any) -> None:
                        help="the relay's share of the total power")
     group.add_argument("--delay", type=whole(1), metavar="D",
                        help="blocks by which the relay lags (default 1)")
+
+
+def weight_pair(text: str) -> list[int]:
+    first, second = text.split(",")
+    return [whole(1, 255)(first), whole(1, 255)(second)]
+
+
+def add_two_way(parser: Any) -> None:
+    group = parser.add_argument_group("two-way (source is S1, and destination is S2)")
+    for link in LINKS:
+        group.add_argument(f"--h-{link[::-1]}", type=number, metavar="X",
+                           help=f"the gain backwards, if it differs from --h-{link}")
+    group.add_argument("--sizes-2", type=list_of_sizes, metavar="L[,L]",
+                       help="the sizes of S2, if they differ")
+    group.add_argument("--weights", type=weight_pair, metavar="M1,M2",
+                       help="the relay decodes M1 u1 + M2 u2 (default 1,1)")
 
 
 def gains_of(args: argparse.Namespace) -> dict[str, float]:

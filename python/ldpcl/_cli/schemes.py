@@ -20,6 +20,10 @@ class Link:
         self.bound_db = core.link_bound_db(self.book.rate)
         self.settings: dict[str, Any] = {}
 
+    @staticmethod
+    def add_options(parser: Any) -> None:
+        options.add_codebook(parser)
+
     def plan(self, gap_db: float) -> Any:
         return gap_db
 
@@ -39,20 +43,29 @@ class OneWay(Link):
 
     def __init__(self, args: argparse.Namespace) -> None:
         super().__init__(args)
-        self.asked = options.gains_of(args)
-        self.asked |= options.given(args, "split", "relay_share", "delay")
-        self.describe(("h_sr", "h_rd", "h_sd", "delay"))
+        self.describe(args)
 
-    def describe(self, names: tuple[str, ...]) -> None:
+    def describe(self, args: argparse.Namespace, *more: str) -> None:
+        self.asked = options.gains_of(args)
+        self.asked |= options.given(args, "split", "relay_share", "delay", *more)
         any_plan = self.plan(0)
         self.bound_db = any_plan.bound_db
-        self.settings = self.asked | {name: getattr(any_plan, name) for name in names}
+        self.settings = self.asked | {name: getattr(any_plan, name)
+                                      for name in ("h_sr", "h_rd", "h_sd", "delay", *more)}
+
+    @staticmethod
+    def add_options(parser: Any) -> None:
+        Link.add_options(parser)
+        options.add_relaying(parser)
+
+    def source_power(self, plan: Any) -> float:
+        return plan.source_power
 
     def plan(self, gap_db: float) -> Any:
         return core.one_way_plan(self.book, gap_db, **self.asked)
 
     def choices(self, plan: Any) -> dict[str, Any]:
-        share = plan.relay_power / (plan.relay_power + plan.source_power)
+        share = plan.relay_power / (plan.relay_power + self.source_power(plan))
         return {"split": plan.split.name, "relay_share": share}
 
     def warnings(self, plan: Any) -> list[str]:
@@ -60,3 +73,27 @@ class OneWay(Link):
 
     def simulation(self, plan: Any, seed: int, decoder: Any) -> Any:
         return core._simulation.one_way(plan, seed, decoder)
+
+
+class TwoWay(OneWay):
+    name = "two-way"
+    directions = ("s1_to_s2", "s2_to_s1")
+
+    def __init__(self, args: argparse.Namespace) -> None:
+        Link.__init__(self, args)
+        self.books.append(self.book.resized(args.sizes_2) if args.sizes_2 else self.book)
+        self.describe(args, "h_rs", "h_dr", "h_ds", "weights")
+
+    @staticmethod
+    def add_options(parser: Any) -> None:
+        OneWay.add_options(parser)
+        options.add_two_way(parser)
+
+    def plan(self, gap_db: float) -> Any:
+        return core.two_way_plan(self.book, gap_db, book_2=self.books[1], **self.asked)
+
+    def source_power(self, plan: Any) -> float:
+        return sum(plan.source_powers)
+
+    def simulation(self, plan: Any, seed: int, decoder: Any) -> Any:
+        return core._simulation.two_way(plan, seed, decoder)

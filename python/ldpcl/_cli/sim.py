@@ -17,7 +17,8 @@ from .command import Report, add_command, add_seed, number, progress_bar, warn, 
 
 MAX_POINTS = 1000
 SCHEMES = {schemes.Link: "simulate one link",
-           schemes.OneWay: "simulate the one-way relay channel"}
+           schemes.OneWay: "simulate the one-way relay channel",
+           schemes.TwoWay: "simulate the two-way relay channel"}
 
 
 def sweep(text: str) -> list[float]:
@@ -58,9 +59,7 @@ def register(commands: Any) -> None:
                             default="min_sum", help="the decoder (default min_sum)")
         parser.add_argument("--max-iterations", type=whole(1), default=50, metavar="I",
                             help="of the decoder (default 50)")
-        options.add_codebook(parser)
-        if scheme is not schemes.Link:
-            options.add_relaying(parser)
+        scheme.add_options(parser)
 
 
 def measure(scheme: schemes.Link, gap_db: float, earlier: Any, workers: Workers,

@@ -1,15 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""ldpcl send: a file through a simulated relay channel, in a flowgraph."""
+"""ldpcl send and exchange: files through a simulated relay channel, in a flowgraph."""
 
 import argparse
 import math
+import os
+import stat
 from typing import Any
 
 from gnuradio import gr
 
-from .. import _one_way, ldpcl_python as core
+from .. import _one_way, _two_way, ldpcl_python as core
 from .._files import FileEnd, refuse_overwriting
-from . import options, running, schemes
+from . import running, schemes
 from .command import Report, add_command, add_seed, number, table, warn
 
 
@@ -19,18 +21,23 @@ def register(commands: Any) -> None:
                          send)
     parser.add_argument("input", metavar="IN")
     parser.add_argument("output", metavar="OUT")
-    add_settings(parser)
+    add_settings(parser, schemes.OneWay)
+
+    parser = add_command(commands, "exchange", "swap two files through a two-way relay",
+                         "ldpcl exchange a.txt b.txt a-at-2.txt b-at-1.txt", exchange)
+    for name in ("A", "B", "A_AT_2", "B_AT_1"):
+        parser.add_argument(name.lower(), metavar=name)
+    add_settings(parser, schemes.TwoWay)
 
 
-def add_settings(parser: Any) -> None:
+def add_settings(parser: Any, scheme: type[schemes.Link]) -> None:
     power = parser.add_mutually_exclusive_group()
     power.add_argument("--gap-db", type=number, metavar="G",
                        help="total power above the bound (default: ample for the codebook)")
     power.add_argument("--power-db", type=number, metavar="P",
                        help="or the total power, over the noise")
     add_seed(parser)
-    options.add_codebook(parser)
-    options.add_relaying(parser)
+    scheme.add_options(parser)
 
 
 def plan_of(scheme: schemes.Link, args: argparse.Namespace) -> Any:
@@ -97,3 +104,43 @@ def send(args: argparse.Namespace) -> Report:
                         reader.count, seconds)
     lines = table([("errors", errors_of(facts)), ("result", running.outcome_of(facts))])
     return Report(facts | report.facts, report.lines + lines, 0 if facts["ok"] else 1)
+
+
+def blocks_in(path: str, book: Any) -> int:
+    about = os.stat(path)
+    if not stat.S_ISREG(about.st_mode):
+        raise ValueError(f"{path} must be a regular file: both lengths are needed first")
+    return -(-about.st_size // core.framer(book).capacity())
+
+
+def exchange(args: argparse.Namespace) -> Report:
+    inputs, outputs = [args.a, args.b], [args.a_at_2, args.b_at_1]
+    refuse_overwriting([*inputs, args.code], outputs)
+    scheme = schemes.TwoWay(args)
+    plan = plan_of(scheme, args)
+    blocks = max(map(blocks_in, inputs, plan.books))
+    terminals = [_two_way.terminal(plan, number, blocks) for number in (1, 2)]
+    channel, relay = _two_way.two_way_channel(plan, args.seed), _two_way.two_way_relay(plan)
+    meters = [core.error_meter(book, plan.delay) for book in plan.books]
+    readers = [FileEnd(path, "rb") for path in inputs]
+    writers = [FileEnd(path, "wb") for path in outputs]
+    warn(plan.warnings)
+
+    top = gr.top_block()
+    top.connect((channel, 1), relay, (channel, 1))
+    for side, (here, there) in enumerate((terminals, terminals[::-1])):
+        top.connect(readers[side], here, (channel, 2 * side), (here, 1))
+        top.connect((there, 1), writers[side])
+        top.connect((here, 2), (meters[side], 0))
+        top.connect((there, 3), (meters[side], 1))
+    seconds = running.run(top, lambda: writers[0].count + writers[1].count)
+
+    each = [delivery(terminals[1 - side].deframer, meters[side], readers[side], writers[side])
+            for side in (0, 1)]
+    report = conditions(scheme, plan, sum(channel.energies()), each[0]["blocks"],
+                        readers[0].count + readers[1].count, seconds)
+    for name, facts in zip(("S1 to S2", "S2 to S1"), each):
+        report.lines += table([(name, running.outcome_of(facts)), ("", errors_of(facts))])
+    ok = all(facts["ok"] for facts in each)
+    return Report({"ok": ok, "directions": dict(zip(scheme.directions, each))} | report.facts,
+                  report.lines, 0 if ok else 1)

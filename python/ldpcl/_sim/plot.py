@@ -57,8 +57,8 @@ class Plot:
                 self.axes.plot(at, one[f"{key}_high"], "v", color=style["color"],
                                markerfacecolor="none", markersize=5)
 
-    def bound(self, at: float, label: str) -> None:
-        self.axes.axvline(at, color="black", linestyle="--", linewidth=1.1, label=label)
+    def bound(self, at: float, label: str, line: str = "--") -> None:
+        self.axes.axvline(at, color="black", linestyle=line, linewidth=1.1, label=label)
 
     def save(self, path: str, **legend: Any) -> None:
         self.axes.set_ylim(top=min(self.axes.get_ylim()[1], 1.3))

@@ -6,6 +6,7 @@
 #include <gnuradio/ldpcl/decomposer.h>
 #include <gnuradio/ldpcl/deframer.h>
 #include <gnuradio/ldpcl/error_meter.h>
+#include <gnuradio/ldpcl/extractor.h>
 #include <gnuradio/ldpcl/framer.h>
 #include <gnuradio/ldpcl/gaussian_channel.h>
 #include <gnuradio/ldpcl/indexer.h>
@@ -109,6 +110,9 @@ void bind_blocks(py::module_& module)
     block_class<combiner>(module, "combiner", "Resolution and vestigial words to points.")
         .def(py::init(&combiner::make), "split"_a);
 
+    block_class<extractor>(
+        module, "extractor", "Takes a two-way terminal's own word out of the relay's.")
+        .def(py::init(&extractor::make), "plan"_a, "terminal"_a);
     block_class<scheduler>(module,
                            "scheduler",
                            "Keeps block-Markov time for a source, relay or destination.")

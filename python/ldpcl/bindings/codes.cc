@@ -128,6 +128,16 @@ void bind_codebook(py::module_& module)
                     "candidates"_a = 5,
                     "Composes a codebook. sizes is L: one value, one for each kind of "
                     "coordinate (information, parity), or n.")
+        .def("resized",
+             &codebook::resized,
+             "sizes"_a,
+             "The same codebook with other sizes L.")
+        .def("shaping_gain_db",
+             &codebook::shaping_gain_db,
+             "Measures the saving over a cube of equal volume.")
+        .def("shaping_loss_db",
+             &codebook::shaping_loss_db,
+             "How far that falls short of an n-sphere's.")
         .def_property_readonly("name", &codebook::name)
         .def_property_readonly("description", &codebook::description)
         .def_property_readonly("checksum", &codebook::checksum)

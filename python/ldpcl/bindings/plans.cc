@@ -63,6 +63,94 @@ void bind_one_way(py::module_& module)
         .def_readonly("warnings", &one_way_plan::warnings);
 }
 
+void bind_two_way(py::module_& module)
+{
+    using maybe = std::optional<double>;
+    const two_way_gains paper;
+    module.def(
+        "two_way_bound_db",
+        [](double rate,
+           double sr,
+           double rd,
+           double sd,
+           maybe rate_2,
+           maybe rs,
+           maybe dr,
+           maybe ds) {
+            return two_way_bound_db(
+                rate, rate_2.value_or(rate), { sr, rd, sd, rs, dr, ds });
+        },
+        "rate"_a,
+        "h_sr"_a = paper.sr,
+        "h_rd"_a = paper.rd,
+        "h_sd"_a = paper.sd,
+        "rate_2"_a = py::none(),
+        "h_rs"_a = py::none(),
+        "h_dr"_a = py::none(),
+        "h_ds"_a = py::none(),
+        "Least total power, in dB, at which the bound allows both terminals' rates.");
+
+    py::class_<two_way_plan>(
+        module, "two_way_plan", "All that two terminals and their relay agree on.")
+        .def(py::init([](const codebook::sptr& book,
+                         double gap_db,
+                         double sr,
+                         double rd,
+                         double sd,
+                         const std::optional<std::string>& split,
+                         maybe relay_share,
+                         int delay,
+                         const codebook::sptr& book_2,
+                         std::array<int, 2> weights,
+                         maybe rs,
+                         maybe dr,
+                         maybe ds) {
+                 return two_way_plan(
+                     book,
+                     gap_db,
+                     { sr, rd, sd, rs, dr, ds },
+                     { { split.value_or(""), relay_share, delay }, book_2, weights });
+             }),
+             "book"_a,
+             "gap_db"_a,
+             "h_sr"_a = paper.sr,
+             "h_rd"_a = paper.rd,
+             "h_sd"_a = paper.sd,
+             "split"_a = py::none(),
+             "relay_share"_a = py::none(),
+             "delay"_a = 1,
+             "book_2"_a = py::none(),
+             "weights"_a = std::array{ 1, 1 },
+             "h_rs"_a = py::none(),
+             "h_dr"_a = py::none(),
+             "h_ds"_a = py::none(),
+             "In the gains, s is terminal 1 and d is terminal 2; links are the same both "
+             "ways unless given.")
+        .def_readonly("books", &two_way_plan::books)
+        .def_readonly("weights", &two_way_plan::weights)
+        .def_readonly("split", &two_way_plan::split)
+        .def_property_readonly("h_sr",
+                               [](const two_way_plan& self) { return self.gains.sr; })
+        .def_property_readonly("h_rd",
+                               [](const two_way_plan& self) { return self.gains.rd; })
+        .def_property_readonly("h_sd",
+                               [](const two_way_plan& self) { return self.gains.sd; })
+        .def_property_readonly("h_rs",
+                               [](const two_way_plan& self) { return self.gains.rs; })
+        .def_property_readonly("h_dr",
+                               [](const two_way_plan& self) { return self.gains.dr; })
+        .def_property_readonly("h_ds",
+                               [](const two_way_plan& self) { return self.gains.ds; })
+        .def_readonly("delay", &two_way_plan::delay)
+        .def_readonly("bound_db", &two_way_plan::bound_db)
+        .def_readonly("source_powers", &two_way_plan::source_powers)
+        .def_readonly("relay_power", &two_way_plan::relay_power)
+        .def_readonly("at_relay", &two_way_plan::at_relay)
+        .def_readonly("resolutions", &two_way_plan::resolutions)
+        .def_readonly("vestigials", &two_way_plan::vestigials)
+        .def_readonly("warnings", &two_way_plan::warnings);
+}
+
 void bind_simulation(py::module_& module)
 {
     py::class_<error_counts>(module, "error_counts")
@@ -85,6 +173,7 @@ void bind_simulation(py::module_& module)
     py::class_<simulation>(module, "_simulation")
         .def_static("link", &simulation::link)
         .def_static("one_way", &simulation::one_way)
+        .def_static("two_way", &simulation::two_way)
         .def("run", &simulation::run, py::call_guard<py::gil_scoped_release>())
         .def("digits", &simulation::digits);
 }
@@ -103,6 +192,7 @@ void bind_plans(py::module_& module)
         .def_readonly("gain", &reception::gain)
         .def_readonly("noise_variance", &reception::noise_variance);
     bind_one_way(module);
+    bind_two_way(module);
     bind_simulation(module);
 }
 

@@ -1,0 +1,75 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Prints the gap at SER 1e-4 of each preset, and draws the README's plot.
+
+Finished points are kept in build/curves, so a second run only redraws.
+"""
+
+import json
+import math
+import pathlib
+import subprocess
+from typing import Any
+
+from gnuradio import ldpcl
+from gnuradio.ldpcl._sim.plot import COLOURS, Plot
+
+ROOT = pathlib.Path(__file__).resolve().parents[1]
+FIGURES = ROOT / "docs/figures"
+TARGET = 1e-4
+Points = list[dict[str, Any]]
+
+
+def sweep(scheme: str, preset: str, start: float, step: float, *options: str,
+          direction: str = "") -> Points:
+    """Steps up until the SER is a decade below the target. Each point has 100 block
+    errors, or 20,000 blocks and more."""
+    kept = ROOT / "build/curves" / ("_".join([scheme, preset, *options]) + ".json")
+    kept.parent.mkdir(parents=True, exist_ok=True)
+    blocks = max(10**8 // ldpcl.codebook.preset(preset).n, 20000)
+    points: Points = []
+    while not points or points[-1]["ser"] > TARGET / 10:
+        gap = start + step * len(points)
+        done = subprocess.run(["ldpcl", "sim", scheme, "--preset", preset, "--gap-db", f"{gap:.3f}",
+                               "--max-blocks", str(blocks), "--out", kept, "--json", *options],
+                              check=True, capture_output=True)
+        point, = json.loads(done.stdout)["points"]
+        points.append(point | (point["directions"][direction] if direction else {}))
+    return points
+
+
+def crossing(points: Points) -> float:
+    """The gap at the target, interpolating the logarithm of the SER."""
+    before, after = next(pair for pair in zip(points, points[1:]) if pair[1]["ser"] <= TARGET)
+    fall = math.log(before["ser"] / (after["ser"] or after["ser_high"]))
+    along = min(math.log(before["ser"] / TARGET) / fall, 1) if fall > 0 else 1
+    return before["gap_db"] + along * (after["gap_db"] - before["gap_db"])
+
+
+def main() -> None:
+    plot = Plot("Total transmit power above the bound (dB)", "Symbol error rate",
+                "One-way relay channel, the paper's geometry, R ≥ 2.85", (7.2, 4.2))
+    families = {"dprime": (0.6, 1.0), "trellis": (1.2, 1.6), "cube": (2.2, 2.6),
+                "paper": (3.4, 4.0)}
+    lengths = {"1000": ("-", "o", 0.2), "5000": ("--", "s", 0.1), "20000": (":", "^", 0.05)}
+    for colour, (family, starts) in zip(COLOURS, families.items()):
+        for n, (line, marker, step) in lengths.items():
+            if (name := f"{family}-{n}") not in ldpcl.codebook.presets():
+                continue
+            points = sweep("one-way", name, starts[0], 0.2 if family == "paper" else step)
+            plot.curve(name, [point["gap_db"] for point in points], points, color=colour,
+                       linestyle=line, marker=marker, markersize=3)
+            print(f"one-way {name}: {crossing(points):.2f} dB", flush=True)
+        if family != "paper":
+            both = sweep("two-way", f"{family}-1000", starts[1], 0.2)
+            print(f"two-way {family}-1000: {crossing(both):.2f} dB", flush=True)
+    for gap, marker, label in ((4.5, "*", "Paper's claim, n = 1000"),
+                               (3.95, "P", "Paper's claim, n = 5000"),
+                               (3.77, "X", "Its LDLC peer, n = 1000")):
+        plot.axes.plot(gap, TARGET, marker, color="black", markersize=7, label=label)
+    plot.bound(0, "Decode-and-forward bound")
+    plot.axes.set_ylim(3e-6, 0.3)
+    plot.save(str(FIGURES / "presets.png"), loc="upper left", bbox_to_anchor=(1.01, 1))
+
+
+if __name__ == "__main__":
+    main()

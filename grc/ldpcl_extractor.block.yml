@@ -1,0 +1,45 @@
+id: ldpcl_extractor
+label: Extractor
+category: '[LDPC Lattice]/Relaying'
+flags: [python]
+
+parameters:
+- id: plan
+  label: Plan
+  dtype: raw
+  default: plan
+- id: number
+  label: Terminal
+  dtype: int
+  default: '1'
+  options: ['1', '2']
+
+inputs:
+- label: relayed
+  domain: stream
+  dtype: int
+- label: own
+  domain: stream
+  dtype: int
+
+outputs:
+- label: resolution
+  domain: stream
+  dtype: int
+
+asserts:
+- ${ hasattr(plan, 'source_powers') }
+- ${ number in (1, 2) }
+
+templates:
+  imports: from gnuradio import ldpcl
+  make: ldpcl.extractor(${plan}, ${number})
+
+documentation: |
+  Takes a two-way terminal's own word out of the relay's.
+
+  - relayed: the relay's decoded words.
+  - own: the shaped points that this terminal sent.
+  - resolution: the other terminal's resolution words.
+
+file_format: 1

@@ -1,0 +1,37 @@
+id: ldpcl_two_way_relay
+label: Two-Way Relay
+category: '[LDPC Lattice]/Whole Nodes'
+flags: [python]
+
+parameters:
+- id: plan
+  label: Plan
+  dtype: raw
+  default: plan
+
+inputs:
+- label: heard
+  domain: stream
+  dtype: float
+
+outputs:
+- label: sent
+  domain: stream
+  dtype: float
+
+asserts:
+- ${ hasattr(plan, 'source_powers') }
+
+templates:
+  imports: from gnuradio import ldpcl
+  make: ldpcl.two_way_relay(${plan})
+  callbacks:
+  - set_plan(${plan})
+
+documentation: |
+  Decodes the sum of two points and forwards its resolution.
+
+  - heard: samples from both terminals together.
+  - sent: the resolution word of the block D slots back.
+
+file_format: 1
