@@ -16,7 +16,7 @@ parameters:
   label: Shaping
   dtype: string
   default: hypercube
-  options: [hypercube, nested]
+  options: [hypercube, nested, trellis]
 - id: labelling
   label: Labelling
   dtype: string
@@ -33,19 +33,31 @@ parameters:
   dtype: int
   default: '5'
   hide: ${ 'none' if shaping == 'nested' else 'all' }
+- id: states
+  label: Trellis states
+  dtype: int
+  default: '256'
+  options: ['4', '8', '16', '32', '64', '128', '256']
+  hide: ${ 'none' if shaping == 'trellis' else 'all' }
+- id: upper_path
+  label: Upper level's matrix
+  dtype: file_open
+  default: ''
+  hide: part
 
-value: ${ ldpcl.codebook.make(ldpcl.code.load(path), sizes, shaping, labelling, centred, candidates) }
+value: ${ ldpcl.codebook.make(ldpcl.code.load(path), sizes, shaping, labelling, centred, candidates, states, ldpcl.code.load(upper_path) if upper_path else None) }
 
 templates:
   imports: from gnuradio import ldpcl
-  var_make: self.${id} = ${id} = ldpcl.codebook.make(ldpcl.code.load(${path}), ${sizes}, ${shaping}, ${labelling}, ${centred}, ${candidates})
+  var_make: self.${id} = ${id} = ldpcl.codebook.make(ldpcl.code.load(${path}), ${sizes}, ${shaping}, ${labelling}, ${centred}, ${candidates}, ${states}, ldpcl.code.load(${upper_path}) if ${upper_path} else None)
   callbacks:
-  - self.set_${id}(ldpcl.codebook.make(ldpcl.code.load(${path}), ${sizes}, ${shaping}, ${labelling}, ${centred}, ${candidates}))
+  - self.set_${id}(ldpcl.codebook.make(ldpcl.code.load(${path}), ${sizes}, ${shaping}, ${labelling}, ${centred}, ${candidates}, ${states}, ldpcl.code.load(${upper_path}) if ${upper_path} else None))
 
 documentation: |
   Composes a codebook from a parity-check matrix (alist, quasi-cyclic or plain 0/1).
 
   Sizes L: one value for all coordinates, one each for information and parity coordinates,
   or n. Empty gives about 3 bits a dimension.
+  Upper level's matrix: nested checks from "ldpcl code make", for a two-level lattice.
 
 file_format: 1

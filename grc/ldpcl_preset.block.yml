@@ -7,8 +7,9 @@ parameters:
 - id: name
   label: Preset
   dtype: string
-  default: cube-1000
-  options: [cube-1000, paper-1000, paper-5000, paper-cube-1000, paper-cube-5000, cube-5000]
+  default: dprime-1000
+  options: [dprime-1000, dprime-5000, dprime-20000, trellis-1000, trellis-5000, cube-1000, cube-5000,
+    paper-1000, paper-5000, paper-cube-1000, paper-cube-5000]
 
 value: ${ ldpcl.codebook.preset(name) }
 

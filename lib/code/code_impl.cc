@@ -5,6 +5,7 @@
 #include "base/text_file.h"
 #include "code/binary_decoder.h"
 #include "code/construction.h"
+#include "code/nesting.h"
 
 #include <algorithm>
 #include <filesystem>
@@ -67,6 +68,12 @@ code_impl::code_impl(matrix_file file)
     for (int column = 0; column < n(); column++)
         if (!parity[column])
             d_information.push_back(column);
+}
+
+code::sptr code_impl::nested(int checks, uint64_t seed) const
+{
+    return std::make_shared<code_impl>(
+        matrix_file{ merge_rows(d_matrix, checks, seed), "" });
 }
 
 void code_impl::save(const std::string& path) const

@@ -12,16 +12,24 @@ namespace {
 signal_model unscaled_model(const code::sptr& code, const codebook_options& options)
 {
     signal_model model;
-    model.lattice =
-        std::make_shared<lattice>(std::vector{ require_given("the code", code) });
+    std::vector codes{ require_given("the code", code) };
+    if (options.upper_code)
+        codes.push_back(options.upper_code);
+    model.lattice = std::make_shared<lattice>(std::move(codes));
     model.offset = options.centred ? 0.5f : -0.5f;
     return model;
 }
 
 codebook_options spelled_out(codebook_options options, const lattice& lattice)
 {
-    const std::vector<int> given = options.sizes;
+    const bool trellis = options.shaping == shaping::trellis;
     const size_t kinds = lattice.levels() + 1;
+    std::vector<int> given = options.sizes;
+    if (given.empty() || (trellis && given.size() == 1)) {
+        const int side = !given.empty() ? given[0] : trellis && kinds == 2 ? 6 : 8;
+        given = { side, side / 2, side / 4 };
+        given.resize(kinds);
+    }
     require(given.size() <= 1 || given.size() == kinds || given.size() == lattice.n(),
             "sizes must hold 1, {} or {} values, not {}",
             kinds,
@@ -32,9 +40,13 @@ codebook_options spelled_out(codebook_options options, const lattice& lattice)
         const size_t which = given.size() == kinds ? lattice.depth(i)
                              : given.size() == 1   ? 0
                                                    : i;
-        options.sizes[i] = given.empty() ? 8 >> lattice.depth(i) : given[which];
+        options.sizes[i] = given[which];
         require_within("L", options.sizes[i], lattice.depth(i) == 0 ? 2 : 1, 256);
     }
+    require(options.labelling == labelling::systematic || (!trellis && kinds == 2),
+            "generator labels need one coded level, and hypercube or nested shaping");
+    require(options.centred || !trellis, "trellis shaping is always centred");
+    options.states = trellis ? options.states : 0;
     require_within("candidates", options.candidates, 1, 65536);
     // A systematic codebook's shaping lattice is a box, whose best point is the cube's.
     if (options.shaping != shaping::nested || options.labelling == labelling::systematic)
@@ -48,6 +60,8 @@ std::unique_ptr<mapper> mapper_for(const lattice& lattice,
     if (options.labelling == labelling::generator)
         return make_generator_mapper(
             lattice, options.sizes, options.candidates, options.centred);
+    if (options.shaping == shaping::trellis)
+        return make_trellis_mapper(lattice, options.sizes, options.states);
     return make_cube_mapper(lattice, options.sizes);
 }
 
@@ -104,10 +118,17 @@ double codebook::shaping_loss_db() const
     return 10 * std::log10(sphere) - shaping_gain_db();
 }
 
-bool codebook_impl::is_box() const { return d_options.candidates == 1; }
-
-bool codebook_impl::divisible_by(int q) const
+bool codebook_impl::is_box() const
 {
+    return d_options.candidates == 1 && d_options.states == 0;
+}
+
+// A trellis point is split as it stands, since its shaping lattice need not lie in q
+// times the lattice. For the others, q must divide every L, as in the paper.
+bool codebook_impl::allows_cosets(int q) const
+{
+    if (d_options.shaping == shaping::trellis)
+        return q < d_sides[0];
     return std::all_of(d_options.sizes.begin(), d_options.sizes.end(), [q](int size) {
         return size % q == 0;
     });
@@ -129,16 +150,22 @@ uint32_t codebook_impl::compute_checksum() const
         add(size);
     add(static_cast<uint64_t>(d_options.labelling));
     add(d_options.candidates);
+    add(d_options.states);
     add(d_options.centred ? 1 : 0);
     return static_cast<uint32_t>(hash);
 }
 
 std::string codebook_impl::description() const
 {
-    const std::string shape =
-        is_box() ? "hypercube" : fmt::format("nested (M = {})", d_options.candidates);
+    std::string shape = "hypercube", dimensions = std::to_string(codes()[0]->k());
+    if (d_options.states > 0)
+        shape = fmt::format("{}-state trellis", d_options.states);
+    else if (!is_box())
+        shape = fmt::format("nested (M = {})", d_options.candidates);
+    if (d_options.upper_code)
+        dimensions += fmt::format(" and {}", d_options.upper_code->k());
     return fmt::format("k = {}, {} shaping, {} labels, {}",
-                       codes()[0]->k(),
+                       dimensions,
                        shape,
                        d_options.labelling == labelling::generator ? "generator"
                                                                    : "systematic",

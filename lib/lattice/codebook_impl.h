@@ -27,8 +27,8 @@ public:
     //! Whether shaped points fill the box of those sides exactly.
     bool is_box() const;
 
-    //! Whether \p q divides every L, so that q times the lattice holds the shaping one.
-    bool divisible_by(int q) const;
+    //! Whether a coset split by \p q suits the sizes L.
+    bool allows_cosets(int q) const;
 
     //! It refers to this codebook, which must outlive it.
     std::unique_ptr<mapper> make_mapper() const { return d_mapper->clone(); }

@@ -5,8 +5,10 @@
 
 #include "lattice/kernels.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "lattice/kernels.cc"
@@ -124,6 +126,54 @@ void overlaps(
             ones += hwy::PopCount(rows[r * words + w] & bits[w]);
         out[r] = static_cast<int32_t>(ones);
     }
+}
+
+void flip_costs(const int32_t* HWY_RESTRICT u,
+                int32_t q,
+                int8_t* HWY_RESTRICT costs,
+                size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        costs[i] = static_cast<int8_t>(q - std::abs(2 * u[i] + 1));
+}
+
+void flip(const uint8_t* HWY_RESTRICT bits, int32_t q, int32_t* HWY_RESTRICT u, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        u[i] += bits[i] * (u[i] < 0 ? q : -q);
+}
+
+void filter_top_bits(uint8_t* HWY_RESTRICT digits,
+                     const uint8_t* HWY_RESTRICT size,
+                     const uint32_t* taps,
+                     uint8_t* HWY_RESTRICT scratch,
+                     size_t n)
+{
+    static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+    for (size_t i = 0; i < n; i++) {
+        scratch[i] = digits[i] >= size[i] ? 1 : 0;
+        digits[i] -= digits[i] >= size[i] ? size[i] : 0;
+    }
+    constexpr size_t piece = 256, memory = 8;
+    std::array<uint16_t, memory + piece> in{}; // a pair of bytes for each step
+    for (size_t first = 0; first < n / 2; first += piece) {
+        const size_t count = std::min(piece, n / 2 - first);
+        std::copy_n(&in[piece], memory, in.data());
+        std::memcpy(&in[memory], scratch + 2 * first, 2 * count);
+        std::array<uint16_t, piece> out{};
+        for (size_t lag = 0; lag <= memory; lag++) {
+            const auto tap = [&](size_t which) { return (taps[which] >> lag) & 1; };
+            const uint16_t from_even = tap(0) | tap(2) << 8, from_odd = tap(1) | tap(3)
+                                                                                     << 8;
+            const uint16_t* const late = &in[memory - lag];
+            for (size_t t = 0; t < piece; t++)
+                out[t] ^= static_cast<uint16_t>((late[t] & 1) * from_even) ^
+                          static_cast<uint16_t>((late[t] >> 8) * from_odd);
+        }
+        std::memcpy(scratch + 2 * first, out.data(), 2 * count);
+    }
+    for (size_t i = 0; i < n; i++)
+        digits[i] += size[i] & static_cast<uint8_t>(-scratch[i]);
 }
 
 void modulate(
@@ -301,8 +351,9 @@ void round_up(const float* HWY_RESTRICT z,
 const lattice_kernels* kernel_table()
 {
     static const lattice_kernels table{
-        wrap,    nearest_multiple, place, digits,    masked_bytes, overlaps,  modulate,
-        project, descend,          pin,   coherence, llr,          add_level, round_up
+        wrap, nearest_multiple, place,    digits,  masked_bytes, overlaps, flip_costs,
+        flip, filter_top_bits,  modulate, project, descend,      pin,      coherence,
+        llr,  add_level,        round_up
     };
     return &table;
 }

@@ -42,6 +42,20 @@ struct lattice_kernels {
                      int32_t* out,
                      size_t count);
 
+    //! What moving u in [-q, q) by q, across zero, adds to (u + 1/2)^2, in units of q.
+    void (*flip_costs)(const int32_t* u, int32_t q, int8_t* costs, size_t n);
+    //! Makes that move wherever \p bits has a one.
+    void (*flip)(const uint8_t* bits, int32_t q, int32_t* u, size_t n);
+    /*!
+     * Reads each digit as r + size * t, and filters the bits t. \p taps has the
+     * polynomials even to even, odd to even, even to odd and odd to odd.
+     */
+    void (*filter_top_bits)(uint8_t* digits,
+                            const uint8_t* size,
+                            const uint32_t* taps,
+                            uint8_t* scratch,
+                            size_t n);
+
     //! x = scale * (u + offset), added to \p onto unless that is null.
     void (*modulate)(const int32_t* u,
                      float scale,

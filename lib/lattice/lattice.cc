@@ -1,16 +1,48 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "lattice/lattice.h"
 
+#include "base/random.h"
+#include "base/require.h"
 #include "lattice/kernels.h"
 
 #include <algorithm>
 
 namespace gr::ldpcl {
 
+namespace {
+
+//! Only then can every word of the lower code be lifted to a lattice point.
+void require_nested(const code& lower, const code& upper)
+{
+    require(upper.n() == lower.n(),
+            "the upper code has n = {}, and the lower {}",
+            upper.n(),
+            lower.n());
+    require(upper.checks() == upper.n() - upper.k(),
+            "the upper code's checks must be independent");
+    std::vector<uint8_t> bits(lower.k()), word(lower.n());
+    random_bits random(0);
+    for (int trial = 0; trial < 40; trial++) { // each misses a bad check with chance 1/2
+        std::generate(bits.begin(), bits.end(), [&] { return random() & 1; });
+        lower.encode(bits.data(), word.data(), 1);
+        require(
+            impl(upper).matrix().accepts(word.data()),
+            "the upper code is not nested: its checks must be sums of the lower code's");
+    }
+}
+
+} // namespace
+
 lattice::lattice(std::vector<code::sptr> codes)
     : d_codes(std::move(codes)), d_weights(d_codes[0]->n(), 1)
 {
     d_solvers.push_back(impl(*d_codes[0]).solver());
+    for (int level = 1; level < levels(); level++) {
+        require_nested(*d_codes[level - 1], *d_codes[level]);
+        std::vector<int> candidates = d_solvers.back().parity_columns();
+        std::sort(candidates.begin(), candidates.end());
+        d_solvers.emplace_back(checks(level), candidates);
+    }
     for (int level = 0; level < levels(); level++) {
         d_deciding.emplace_back(n(), (2 << level) - 1);
         for (const int column : d_solvers[level].parity_columns()) {

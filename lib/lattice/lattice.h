@@ -11,8 +11,8 @@ namespace gr::ldpcl {
 /*!
  * \brief The integer vectors u with H_l u = 0 mod 2^(l+1) at each level l.
  *
- * One level is the paper's Construction A. The low depth(i) bits of coordinate i are
- * parity bits; all bits above are free.
+ * One level is the paper's Construction A, and two are its Construction D'. The low
+ * depth(i) bits of coordinate i are parity bits; all bits above are free.
  */
 class lattice
 {
@@ -58,12 +58,13 @@ public:
     //! Overwrites the parity bits of \p u so that it lies in the lattice.
     void complete(int32_t* u);
 
+    //! Sets one level's parity bits alone; the levels below must be complete.
+    void complete_level(int level, int32_t* u);
+
     //! Reduces \p u modulo q times the lattice, into the box of side q * weight(i).
     void reduce(int32_t* u, int q);
 
 private:
-    void complete_level(int level, int32_t* u);
-
     const lattice& d_lattice;
     std::vector<uint8_t> d_bytes, d_syndrome;
     std::vector<int32_t> d_multiple;

@@ -50,4 +50,9 @@ std::unique_ptr<mapper> make_generator_mapper(const lattice& lattice,
                                               int candidates,
                                               bool centred);
 
+//! Systematic labels; the shaping lattice is that of a convolutional code.
+std::unique_ptr<mapper> make_trellis_mapper(const lattice& lattice,
+                                            const std::vector<int32_t>& sizes,
+                                            int states);
+
 } // namespace gr::ldpcl

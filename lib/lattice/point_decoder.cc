@@ -31,6 +31,7 @@ point_decoder::point_decoder(const signal_model& model, const decoder_options& o
     : d_model(model),
       // At a high SNR true LLRs would all saturate 8 bits, and so lose their order.
       d_most_precise(options.algorithm == algorithm::min_sum ? 40 : 2000),
+      d_maker(*model.lattice),
       d_z(model.n()),
       d_precision(model.n())
 {
@@ -132,11 +133,18 @@ void point_decoder::finish(size_t block, const uint8_t* bits, decode_status stat
     int32_t* const u = d_points + block * n;
     d_status[block].converged &= status.converged;
     d_status[block].iterations += status.iterations;
-    kernels().add_level(bits, d_level, u, n);
-    if (d_level + 1 < static_cast<int>(d_levels.size()))
+    // An upper level has few errors to begin with, and a decoder that fails adds many.
+    const bool trusted = status.converged || d_level == 0;
+    if (trusted)
+        kernels().add_level(bits, d_level, u, n);
+    if (d_level + 1 < static_cast<int>(d_levels.size())) {
+        // Lifted into the lattice, these bits leave a plain codeword for the next level.
+        d_maker.complete_level(d_level + 1, u);
         return;
+    }
     project(block);
-    kernels().round_up(d_z.data(), 2 << d_level, or_null(d_model.edges), u, n);
+    kernels().round_up(
+        d_z.data(), (trusted ? 2 : 1) << d_level, or_null(d_model.edges), u, n);
     if (const int step = d_model.step; step > 1)
         std::transform(u, u + n, u, [step](int32_t x) { return x * step; });
 }

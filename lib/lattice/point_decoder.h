@@ -45,6 +45,7 @@ private:
 
     const signal_model& d_model;
     float d_most_precise;
+    point_maker d_maker;
     std::vector<std::unique_ptr<binary_decoder>> d_levels;
     std::unique_ptr<point_decoder> d_direct;
     std::vector<float> d_z, d_precision;

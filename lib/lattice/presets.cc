@@ -16,6 +16,7 @@ namespace {
 struct recipe {
     std::string name, matrix;
     codebook_options options;
+    int upper_checks = 0;
 };
 
 std::vector<recipe> recipes()
@@ -26,14 +27,20 @@ std::vector<recipe> recipes()
     const codebook_options paper_cube{
         { 8 }, shaping::hypercube, labelling::generator, false
     };
-    const codebook_options cube{ { 8, 4 } };
+    const codebook_options cube{ { 8, 4 } }, trellis{ {}, shaping::trellis };
     return {
+        // a radio's control field names a preset by its place here
         { "paper-1000", "1000-850", paper },
         { "paper-5000", "5000-4250", paper },
         { "paper-cube-1000", "1000-850", paper_cube },
         { "paper-cube-5000", "5000-4250", paper_cube },
         { "cube-1000", "1000-850", cube },
         { "cube-5000", "5000-4250", cube },
+        { "trellis-1000", "1000-775", trellis },
+        { "trellis-5000", "5000-4000", trellis },
+        { "dprime-1000", "1000-500", trellis, 36 },
+        { "dprime-5000", "5000-2500", trellis, 125 },
+        { "dprime-20000", "20000-10000", trellis, 440 },
     };
 }
 
@@ -57,10 +64,13 @@ std::vector<std::string> codebook::presets()
 
 codebook::sptr codebook::preset(const std::string& name)
 {
-    for (const recipe& one : recipes())
-        if (one.name == name)
-            return std::make_shared<codebook_impl>(
-                name, stored_code(one.matrix), one.options);
+    for (recipe& one : recipes())
+        if (one.name == name) {
+            const code::sptr lower = stored_code(one.matrix);
+            if (one.upper_checks > 0)
+                one.options.upper_code = lower->nested(one.upper_checks);
+            return std::make_shared<codebook_impl>(name, lower, one.options);
+        }
     refuse("there is no preset '{}'; choose from {}", name, fmt::join(presets(), ", "));
 }
 

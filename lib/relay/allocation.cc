@@ -79,7 +79,7 @@ std::vector<std::string> candidate_splits(const std::vector<codebook::sptr>& boo
     std::vector<std::string> names;
     for (const int q : { 2, 4, 8 })
         if (std::all_of(books.begin(), books.end(), [q](const auto& book) {
-                return impl(*book).divisible_by(q);
+                return impl(*book).allows_cosets(q);
             }))
             names.push_back(fmt::format("coset:{}", q));
     names.emplace_back("whole");

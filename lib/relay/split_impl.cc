@@ -85,7 +85,7 @@ void split_impl::split_by_cosets(int modulus)
     const codebook_impl& book = impl(*d_book);
     d_kind = kind::coset;
     d_modulus = require_within("a coset split's L(r)", modulus, 2, 256);
-    require(book.divisible_by(modulus),
+    require(book.allows_cosets(modulus),
             "the coset split's L(r) = {} does not divide every L of this codebook",
             modulus);
 

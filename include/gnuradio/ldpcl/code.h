@@ -53,6 +53,9 @@ public:
 
     virtual ~code() = default;
 
+    //! A code that holds this one and has \p checks rows, for a lattice's upper level.
+    virtual sptr nested(int checks, uint64_t seed = 1) const = 0;
+
     virtual int n() const = 0;
     virtual int k() const = 0;
 

@@ -12,6 +12,7 @@ namespace gr::ldpcl {
 enum class shaping {
     hypercube, //!< reduce each coordinate on its own
     nested,    //!< the paper's M-algorithm search of the shaping lattice LG
+    trellis,   //!< Viterbi's search of a convolutional code's lattice; gains up to 1.3 dB
 };
 
 enum class labelling {
@@ -22,13 +23,18 @@ enum class labelling {
 struct codebook_options {
     /*!
      * L, the number of values of each digit: one for all, one for each kind of coordinate
-     * (information, parity), or n. Empty gives every coordinate 8 levels.
+     * (information, parity), or n. Empty gives every coordinate 8 levels, or 6 for
+     * trellis shaping on one coded level. Trellis shaping takes one L, and adds half a
+     * bit.
      */
     std::vector<int> sizes;
     ldpcl::shaping shaping = shaping::hypercube;
     ldpcl::labelling labelling = labelling::systematic;
     bool centred = true; //!< false sends the paper's 2u - 1
     int candidates = 5;  //!< M, for nested shaping
+    int states = 256;    //!< of the trellis: a power of two from 4 to 256
+    //! A second coded level (Construction D'), such as code::nested() gives.
+    code::sptr upper_code = nullptr;
 };
 
 /*!

@@ -7,6 +7,7 @@ import itertools
 from typing import Any, Iterable
 
 from .. import ldpcl_python as core
+from .._files import refuse_overwriting
 from .command import Report, add_command, add_seed, table, whole
 
 
@@ -23,8 +24,14 @@ def register(commands: Any) -> None:
     parser.add_argument("--k", type=whole(1), required=True, help="information bits")
     parser.add_argument("--out", required=True, metavar="FILE",
                         help="an alist, or a table of shifts if it ends in .qc")
-    parser.add_argument("--degrees", type=degree_shares, default={}, metavar="D:SHARE,...",
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--degrees", type=degree_shares, default={}, metavar="D:SHARE,...",
                         help="weights of the information columns, such as 3:0.7,8:0.3")
+    choice.add_argument("--design", type=whole(3, 64), metavar="D",
+                        help="or optimise them for the modulo channel, up to weight D")
+    parser.add_argument("--upper-checks", type=whole(1), metavar="M",
+                        help="also make nested checks, for a two-level lattice")
+    parser.add_argument("--upper-out", metavar="FILE", help="the alist to write those to")
     parser.add_argument("--circulant", type=whole(1), default=1, metavar="Z",
                         help="make it quasi-cyclic; Z must divide n and k")
     add_seed(parser)
@@ -59,6 +66,21 @@ def info(args: argparse.Namespace) -> Report:
 
 
 def make(args: argparse.Namespace) -> Report:
-    code = core.code.make(args.n, args.k, args.seed, args.degrees, args.circulant)
+    if (args.upper_checks is None) != (args.upper_out is None):
+        raise ValueError("--upper-checks and --upper-out go together")
+    refuse_overwriting([], [args.out, args.upper_out])
+    degrees, limit = args.degrees, None
+    if args.design and args.k < args.n:
+        from .._design import design  # SciPy takes a while to load
+        rows = (args.n - args.k) // args.circulant
+        degrees, limit = design(args.k / args.n, min(args.design, max(rows, 3)))
+    code = core.code.make(args.n, args.k, args.seed, degrees, args.circulant)
+    upper = code.nested(args.upper_checks, args.seed) if args.upper_checks else None
     code.save(args.out)
-    return describe(code)
+    if upper:
+        upper.save(args.upper_out)
+    report = describe(code)
+    if limit:
+        report.facts["noise_limit"] = limit
+        report.lines += table([("noise limit", f"a deviation of {limit:.4f} lattice units")])
+    return report

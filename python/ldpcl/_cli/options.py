@@ -7,8 +7,8 @@ from typing import Any
 from .. import ldpcl_python as core
 from .command import number, whole
 
-DEFAULT_PRESET = "cube-1000"
-COMPOSING = ("sizes", "shaping", "labelling", "centred", "candidates")
+DEFAULT_PRESET = "dprime-1000"
+COMPOSING = ("sizes", "shaping", "labelling", "centred", "candidates", "states", "upper_code")
 LINKS = {"sr": "source to relay", "rd": "relay to destination", "sd": "the direct link"}
 
 
@@ -30,17 +30,23 @@ def add_codebook(parser: Any) -> None:
                         help="a parity-check matrix, composed with the options below")
     group.add_argument("--sizes", type=list_of_sizes, metavar="L[,L]",
                        help="for all coordinates, or information,parity (default 8,4)")
-    group.add_argument("--shaping", choices=["hypercube", "nested"])
+    group.add_argument("--shaping", choices=["hypercube", "nested", "trellis"])
     group.add_argument("--labelling", choices=["systematic", "generator"])
     group.add_argument("--uncentred", dest="centred", action="store_const", const=False,
                        help="send the paper's 2u - 1")
     group.add_argument("--candidates", type=whole(1), metavar="M",
                        help="paths that nested shaping keeps (default 5)")
+    group.add_argument("--states", type=whole(1), metavar="N",
+                       help="of trellis shaping, 4 to 256 (default 256)")
+    group.add_argument("--upper-code", metavar="FILE",
+                       help="checks nested in --code, for a two-level lattice")
 
 
 def codebook_of(args: argparse.Namespace) -> Any:
     settings = given(args, *COMPOSING)
     if args.code is not None:
+        if args.upper_code is not None:
+            settings["upper_code"] = core.code.load(args.upper_code)
         return core.codebook.make(core.code.load(args.code), **settings)
     sizes = settings.pop("sizes", None)
     if settings:

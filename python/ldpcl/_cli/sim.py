@@ -111,7 +111,7 @@ def lines_of(facts: dict[str, Any]) -> list[str]:
 
 
 def run(args: argparse.Namespace) -> Report:
-    refuse_overwriting([args.code], [args.out, args.plot])
+    refuse_overwriting([args.code, args.upper_code], [args.out, args.plot])
     if args.plot:
         from .._sim import plot  # Matplotlib takes a while to load
         plot.check_path(args.plot)

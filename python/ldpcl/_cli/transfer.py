@@ -82,7 +82,7 @@ def conditions(scheme: schemes.Link, plan: Any, energy: float, blocks: int, size
 
 
 def send(args: argparse.Namespace) -> Report:
-    refuse_overwriting([args.input, args.code], [args.output])
+    refuse_overwriting([args.input, args.code, args.upper_code], [args.output])
     scheme = schemes.OneWay(args)
     plan = plan_of(scheme, args)
     source, relay = _one_way.source(plan), _one_way.relay(plan)
@@ -115,7 +115,7 @@ def blocks_in(path: str, book: Any) -> int:
 
 def exchange(args: argparse.Namespace) -> Report:
     inputs, outputs = [args.a, args.b], [args.a_at_2, args.b_at_1]
-    refuse_overwriting([*inputs, args.code], outputs)
+    refuse_overwriting([*inputs, args.code, args.upper_code], outputs)
     scheme = schemes.TwoWay(args)
     plan = plan_of(scheme, args)
     blocks = max(map(blocks_in, inputs, plan.books))

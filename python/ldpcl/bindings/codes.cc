@@ -36,6 +36,11 @@ void bind_code(py::module_& module)
                     "circulant"_a = 1,
                     "Constructs a code. degrees maps a weight to its share of the "
                     "information columns.")
+        .def("nested",
+             &code::nested,
+             "checks"_a,
+             "seed"_a = 1,
+             "A code that holds this one, for a lattice's upper level.")
         .def_property_readonly("n", &code::n)
         .def_property_readonly("k", &code::k)
         .def_property_readonly(
@@ -81,21 +86,26 @@ codebook::sptr make_codebook(const code::sptr& code,
                              const std::string& shaping_name,
                              const std::string& labelling_name,
                              bool centred,
-                             int candidates)
+                             int candidates,
+                             int states,
+                             const code::sptr& upper_code)
 {
     codebook_options options;
     options.sizes =
         sizes.index() == 0 ? std::vector{ std::get<0>(sizes) } : std::get<1>(sizes);
-    options.shaping = choose<shaping>(
-        "shaping",
-        shaping_name,
-        { { "hypercube", shaping::hypercube }, { "nested", shaping::nested } });
+    options.shaping = choose<shaping>("shaping",
+                                      shaping_name,
+                                      { { "hypercube", shaping::hypercube },
+                                        { "nested", shaping::nested },
+                                        { "trellis", shaping::trellis } });
     options.labelling = choose<labelling>("labelling",
                                           labelling_name,
                                           { { "systematic", labelling::systematic },
                                             { "generator", labelling::generator } });
     options.centred = centred;
     options.candidates = candidates;
+    options.states = states;
+    options.upper_code = upper_code;
     return codebook::make(code, options);
 }
 
@@ -126,6 +136,8 @@ void bind_codebook(py::module_& module)
                     "labelling"_a = "systematic",
                     "centred"_a = true,
                     "candidates"_a = 5,
+                    "states"_a = 256,
+                    "upper_code"_a = py::none(),
                     "Composes a codebook. sizes is L: one value, one for each kind of "
                     "coordinate (information, parity), or n.")
         .def("resized",
