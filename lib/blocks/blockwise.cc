@@ -52,19 +52,21 @@ int blockwise::general_work(int noutput_items,
     return static_cast<int>(done.produced);
 }
 
-//! The items left in an input that has ended; SIZE_MAX while more may come.
-size_t blockwise::unread(int port) const
+size_t unread_at_end(const gr::block& reader, int port)
 {
-    const buffer_reader_sptr reader = detail()->input(port);
-    const gr::thread::scoped_lock lock(*reader->mutex());
-    return reader->done() ? reader->items_available() - (history() - 1) : SIZE_MAX;
+    const buffer_reader_sptr input = reader.detail()->input(port);
+    const gr::thread::scoped_lock lock(*input->mutex());
+    return input->done() ? input->items_available() - (reader.history() - 1) : SIZE_MAX;
 }
 
-bool blockwise::input_ends_within(size_t items) const { return unread(0) <= items; }
+bool blockwise::input_ends_within(size_t items) const
+{
+    return unread_at_end(*this, 0) <= items;
+}
 
 bool blockwise::stop()
 {
-    if (const size_t left = unread(0); left > 0 && left < n())
+    if (const size_t left = unread_at_end(*this, 0); left > 0 && left < n())
         d_logger->warn(
             "the stream ended {:d} items into a block of {:d}; they are dropped",
             left,

@@ -17,6 +17,9 @@ io_signature::sptr ports(int least = 1, int most = 0)
 //! The blocks that a buffer should hold, to keep SIMD lanes full and wake-ups rare.
 int batch_blocks(int n);
 
+//! The items left in an input that has ended; SIZE_MAX while more may come.
+size_t unread_at_end(const gr::block& reader, int port);
+
 /*!
  * \brief Base of the blocks whose streams come in whole blocks of n items.
  *
@@ -67,8 +70,6 @@ protected:
     }
 
 private:
-    size_t unread(int port) const;
-
     int d_n, d_out_size;
     const gr_vector_const_void_star* d_in = nullptr;
     const gr_vector_void_star* d_out = nullptr;

@@ -84,21 +84,9 @@ void code_impl::save(const std::string& path) const
 
 void code_impl::encode(const uint8_t* bits, uint8_t* words, size_t blocks) const
 {
-    auto work = d_solver.make_workspace();
-    std::vector<uint8_t> syndrome(checks());
-    for (uint8_t* word = words; word < words + blocks * n(); word += n()) {
-        std::fill_n(word, n(), 0);
-        for (const int column : d_information) {
-            require(*bits <= 1, "bits must be 0 or 1, not {}", *bits);
-            word[column] = *bits++;
-        }
-        d_matrix.sums(word, syndrome.data());
-        for (uint8_t& sum : syndrome)
-            sum &= 1;
-        d_solver.solve(syndrome.data(), work);
-        for (int i = 0; i < d_solver.rank(); i++)
-            word[d_solver.parity_columns()[i]] = work.parity[i];
-    }
+    word_encoder encoder(*this);
+    for (size_t block = 0; block < blocks; block++)
+        encoder.encode(bits + block * k(), words + block * n());
 }
 
 void code_impl::decode(const float* llr,
@@ -113,6 +101,30 @@ void code_impl::decode(const float* llr,
     job.words = words;
     job.ok = ok;
     binary_decoder::make(d_matrix, options)->decode(blocks, job);
+}
+
+word_encoder::word_encoder(const code_impl& code)
+    : d_code(code),
+      d_information(code.information_columns()),
+      d_syndrome(code.checks()),
+      d_work(code.solver().make_workspace())
+{
+}
+
+void word_encoder::encode(const uint8_t* bits, uint8_t* word)
+{
+    const parity_solver& solver = d_code.solver();
+    std::fill_n(word, d_code.n(), 0);
+    for (const int column : d_information) {
+        require(*bits <= 1, "bits must be 0 or 1, not {}", *bits);
+        word[column] = *bits++;
+    }
+    d_code.matrix().sums(word, d_syndrome.data());
+    for (uint8_t& sum : d_syndrome)
+        sum &= 1;
+    solver.solve(d_syndrome.data(), d_work);
+    for (int i = 0; i < solver.rank(); i++)
+        word[solver.parity_columns()[i]] = d_work.parity[i];
 }
 
 } // namespace gr::ldpcl

@@ -38,6 +38,20 @@ private:
     std::vector<int> d_information;
 };
 
+//! Owns working memory, so each thread needs its own. The code must outlive it.
+class word_encoder
+{
+public:
+    explicit word_encoder(const code_impl& code);
+    void encode(const uint8_t* bits, uint8_t* word);
+
+private:
+    const code_impl& d_code;
+    std::vector<int> d_information;
+    std::vector<uint8_t> d_syndrome;
+    parity_solver::workspace d_work;
+};
+
 inline const code_impl& impl(const code& any)
 {
     return static_cast<const code_impl&>(any);

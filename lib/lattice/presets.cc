@@ -5,10 +5,9 @@
 
 #include "base/require.h"
 #include "lattice/codebook_impl.h"
+#include "lattice/stored_codes.h"
 
 #include <fmt/format.h>
-
-#include <map>
 
 namespace gr::ldpcl {
 namespace {
@@ -42,14 +41,6 @@ std::vector<recipe> recipes()
         { "dprime-5000", "5000-2500", trellis, 125 },
         { "dprime-20000", "20000-10000", trellis, 440 },
     };
-}
-
-code::sptr stored_code(const std::string& name)
-{
-    static const std::map<std::string, std::string_view> files = {
-#include "stored_matrices.inc"
-    };
-    return std::make_shared<code_impl>(parse_matrix(files.at(name)));
 }
 
 } // namespace

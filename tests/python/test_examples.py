@@ -65,3 +65,11 @@ def test_carries_a_file(compiled, tmp_path, name):
 def test_the_live_example_follows_its_slider(compiled):
     subprocess.run(["xvfb-run", "-a", sys.executable, "-c", LIVE], cwd=compiled, check=True,
                    timeout=120, env=os.environ | {"HOME": str(compiled)})
+
+
+def test_the_usrp_examples_carry_a_file_between_stand_ins(compiled):
+    (compiled / "in").write_bytes(random_bytes(50_000))
+    subprocess.run([sys.executable, ROOT / "tests/python/fake_uhd.py", "examples", "in", "out"],
+                   cwd=compiled, check=True, timeout=120, env=os.environ | {
+                       "PYTHONPATH": f"{compiled}:{os.environ.get('PYTHONPATH', '')}"})
+    assert (compiled / "out").read_bytes() == random_bytes(50_000)

@@ -8,7 +8,7 @@ import sys
 from typing import NoReturn, Sequence
 
 from .. import ldpcl_python as core
-from . import code, presets, sim, transfer
+from . import code, presets, radio, sim, transfer
 
 
 class Parser(argparse.ArgumentParser):
@@ -21,7 +21,7 @@ def make_parser() -> Parser:
                     epilog="example: ldpcl send photo.jpg copy.jpg")
     parser.add_argument("--version", action="version", version=core.__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (transfer, sim, code, presets):
+    for module in (transfer, sim, radio, code, presets):
         module.register(commands)
     return parser
 

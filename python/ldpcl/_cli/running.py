@@ -3,7 +3,7 @@
 
 import threading
 import time
-from typing import Any, Callable
+from typing import Any, Callable, Optional
 
 from gnuradio.gr import gr_python
 
@@ -13,8 +13,12 @@ from .command import progress_bar
 RANGES_SHOWN = 20
 
 
-def run(top: Any, bytes_done: Callable[[], int], status: Callable[[], str] = str) -> float:
-    """Returns the seconds taken. Ctrl-C stops the flowgraph before it goes on."""
+def run(top: Any, bytes_done: Callable[[], int], status: Callable[[], str] = str,
+        finished: Optional[Callable[[], bool]] = None) -> float:
+    """Returns the seconds taken.
+
+    `finished` is for a flowgraph that would never end, and there Ctrl-C only stops it.
+    """
     started = time.monotonic()
     ended = threading.Event()
 
@@ -29,18 +33,23 @@ def run(top: Any, bytes_done: Callable[[], int], status: Callable[[], str] = str
             while not ended.wait(0.25):
                 bar.set_postfix_str(status(), refresh=False)
                 bar.update(bytes_done() - bar.n)
+                if finished and finished():
+                    top.stop()
     except KeyboardInterrupt:
         top.stop()
         ended.wait(5)
-        raise KeyboardInterrupt("interrupted: the output is incomplete") from None
+        if not finished:
+            raise KeyboardInterrupt("interrupted: the output is incomplete") from None
     return time.monotonic() - started
 
 
 def account(deframer: Any, output: FileEnd, length: int) -> dict[str, Any]:
     """Closes the output at its full length. A range ends one past its last byte."""
     ranges = list(deframer.lost_ranges())
-    if deframer.length() < length:
-        ranges.append((deframer.length(), length))
+    written = min(deframer.length(), output.count)  # less, if the flowgraph was stopped
+    if written < length:
+        ranges = [(first, min(end, written)) for first, end in ranges if first < written]
+        ranges.append((written, length))
     output.close(length)
     return {"ok": deframer.ended() and not ranges, "bytes": length,
             "lost_bytes": sum(end - first for first, end in ranges),

@@ -4,6 +4,7 @@
 #include "base/require.h"
 
 #include <gnuradio/ldpcl/code.h>
+#include <gnuradio/runtime_types.h>
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -17,6 +18,10 @@ using namespace pybind11::literals;
 void bind_codes(py::module_& module);
 void bind_plans(py::module_& module);
 void bind_blocks(py::module_& module);
+void bind_radio(py::module_& module);
+
+template <typename Block>
+using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
 //! The value of an option that Python gives as a word.
 template <typename Value>

@@ -19,9 +19,6 @@
 namespace gr::ldpcl {
 namespace {
 
-template <typename Block>
-using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
-
 lattice_decoder::sptr make_decoder(const signal_set::sptr& signal,
                                    float gain,
                                    float noise_variance,

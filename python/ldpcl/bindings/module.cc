@@ -21,4 +21,5 @@ PYBIND11_MODULE(ldpcl_python, module)
     bind_codes(module);
     bind_plans(module);
     bind_blocks(module);
+    bind_radio(module);
 }

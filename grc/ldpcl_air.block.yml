@@ -1,0 +1,32 @@
+id: ldpcl_air
+label: Emulated Air
+category: '[LDPC Lattice]/Settings'
+flags: [show_id, python]
+
+parameters:
+- id: scenario
+  label: Scenario
+  dtype: string
+  default: free-running
+  options: [ideal, shared-clock, free-running, faults]
+- id: sample_rate
+  label: Sample rate
+  dtype: real
+  default: '2e6'
+- id: seed
+  label: Seed
+  dtype: int
+  default: '1'
+
+value: ${ ldpcl.air(scenario, sample_rate, seed) }
+
+templates:
+  imports: from gnuradio import ldpcl
+  var_make: self.${id} = ${id} = ldpcl.air(${scenario}, ${sample_rate}, ${seed})
+
+documentation: |
+  Joins Emulated Sinks and Sources on a virtual clock.
+
+  Scenario: a built-in name, or the path of a YAML file.
+
+file_format: 1

@@ -1,0 +1,40 @@
+id: ldpcl_emulated_sink
+label: Emulated Sink
+category: '[LDPC Lattice]/Radio'
+flags: [python]
+
+parameters:
+- id: air
+  label: Air
+  dtype: raw
+  default: air
+- id: radio
+  label: Radio
+  dtype: enum
+  default: source
+  options: [source, relay, destination]
+
+inputs:
+- label: samples
+  domain: stream
+  dtype: complex
+
+outputs:
+- id: async_msgs
+  domain: message
+  optional: true
+
+asserts:
+- ${ hasattr(air, 'time_now') }
+
+templates:
+  imports: from gnuradio import ldpcl
+  make: ldpcl.emulated_sink(${air}, '${radio}')
+
+documentation: |
+  Stands where a USRP Sink would.
+
+  - samples: full scale is 1. The tags tx_sob, tx_time and tx_eob are obeyed.
+  - async_msgs: underflow and time_error.
+
+file_format: 1

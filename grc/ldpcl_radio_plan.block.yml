@@ -1,0 +1,41 @@
+id: ldpcl_radio_plan
+label: Radio Plan
+category: '[LDPC Lattice]/Settings'
+flags: [show_id, python]
+
+parameters:
+- id: book
+  label: Codebook
+  dtype: raw
+  default: book
+- id: split
+  label: Split
+  dtype: string
+  default: ''
+- id: delay
+  label: Delay (slots)
+  dtype: int
+  default: '20'
+- id: sample_rate
+  label: Sample rate
+  dtype: real
+  default: '2e6'
+- id: burst_slots
+  label: Slots in a burst
+  dtype: int
+  default: '0'
+  hide: part
+
+value: ${ ldpcl.radio_plan(book, split, delay, sample_rate, burst_slots) }
+
+templates:
+  imports: from gnuradio import ldpcl
+  var_make: self.${id} = ${id} = ldpcl.radio_plan(${book}, ${split}, ${delay}, ${sample_rate}, ${burst_slots})
+
+documentation: |
+  All that three radios agree on. Give each host the same.
+
+  Split: empty picks coset:4. Delay: the slots that the relay has for its round trip through
+  the host. Slots in a burst: 0 picks up to 8, to suit the delay.
+
+file_format: 1

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ldpcl/split.h>
+
+#include <optional>
+
+namespace gr::ldpcl {
+
+//! All that three radios agree on. Gains, offsets and noise they find for themselves.
+struct LDPCL_API radio_plan {
+    /*!
+     * \param book the codebook, of length 65,536 at most
+     * \param split see split::make(); empty picks coset:4 where the codebook allows
+     * \param delay D, the slots that the relay has for hearing, decoding and sending
+     * \param sample_rate in samples a second
+     * \param burst_slots slots in a timed burst; 0 picks as many as keep the cost of an
+     *        underrun within D + 3 slots, and 8 at most
+     */
+    explicit radio_plan(const codebook::sptr& book,
+                        const std::string& split = "",
+                        int delay = 20,
+                        double sample_rate = 2e6,
+                        int burst_slots = 0);
+
+    codebook::sptr book;
+    ldpcl::split::sptr split;
+    int delay;
+    double sample_rate;
+    int burst_slots;
+    int slot_length; //!< in samples; a slot carries one block
+};
+
+//! What a node has measured and counted. What it has not measured is empty.
+struct radio_status {
+    bool locked = false;  //!< to a stream of slots
+    bool ended = false;   //!< the source has sent its last block
+    std::string mismatch; //!< how a sender's plan differs, if one was heard that does
+
+    std::optional<double> source_snr_db, relay_snr_db; //!< in one bin
+    std::optional<double> noise_dbfs;
+    //! The relay's own signal over what remains, noise included, while the source sends.
+    std::optional<double> cancellation_db;
+    std::optional<double> carrier_offset_hz, clock_offset_ppm;
+
+    uint64_t slots = 0;         //!< heard, or sent by the transmitter
+    uint64_t blocks = 0;        //!< decoded, or sent by the transmitter
+    uint64_t failed_blocks = 0; //!< heard of, but not decoded
+    uint64_t direct_blocks = 0; //!< decoded without the relay
+    uint64_t overflows = 0, underruns = 0, late_packets = 0;
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/ldpcl/radio_plan.h>
+
+namespace gr::ldpcl {
+
+/*!
+ * \brief The destination's modem: a USRP source's samples in, lattice points out.
+ *
+ * It decodes and cancels the relay's word, then decodes the source's. Without the relay's
+ * word it tries the direct link alone. A block that does not decode is left out.
+ */
+class LDPCL_API radio_receiver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<radio_receiver>;
+
+    static sptr make(const radio_plan& plan);
+
+    virtual radio_status status() const = 0;
+};
+
+} // namespace gr::ldpcl

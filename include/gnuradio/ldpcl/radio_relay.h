@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/ldpcl/radio_plan.h>
+
+namespace gr::ldpcl {
+
+/*!
+ * \brief The full-duplex relay: a USRP source's samples in, timed bursts for its sink
+ * out.
+ *
+ * It cancels its own signal, decodes the source, and sends each block's resolution word
+ * D slots later, on the source's timing and carrier. For a block that it could not decode
+ * it sends no word. The message port "async_msgs" takes the sink's reports.
+ */
+class LDPCL_API radio_relay : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<radio_relay>;
+
+    //! \p loop_delay: the samples from a tx_time to the rx_time of its echo, within 4.
+    static sptr make(const radio_plan& plan, int loop_delay = 0);
+
+    virtual radio_status status() const = 0;
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/blockwise.h"
+#include "blocks/uhd_contract.h"
+#include "sim/air_impl.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/ldpcl/emulated_sink.h>
+
+namespace gr::ldpcl {
+namespace {
+
+class emulated_sink_impl final : public emulated_sink
+{
+public:
+    emulated_sink_impl(const air::sptr& air, scenario::node radio)
+        : gr::sync_block("emulated_sink", ports<complex>(), io_signature::make(0, 0, 0)),
+          d_air(std::static_pointer_cast<air_impl>(require_given("the air", air))),
+          d_radio(radio)
+    {
+        message_port_register_out(uhd().async_msgs);
+        d_air->attach(
+            radio, air_impl::sending, [this] { return !d_started || has_input(); });
+    }
+    ~emulated_sink_impl() override { d_air->detach(d_radio, air_impl::sending); }
+
+    bool start() override { return d_started = true; }
+    bool stop() override
+    {
+        d_air->detach(d_radio, air_impl::sending);
+        return true;
+    }
+
+    int
+    work(int count, gr_vector_const_void_star& in, gr_vector_void_star& /*out*/) override
+    {
+        get_tags_in_window(d_tags, 0, 0, count);
+        size_t done = 0;
+        while (done < static_cast<size_t>(count)) {
+            air_impl::burst_marks marks;
+            const size_t end = next_run(done, count, marks);
+            const auto [outcome, time] = d_air->send(
+                d_radio, static_cast<const complex*>(in[0]) + done, end - done, marks);
+            if (outcome.taken == 0)
+                break;
+            done += outcome.taken;
+            if (outcome.report != transmit_queue::event::none)
+                message_port_pub(
+                    uhd().async_msgs,
+                    async_message(outcome.report == transmit_queue::event::underflow
+                                      ? uhd().underflow
+                                      : uhd().time_error,
+                                  time));
+        }
+        return static_cast<int>(done);
+    }
+
+private:
+    bool has_input() const
+    {
+        const buffer_reader_sptr reader = detail()->input(0);
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        return reader->items_available() > 0;
+    }
+
+    //! Where the run of samples from \p first ends, and the marks on it.
+    size_t next_run(size_t first, size_t end, air_impl::burst_marks& marks)
+    {
+        for (const tag_t& tag : d_tags) {
+            const size_t at = tag.offset - nitems_read(0);
+            if (at < first || at >= end)
+                continue;
+            if (tag.key == uhd().tx_eob && pmt::is_true(tag.value)) {
+                end = at + 1;
+                marks.closes = true;
+            } else if (tag.key != uhd().tx_sob && tag.key != uhd().tx_time) {
+            } else if (at > first) {
+                end = at;
+                marks.closes = false;
+            } else if (tag.key == uhd().tx_sob) {
+                marks.opens = true;
+            } else {
+                marks.time = time_in(tag.value);
+            }
+        }
+        return end;
+    }
+
+    std::shared_ptr<air_impl> d_air;
+    scenario::node d_radio;
+    std::atomic<bool> d_started = false;
+    std::vector<tag_t> d_tags;
+};
+
+} // namespace
+
+emulated_sink::sptr emulated_sink::make(const air::sptr& air, scenario::node radio)
+{
+    return gnuradio::make_block_sptr<emulated_sink_impl>(air, radio);
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/listening_block.h"
+#include "sim/air_impl.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/ldpcl/emulated_source.h>
+
+namespace gr::ldpcl {
+namespace {
+
+class emulated_source_impl final : public emulated_source
+{
+public:
+    emulated_source_impl(const air::sptr& air, scenario::node radio)
+        : gr::sync_block(
+              "emulated_source", io_signature::make(0, 0, 0), ports<complex>()),
+          d_air(std::static_pointer_cast<air_impl>(require_given("the air", air))),
+          d_radio(radio)
+    {
+        set_min_output_buffer(0, 1 << 16);
+        d_air->attach(radio, air_impl::receiving, [this] {
+            return d_air->delivered(d_radio) > 0 && is_being_read();
+        });
+    }
+    ~emulated_source_impl() override { d_air->detach(d_radio, air_impl::receiving); }
+
+    bool stop() override
+    {
+        d_air->detach(d_radio, air_impl::receiving);
+        return true;
+    }
+
+    int
+    work(int room, gr_vector_const_void_star& /*in*/, gr_vector_void_star& out) override
+    {
+        air_impl::reception_result got;
+        while (got.count == 0 &&
+               !got.ended) { // a source that returns nothing is put to sleep
+            boost::this_thread::interruption_point();
+            got = d_air->receive(d_radio, static_cast<complex*>(out[0]), room);
+        }
+        if (got.time) {
+            const uint64_t at = nitems_written(0);
+            add_item_tag(0, at, uhd().rx_time, to_pmt(*got.time));
+            add_item_tag(
+                0, at, uhd().rx_rate, pmt::from_double(d_air->clock(d_radio).rate));
+            add_item_tag(0, at, uhd().rx_freq, pmt::from_double(d_air->carrier_hz()));
+        }
+        return got.ended ? WORK_DONE : static_cast<int>(got.count);
+    }
+
+private:
+    //! Other readers, such as a display, may keep samples back for ever.
+    bool is_being_read() const
+    {
+        const buffer_sptr buffer = detail()->output(0);
+        const gr::thread::scoped_lock lock(*buffer->mutex());
+        for (size_t i = 0; i < buffer->nreaders(); i++) {
+            buffer_reader* const reader = buffer->reader(i);
+            if (reader->nitems_read() < d_air->delivered(d_radio) &&
+                std::dynamic_pointer_cast<listening_block>(reader->link()))
+                return true;
+        }
+        return false;
+    }
+
+    std::shared_ptr<air_impl> d_air;
+    scenario::node d_radio;
+};
+
+} // namespace
+
+emulated_source::sptr emulated_source::make(const air::sptr& air, scenario::node radio)
+{
+    return gnuradio::make_block_sptr<emulated_source_impl>(air, radio);
+}
+
+} // namespace gr::ldpcl

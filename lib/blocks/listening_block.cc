@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/listening_block.h"
+
+namespace gr::ldpcl {
+
+listening_block::listening_block(double sample_rate, int step_size, int period)
+    : d_clock{ {}, sample_rate }, d_step_size(step_size)
+{
+    set_output_multiple(step_size);
+    set_relative_rate(step_size, period);
+    set_min_output_buffer(0, 32L * step_size);
+    set_tag_propagation_policy(TPP_DONT);
+}
+
+void listening_block::forecast(int /*noutput_items*/, gr_vector_int& required)
+{
+    const bool ended = unread_at_end(*this, 0) == 0;
+    const std::lock_guard lock(d_mutex);
+    required[0] = ended && drain() ? 0 : 1;
+}
+
+void listening_block::warn_of(const std::string& mismatch)
+{
+    if (!mismatch.empty() && mismatch != d_warned)
+        d_logger->warn("{:s}", d_warned = mismatch);
+}
+
+void listening_block::obey(const tag_t& tag)
+{
+    if (tag.key == uhd().rx_rate && pmt::is_real(tag.value) &&
+        pmt::to_double(tag.value) >= 1)
+        d_clock.rate = pmt::to_double(tag.value);
+    const auto time = tag.key == uhd().rx_time ? time_in(tag.value) : std::nullopt;
+    if (time && tag.offset == 0) {
+        d_clock.epoch = *time;
+    } else if (time && d_clock.sample_at(*time) != samples().end()) {
+        d_overflows++;
+        jump(d_clock.sample_at(*time));
+    }
+}
+
+int listening_block::general_work(int noutput_items,
+                                  gr_vector_int& available,
+                                  gr_vector_const_void_star& in,
+                                  gr_vector_void_star& out)
+{
+    const std::lock_guard lock(d_mutex);
+    const size_t count = available[0], item = output_signature()->sizeof_stream_item(0);
+    size_t fed = d_fed_ahead, produced = 0;
+    get_tags_in_window(d_tags, 0, fed, count); // they come in order
+    auto tag = d_tags.begin();
+    bool used_up = false;
+    while (!used_up && produced + d_step_size <= static_cast<size_t>(noutput_items)) {
+        if (const auto written = step(static_cast<char*>(out[0]) + produced * item,
+                                      nitems_written(0) + produced)) {
+            produced += *written;
+        } else if (fed == count) {
+            used_up = true;
+        } else {
+            for (; tag != d_tags.end() && tag->offset <= nitems_read(0) + fed; ++tag)
+                obey(*tag);
+            const size_t end = tag != d_tags.end() ? tag->offset - nitems_read(0) : count;
+            fed += samples().append(static_cast<const complex*>(in[0]) + fed, end - fed);
+        }
+    }
+    d_fed_ahead = used_up || fed == 0 ? 0 : 1;
+    produce(0, static_cast<int>(produced));
+    consume_each(static_cast<int>(fed - d_fed_ahead));
+    return WORK_CALLED_PRODUCE;
+}
+
+} // namespace gr::ldpcl

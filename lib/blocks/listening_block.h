@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/blockwise.h"
+#include "blocks/uhd_contract.h"
+#include "radio/sample_window.h"
+
+#include <mutex>
+
+namespace gr::ldpcl {
+
+/*!
+ * \brief Base of the blocks that read a USRP source: it keeps the radio's time.
+ *
+ * It lets go of its last input sample only after writing all output that the input gives
+ * rise to. So no output is stranded when the input ends, and the emulated air can tell
+ * when a relay has answered.
+ */
+class listening_block : virtual public gr::block
+{
+public:
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override;
+
+protected:
+    //! A step() writes at most \p step_size items, for about \p period samples.
+    listening_block(double sample_rate, int step_size, int period);
+
+    virtual sample_window& samples() = 0;
+    virtual void jump(int64_t index) = 0;
+
+    //! Writes from item \p first of the stream. Empty once the samples are used up.
+    virtual std::optional<size_t> step(void* out, uint64_t first) = 0;
+
+    //! Called once the input has ended; whether step() has more to give.
+    virtual bool drain() { return false; }
+
+    //! Logs a mismatch of plans, once for as long as it lasts.
+    void warn_of(const std::string& mismatch);
+
+    const sample_clock& clock() const { return d_clock; }
+    uint64_t overflows() const { return d_overflows; }
+
+    //! Held while working.
+    std::mutex& state_mutex() const { return d_mutex; }
+
+private:
+    void obey(const tag_t& tag);
+
+    mutable std::mutex d_mutex;
+    sample_clock d_clock;
+    size_t d_step_size;
+    size_t d_fed_ahead = 0;
+    uint64_t d_overflows = 0;
+    std::vector<tag_t> d_tags;
+    std::string d_warned;
+};
+
+} // namespace gr::ldpcl

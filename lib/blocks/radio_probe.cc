@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/radio_probe.h"
+
+#include "blocks/listening_block.h"
+
+namespace gr::ldpcl {
+namespace {
+
+class radio_probe_impl final : public radio_probe, public listening_block
+{
+public:
+    explicit radio_probe_impl(double sample_rate)
+        : gr::block("radio_probe", ports<complex>(), ports<complex>()),
+          listening_block(sample_rate, loop_probe::length, loop_probe::length),
+          d_probe(sample_rate)
+    {
+    }
+
+    std::vector<probe_result> results() const override
+    {
+        const std::lock_guard lock(state_mutex());
+        return d_probe.results();
+    }
+
+    bool finished() const override { return results().size() == loop_probe::probes; }
+
+private:
+    sample_window& samples() override { return d_probe.samples(); }
+    void jump(int64_t index) override { d_probe.jump(index); }
+
+    std::optional<size_t> step(void* out, uint64_t first) override
+    {
+        const auto parts = d_probe.step();
+        if (!parts)
+            return std::nullopt;
+        return write_bursts(*parts, &clock(), *this, first, static_cast<complex*>(out));
+    }
+
+    loop_probe d_probe;
+};
+
+} // namespace
+
+std::shared_ptr<radio_probe> radio_probe::make(double sample_rate)
+{
+    return gnuradio::make_block_sptr<radio_probe_impl>(sample_rate);
+}
+
+} // namespace gr::ldpcl

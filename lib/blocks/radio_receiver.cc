@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/listening_block.h"
+#include "radio/destination_modem.h"
+
+#include <gnuradio/ldpcl/radio_receiver.h>
+
+namespace gr::ldpcl {
+namespace {
+
+class radio_receiver_impl final : public radio_receiver, public listening_block
+{
+public:
+    explicit radio_receiver_impl(const radio_plan& plan)
+        : gr::block("radio_receiver", ports<complex>(), ports<int32_t>()),
+          listening_block(plan.sample_rate, plan.book->n(), plan.slot_length),
+          d_modem(plan)
+    {
+    }
+
+    radio_status status() const override
+    {
+        const std::lock_guard lock(state_mutex());
+        radio_status all = d_modem.status(clock().rate);
+        all.overflows = overflows();
+        return all;
+    }
+
+private:
+    sample_window& samples() override { return d_modem.samples(); }
+    void jump(int64_t index) override { d_modem.jump(index); }
+    bool drain() override { return d_modem.drain(); }
+
+    std::optional<size_t> step(void* out, uint64_t /*first*/) override
+    {
+        const bool decoded = d_modem.step(static_cast<int32_t*>(out));
+        warn_of(d_modem.mismatch());
+        return decoded ? std::optional<size_t>(output_multiple()) : std::nullopt;
+    }
+
+    destination_modem d_modem;
+};
+
+} // namespace
+
+radio_receiver::sptr radio_receiver::make(const radio_plan& plan)
+{
+    return gnuradio::make_block_sptr<radio_receiver_impl>(plan);
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/listening_block.h"
+#include "radio/relay_modem.h"
+
+#include <gnuradio/ldpcl/radio_relay.h>
+
+namespace gr::ldpcl {
+namespace {
+
+class radio_relay_impl final : public radio_relay, public listening_block
+{
+public:
+    radio_relay_impl(const radio_plan& plan, int loop_delay)
+        : gr::block("radio_relay", ports<complex>(), ports<complex>()),
+          listening_block(plan.sample_rate, plan.slot_length, plan.slot_length),
+          d_modem(plan, loop_delay)
+    {
+        message_port_register_in(uhd().async_msgs);
+        set_msg_handler(uhd().async_msgs,
+                        [this](const pmt::pmt_t& message) { d_reports.note(message); });
+    }
+
+    radio_status status() const override
+    {
+        const std::lock_guard lock(state_mutex());
+        radio_status all = d_modem.status(clock().rate);
+        all.overflows = overflows();
+        d_reports.describe(all);
+        return all;
+    }
+
+private:
+    sample_window& samples() override { return d_modem.samples(); }
+    void jump(int64_t index) override { d_modem.jump(index); }
+
+    std::optional<size_t> step(void* out, uint64_t first) override
+    {
+        const auto parts = d_modem.step();
+        warn_of(d_modem.mismatch());
+        if (!parts)
+            return std::nullopt;
+        return write_bursts(*parts, &clock(), *this, first, static_cast<complex*>(out));
+    }
+
+    relay_modem d_modem;
+    sink_reports d_reports;
+};
+
+} // namespace
+
+radio_relay::sptr radio_relay::make(const radio_plan& plan, int loop_delay)
+{
+    return gnuradio::make_block_sptr<radio_relay_impl>(plan, loop_delay);
+}
+
+} // namespace gr::ldpcl

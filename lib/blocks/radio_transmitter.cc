@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/blockwise.h"
+#include "blocks/uhd_contract.h"
+
+#include <gnuradio/ldpcl/radio_transmitter.h>
+
+namespace gr::ldpcl {
+namespace {
+
+class radio_transmitter_impl final : public radio_transmitter, public blockwise
+{
+public:
+    explicit radio_transmitter_impl(const radio_plan& plan)
+        : gr::block("radio_transmitter", ports<int32_t>(), ports<complex>()),
+          blockwise(plan.book->n(), plan.slot_length),
+          d_plan(plan),
+          // The relay must lock and send for some slots before its first word.
+          d_lead(plan.delay + 24),
+          d_tail(plan.delay + 8)
+    {
+        d_bursts.emplace(plan, from_source, INT32_MAX);
+        set_min_output_buffer(0, 32L * plan.slot_length);
+        set_tag_propagation_policy(TPP_DONT);
+        message_port_register_in(uhd().async_msgs);
+        set_msg_handler(uhd().async_msgs,
+                        [this](const pmt::pmt_t& message) { d_reports.note(message); });
+    }
+
+    void set_start_time(double seconds) override
+    {
+        require(d_slots == 0, "the start time must be set before the flowgraph starts");
+        d_clock = { radio_time{}.after(
+                        require_within("the start time", seconds, 0.0, 1e12)),
+                    d_plan.sample_rate };
+        d_bursts.emplace(d_plan, from_source, d_plan.burst_slots);
+    }
+
+    radio_status status() const override
+    {
+        radio_status all;
+        all.slots = d_slots;
+        all.blocks = d_blocks;
+        all.ended = d_tail == 0;
+        d_reports.describe(all);
+        return all;
+    }
+
+    void forecast(int noutput_items, gr_vector_int& required) override
+    {
+        blockwise::forecast(noutput_items, required);
+        if (d_tail > 0 && input_ends_within(n() - 1))
+            required[0] = 0;
+    }
+
+private:
+    moved transfer(size_t items_in, size_t room) override
+    {
+        const bool ending = input_ends_within(n() - 1);
+        moved done{ 0, 0 };
+        while (done.produced + d_plan.slot_length <= room && d_tail > 0) {
+            control what{ content::idle, static_cast<uint16_t>(d_slots) };
+            const int32_t* points = nullptr;
+            if (d_slots < d_lead) {
+            } else if (done.consumed + n() <= items_in) {
+                what.holds = content::word;
+                points = input<int32_t>() + done.consumed;
+                done.consumed += n();
+                d_blocks++;
+            } else if (ending) {
+                what.holds = content::end;
+                d_tail--;
+            } else {
+                break;
+            }
+            const slot_timing timing{ static_cast<double>(d_slots++ *
+                                                          d_plan.slot_length) };
+            done.produced +=
+                write_bursts(d_bursts->add(what, points, timing, d_tail == 0),
+                             d_clock ? &*d_clock : nullptr,
+                             *this,
+                             nitems_written(0) + done.produced,
+                             output<complex>() + done.produced);
+        }
+        return done;
+    }
+
+    radio_plan d_plan;
+    std::optional<burst_maker> d_bursts;
+    std::optional<sample_clock> d_clock;
+    uint64_t d_lead;
+    std::atomic<uint64_t> d_tail, d_slots = 0, d_blocks = 0;
+    sink_reports d_reports;
+};
+
+} // namespace
+
+radio_transmitter::sptr radio_transmitter::make(const radio_plan& plan)
+{
+    return gnuradio::make_block_sptr<radio_transmitter_impl>(plan);
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/uhd_contract.h"
+
+#include <gnuradio/block_detail.h>
+
+namespace gr::ldpcl {
+
+const uhd_names& uhd()
+{
+    static const uhd_names names;
+    return names;
+}
+
+pmt::pmt_t to_pmt(radio_time time)
+{
+    return pmt::make_tuple(pmt::from_uint64(time.seconds),
+                           pmt::from_double(time.fraction));
+}
+
+std::optional<radio_time> time_in(const pmt::pmt_t& value)
+{
+    try {
+        const radio_time time{ pmt::to_uint64(pmt::tuple_ref(value, 0)),
+                               pmt::to_double(pmt::tuple_ref(value, 1)) };
+        return std::abs(time.fraction) < 1e9 ? std::optional(time) : std::nullopt;
+    } catch (const std::logic_error&) {
+        return std::nullopt;
+    }
+}
+
+pmt::pmt_t async_message(const pmt::pmt_t& event, radio_time time)
+{
+    pmt::pmt_t about =
+        pmt::dict_add(pmt::make_dict(), uhd().event_code, pmt::list1(event));
+    about = pmt::dict_add(about,
+                          pmt::intern("time_spec"),
+                          pmt::cons(pmt::from_long(static_cast<long>(time.seconds)),
+                                    pmt::from_double(time.fraction)));
+    about = pmt::dict_add(about, pmt::intern("channel"), pmt::from_uint64(0));
+    return pmt::cons(pmt::intern("uhd_async_msg"), about);
+}
+
+void sink_reports::note(const pmt::pmt_t& message)
+{
+    if (!pmt::is_pair(message) || !pmt::is_dict(pmt::cdr(message)))
+        return;
+    for (pmt::pmt_t events =
+             pmt::dict_ref(pmt::cdr(message), uhd().event_code, pmt::PMT_NIL);
+         pmt::is_pair(events);
+         events = pmt::cdr(events)) {
+        const pmt::pmt_t event = pmt::car(events);
+        underruns +=
+            event == uhd().underflow || event == uhd().underflow_in_packet ? 1 : 0;
+        late_packets += event == uhd().time_error ? 1 : 0;
+    }
+}
+
+void sink_reports::describe(radio_status& status) const
+{
+    status.underruns = underruns;
+    status.late_packets = late_packets;
+}
+
+size_t write_bursts(const burst_parts& parts,
+                    const sample_clock* clock,
+                    gr::block& writer,
+                    uint64_t first,
+                    complex* out)
+{
+    const auto tag =
+        [&](uint64_t offset, const pmt::pmt_t& key, const pmt::pmt_t& value) {
+            tag_t one;
+            one.offset = first + offset;
+            one.key = key;
+            one.value = value;
+            writer.detail()->add_item_tag(0, one);
+        };
+    size_t written = 0;
+    for (const burst_part& part : parts) {
+        if (part.opens)
+            tag(written, uhd().tx_sob, pmt::PMT_T);
+        if (part.opens && clock != nullptr)
+            tag(written, uhd().tx_time, to_pmt(clock->time_of(*part.opens)));
+        std::copy_n(part.samples, part.length, out + written);
+        written += part.length;
+        if (part.closes)
+            tag(written - 1, uhd().tx_eob, pmt::PMT_T);
+    }
+    return written;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "radio/burst_maker.h"
+#include "radio/radio_time.h"
+
+#include <gnuradio/block.h>
+
+#include <atomic>
+
+// The tags and messages of gr-uhd's source and sink.
+
+namespace gr::ldpcl {
+
+struct uhd_names {
+    const pmt::pmt_t rx_time = pmt::intern("rx_time"), rx_rate = pmt::intern("rx_rate"),
+                     rx_freq = pmt::intern("rx_freq"), tx_time = pmt::intern("tx_time"),
+                     tx_sob = pmt::intern("tx_sob"), tx_eob = pmt::intern("tx_eob"),
+                     async_msgs = pmt::intern("async_msgs"),
+                     event_code = pmt::intern("event_code"),
+                     underflow = pmt::intern("underflow"),
+                     underflow_in_packet = pmt::intern("underflow_in_packet"),
+                     time_error = pmt::intern("time_error");
+};
+const uhd_names& uhd();
+
+pmt::pmt_t to_pmt(radio_time time);
+//! Empty unless \p value is a pair of whole seconds and a fraction.
+std::optional<radio_time> time_in(const pmt::pmt_t& value);
+
+pmt::pmt_t async_message(const pmt::pmt_t& event, radio_time time);
+
+//! Counts a sink's reports.
+struct sink_reports {
+    void note(const pmt::pmt_t& message);
+    void describe(radio_status& status) const;
+
+    std::atomic<uint64_t> underruns = 0, late_packets = 0;
+};
+
+/*!
+ * \brief Copies \p parts to \p out, which is item \p first of a stream, and tags them.
+ *
+ * Bursts are untimed without a \p clock. Returns the number of samples.
+ */
+size_t write_bursts(const burst_parts& parts,
+                    const sample_clock* clock,
+                    gr::block& writer,
+                    uint64_t first,
+                    complex* out);
+
+} // namespace gr::ldpcl

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "radio/waveform.h"
+
+#include <algorithm>
+
+namespace gr::ldpcl {
+
+//! A stretch of a stream, addressed by the samples' numbers on the radio's clock.
+class sample_window
+{
+public:
+    explicit sample_window(size_t capacity, int64_t first = 0)
+        : d_samples(2 * capacity), d_first(first), d_end(first), d_base(first)
+    {
+    }
+
+    int64_t first() const { return d_first; }
+    int64_t end() const { return d_end; }
+    size_t room() const { return d_samples.size() / 2 - (d_end - d_first); }
+
+    complex* at(int64_t index) { return d_samples.data() + (index - d_base); }
+    const complex* at(int64_t index) const { return d_samples.data() + (index - d_base); }
+
+    //! Adds up to room() samples, and returns them for the caller to fill.
+    complex* extend(size_t count)
+    {
+        if (d_end - d_base + count > d_samples.size()) {
+            std::copy(at(d_first), at(d_end), d_samples.data());
+            d_base = d_first;
+        }
+        d_end += static_cast<int64_t>(count);
+        return at(d_end) - count;
+    }
+
+    //! Takes as many as fit. What no converter could give, such as NaN, becomes zero.
+    size_t append(const complex* samples, size_t count)
+    {
+        count = std::min(count, room());
+        const auto* in = reinterpret_cast<const float*>(samples);
+        std::transform(in,
+                       in + 2 * count,
+                       reinterpret_cast<float*>(extend(count)),
+                       [](float x) { return std::abs(x) < 1e5f ? x : 0.0f; });
+        return count;
+    }
+
+    void drop_before(int64_t index) { d_first = std::clamp(index, d_first, d_end); }
+
+    //! Empties the window, which goes on at \p index.
+    void restart(int64_t index) { d_first = d_end = d_base = index; }
+
+private:
+    std::vector<complex> d_samples;
+    int64_t d_first, d_end, d_base;
+};
+
+} // namespace gr::ldpcl

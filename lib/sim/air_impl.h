@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "radio/radio_time.h"
+#include "sim/front_end.h"
+#include "sim/path.h"
+#include "sim/transmit_queue.h"
+
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+
+namespace gr::ldpcl {
+
+//! The blocks' threads take turns to move the air on; it has no thread of its own.
+class air_impl final : public air
+{
+public:
+    using node = scenario::node;
+
+    air_impl(const scenario& setting, double sample_rate, uint64_t seed);
+
+    double time_now(node radio) const override;
+    sample_clock clock(node radio) const { return d_radios[radio].clock; }
+    double carrier_hz() const { return d_carrier_hz; }
+
+    enum side { sending, receiving };
+
+    //! \p busy tells whether the host still works on samples at that end of the radio.
+    void attach(node radio, side end, std::function<bool()> busy);
+    void detach(node radio, side end);
+
+    //! What came of some samples. None are taken if the air stays too far behind.
+    struct sending_result {
+        transmit_queue::outcome outcome;
+        radio_time time;
+    };
+    struct burst_marks {
+        bool opens = false, closes = false; //!< on the first and the last sample
+        std::optional<radio_time> time;
+    };
+    sending_result
+    send(node radio, const complex* samples, size_t count, const burst_marks& marks);
+
+    struct reception_result {
+        size_t count = 0;
+        std::optional<radio_time> time; //!< at the start, and after an overflow
+        bool ended = false;
+    };
+    reception_result receive(node radio, complex* samples, size_t room);
+
+    //! How many samples receive() has given out; for the busy callbacks.
+    uint64_t delivered(node radio) const { return d_radios[radio].delivered; }
+
+private:
+    struct station {
+        station(const scenario& setting, node which, double sample_rate, uint64_t seed);
+
+        //! Whether it answers what it hears.
+        bool reacts() const { return attached[sending] && attached[receiving]; }
+        int64_t sample_at(int64_t air_time) const;
+
+        sample_clock clock;
+        front_end analogue;
+        transmit_queue queue;
+        std::deque<stall> overflows;
+        int64_t latency;
+        sample_window emitted, heard;
+        std::array<bool, 2> attached{};
+        std::array<std::function<bool()>, 2> busy; // empty once detached
+        int64_t resumes = 0;                       // after an overflow
+        std::optional<int64_t> expected;
+        uint64_t delivered = 0;
+    };
+
+    bool is_full(const station& radio) const;
+    bool holds_back(const station& radio) const;
+    bool has_ended() const;
+    bool advance();
+    void move_or_wait(std::unique_lock<std::mutex>& lock);
+
+    double d_carrier_hz;
+    std::vector<station> d_radios;
+    std::vector<path> d_paths;
+    int64_t d_now = 0; // in samples of a true clock
+    mutable std::mutex d_mutex;
+    std::condition_variable d_changed;
+};
+
+} // namespace gr::ldpcl

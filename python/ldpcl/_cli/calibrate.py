@@ -1,0 +1,138 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""ldpcl radio calibrate: measures a radio's links and its own loop, and advises."""
+
+import argparse
+import math
+import statistics
+from typing import Any, Optional
+
+from gnuradio import blocks, gr
+
+from .. import ldpcl_python as core
+from .._files import FileEnd
+from .._radio import ends, scenario
+from .._radio.station import Stations
+from . import radio_options, running
+from .command import Report, add_command, add_seed, table
+
+SENT_DBFS = 20 * math.log10(0.15)
+BAND_DB = 10 * math.log10(128 / 55)  # a bin's SNR over the SNR of all samples
+MARGIN_DB = 4  # for multipath and the radios' flaws
+ECHO_SNR_DB = 38  # the canceller takes such an echo down to the noise
+NOISE_DBFS = -60  # 14 dB over a 12-bit converter's own, with 45 dB of room above
+GAPS_DB = {"dprime-1000": 2.6, "dprime-5000": 2.0, "dprime-20000": 1.6}  # for few lost blocks
+
+
+def register(group: Any) -> None:
+    parser = add_command(
+        group, "calibrate", "measure SNR, isolation and latency while the source sends",
+        "ldpcl radio calibrate --freq 915e6 --rx-gain 30 --tx-gain 10", run)
+    parser.add_argument("--node", choices=["relay", "destination"], default="relay",
+                        help="where this radio stands; only a relay transmits (default relay)")
+    parser.add_argument("--scenario", metavar="NAME|FILE", help="try it in the emulated air")
+    add_seed(parser)
+    radio_options.add_usrp(parser, True, True)
+    radio_options.add_plan(parser)
+
+
+def loop_of(probes: list[Any]) -> dict[str, Any]:
+    heard = [one for one in probes if one.heard]
+    if not heard:
+        return dict.fromkeys(("isolation_db", "loop_delay", "latency_ms"))
+    missed = max((one.lead for one in probes if not one.heard), default=0)
+    safe = min((one.lead for one in heard if one.lead > missed), default=None)
+    return {"isolation_db": -statistics.median(one.gain_db for one in heard),
+            "loop_delay": statistics.median_low(one.loop_delay for one in heard),
+            "latency_ms": safe and 1000 * safe}
+
+
+def needed_db(name: str) -> float:
+    return core.link_bound_db(core.codebook.preset(name).rate) + GAPS_DB[name] + MARGIN_DB
+
+
+def advise_relay(facts: dict[str, Any], plan: Any) -> dict[str, Any]:
+    advice: dict[str, Any] = {"loop_delay": facts["loop_delay"]}
+    if (snr := facts["source_snr_db"]) is not None:
+        # The shortest code that the link bears; a longer one needs less, but not much.
+        advice["preset"] = next((name for name in GAPS_DB if needed_db(name) <= snr), "dprime-1000")
+        advice["source_tx_gain_change_db"] = max(math.ceil(needed_db(advice["preset"]) - snr), 0)
+        plan = core.radio_plan(core.codebook.preset(advice["preset"]), sample_rate=plan.sample_rate)
+    if facts["isolation_db"] is not None and facts["noise_dbfs"] is not None:
+        echo_db = SENT_DBFS - facts["isolation_db"] - facts["noise_dbfs"] + BAND_DB
+        advice["most_tx_gain_change_db"] = round(ECHO_SNR_DB - echo_db)
+    if facts["latency_ms"] is not None:
+        slots = facts["latency_ms"] / 1000 * plan.sample_rate / plan.slot_length
+        advice["delay"] = max(math.ceil(1.5 * slots) + 2, 20)
+    return advice
+
+
+def advise_destination(facts: dict[str, Any], plan: Any) -> dict[str, Any]:
+    """With cosets of 4, the direct link needs 12 dB less, and the relay 22 dB above it."""
+    if (snr := facts["source_snr_db"]) is None:
+        return {}
+    wanted = needed_db("dprime-1000") - 12 + 3  # 3 dB for what cancelling leaves
+    advice = {"source_tx_gain_change_db": round(wanted - snr)}
+    if facts["relay_snr_db"] is not None:
+        advice["relay_tx_gain_change_db"] = round(wanted + 22 - facts["relay_snr_db"])
+    return advice
+
+
+def measure(args: argparse.Namespace, stations: Stations) -> dict[str, Any]:
+    at_relay, plan = args.node == "relay", stations.plan
+    air = args.scenario and scenario.air(args.scenario, args.rate, args.seed)
+    if air:
+        stations.add_source(ends.Emulated(air, "source", args.rate), FileEnd("/dev/zero", "rb"))
+        if not at_relay:
+            stations.add_relay(ends.Emulated(air, "relay", args.rate), 0, None)
+    radio = (ends.Emulated(air, args.node, args.rate) if air
+             else radio_options.usrp_of(args, True, at_relay))
+    stations.add_destination(radio, blocks.null_sink(gr.sizeof_char), None)
+    counter = blocks.null_sink(gr.sizeof_gr_complex)
+    stations.top.connect(radio.source, counter)
+    probe: Optional[Any] = None
+    if at_relay:
+        probe = core._radio_probe(radio.rate)
+        stations.top.connect(radio.source, probe, radio.sink)
+    # The probes end first, and then the source is heard undisturbed.
+    enough = math.inf if probe else radio.rate + 200 * plan.slot_length
+
+    def finished() -> bool:
+        nonlocal enough
+        if probe and probe.finished():
+            enough = min(enough, counter.nitems_read(0) + 100 * plan.slot_length)
+        return counter.nitems_read(0) >= enough
+
+    running.run(stations.top, int, stations.progress, finished)
+    status = stations.statuses()["destination"]
+    keys = ("mismatch", "source_snr_db", "relay_snr_db", "noise_dbfs", "carrier_offset_hz")
+    return {key: status[key] for key in keys} | (loop_of(probe.results()) if probe else {})
+
+
+LINES = {"source_snr_db": ("source", "SNR {:.1f} dB"), "relay_snr_db": ("relay", "SNR {:.1f} dB"),
+         "noise_dbfs": ("noise", "{:.1f} dBFS"), "carrier_offset_hz": ("carrier", "{:+.0f} Hz"),
+         "isolation_db": ("isolation", "{:.1f} dB from sent to received samples, at these gains"),
+         "latency_ms": ("latency", "{:.1f} ms at most")}
+ADVICE = {"preset": "use --preset {}", "delay": "use --delay {}",
+          "loop_delay": "give the relay --loop-delay {}",
+          "rx_gain_change_db": "change this --rx-gain by {:+d} dB",
+          "most_tx_gain_change_db": "change this --tx-gain by {:+d} dB at most",
+          "source_tx_gain_change_db": "change the source's --tx-gain by {:+d} dB",
+          "relay_tx_gain_change_db": "change the relay's --tx-gain by {:+d} dB"}
+
+
+def run(args: argparse.Namespace) -> Report:
+    stations = Stations(radio_options.plan_of(args))
+    facts = measure(args, stations)
+    advice = (advise_relay if args.node == "relay" else advise_destination)(facts, stations.plan)
+    if facts["noise_dbfs"] is not None:
+        advice["rx_gain_change_db"] = round(NOISE_DBFS - facts["noise_dbfs"])
+    rows = [(name, text.format(facts[key])) for key, (name, text) in LINES.items()
+            if facts.get(key) is not None]
+    if facts["source_snr_db"] is None:
+        rows.append(("source", facts["mismatch"] or "not heard: is it sending, on this carrier?"))
+    if args.node == "relay" and facts["latency_ms"] is None:
+        rows.append(("loop", "the probes were not all heard: raise --tx-gain in small steps"))
+    rows += [("advice", text.format(advice[key])) for key, text in ADVICE.items()
+             if advice.get(key) is not None]
+    return Report(facts | {"advice": advice}, table(rows),
+                  0 if facts["source_snr_db"] is not None else 1)

@@ -1,0 +1,140 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""ldpcl radio: the nodes on USRPs, or all three in the emulated air."""
+
+import argparse
+import math
+import time
+from typing import Any, Callable, Optional
+
+from .._files import FileEnd, refuse_overwriting
+from .._radio import ends, scenario
+from .._radio.sigmf import files_of
+from .._radio.station import Stations, summary
+from . import calibrate, radio_options, running
+from .command import Report, add_command, add_seed, table, whole
+
+
+def register(commands: Any) -> None:
+    group = add_command(commands, "radio", "drive USRPs, or emulate them",
+                        "ldpcl radio emulate photo.jpg copy.jpg")
+    parser = add_command(group, "emulate", "relay a file between three emulated radios",
+                         "ldpcl radio emulate photo.jpg copy.jpg --scenario faults", emulate)
+    parser.add_argument("input", metavar="IN")
+    parser.add_argument("output", metavar="OUT")
+    parser.add_argument("--scenario", default="free-running", metavar="NAME|FILE",
+                        help=f"{', '.join(scenario.BUILT_IN)} or a YAML file "
+                             "(default free-running)")
+    parser.add_argument("--no-relay", action="store_true", help="leave the relay switched off")
+    parser.add_argument("--record", metavar="NAME",
+                        help="keep what is heard as SigMF, in NAME-relay and NAME-destination")
+    add_seed(parser)
+    add_loop_delay(parser)
+    radio_options.add_plan(parser)
+
+    parser = add_node(group, "source", "send a file", "photo.jpg --tx-gain 40", source)
+    parser.add_argument("input", metavar="IN")
+    add_loop_delay(add_node(group, "relay", "forward what the source sends",
+                            "--rx-gain 30 --tx-gain 30 --loop-delay 46", relay))
+    parser = add_node(group, "destination", "receive a file", "copy.jpg --rx-gain 30", destination)
+    parser.add_argument("output", metavar="OUT")
+    calibrate.register(group)
+
+
+def add_node(group: Any, name: str, purpose: str, example: str, run: Callable[..., Report]) -> Any:
+    parser = add_command(group, name, f"{purpose}, with a USRP",
+                         f"ldpcl radio {name} {example} --freq 915e6", run)
+    radio_options.add_usrp(parser, name != "source", name != "destination")
+    if name != "source":
+        radio_options.add_listening(parser)
+    radio_options.add_plan(parser)
+    return parser
+
+
+def add_loop_delay(parser: Any) -> None:
+    parser.add_argument("--loop-delay", type=whole(0), default=0, metavar="N",
+                        help="samples until the relay hears itself; see calibrate (default 0)")
+
+
+def recorded(*names: Optional[str]) -> list[str]:
+    return [path for name in names if name for path in files_of(name)]
+
+
+def report(stations: Stations, seconds: float, facts: dict[str, Any]) -> Report:
+    stations.close()
+    plan, each = stations.plan, stations.statuses()
+    mismatch = next((one["mismatch"] for one in each.values() if one["mismatch"]), "")
+    rows = [("plan", f"{plan.book.name}, split {plan.split.name}, D = {plan.delay}, "
+                     f"{plan.sample_rate / 1e6:g} MS/s")]
+    rows += [(name, summary(status)) for name, status in each.items()]
+    if "lost_ranges" in facts:
+        rows.append(("result", running.outcome_of(facts)))
+    return Report(facts | {"preset": plan.book.name, "split": plan.split.name, "delay": plan.delay,
+                           "seconds": seconds, "mismatch": mismatch, "nodes": each},
+                  table(rows), 0 if facts["ok"] else 1)
+
+
+def emulate(args: argparse.Namespace) -> Report:
+    records = [args.record and f"{args.record}-{name}" for name in ("relay", "destination")]
+    refuse_overwriting([args.input, args.code, args.upper_code, args.scenario],
+                       [args.output, *recorded(*records)])
+    stations = Stations(radio_options.plan_of(args))
+    air = scenario.air(args.scenario, args.rate, args.seed)
+    reader = FileEnd(args.input, "rb")
+    stations.add_source(ends.Emulated(air, "source", args.rate), reader)
+    if not args.no_relay:
+        stations.add_relay(ends.Emulated(air, "relay", args.rate), args.loop_delay, records[0])
+    writer = FileEnd(args.output, "wb")
+    deframer = stations.add_destination(ends.Emulated(air, "destination", args.rate), writer,
+                                        records[1])
+    seconds = running.run(stations.top, lambda: writer.count, stations.progress)
+    return report(stations, seconds, running.account(deframer, writer, reader.count))
+
+
+def source(args: argparse.Namespace) -> Report:
+    stations, reader = Stations(radio_options.plan_of(args)), FileEnd(args.input, "rb")
+    stations.add_source(radio_options.usrp_of(args, False, True), reader)
+    seconds = running.run(stations.top, lambda: reader.count, stations.progress)
+    sent = stations.statuses()["source"]
+    return report(stations, seconds,
+                  {"ok": not (sent["underruns"] or sent["late_packets"]), "bytes": reader.count})
+
+
+def listener(args: argparse.Namespace, sends: bool) -> tuple[Stations, ends.Radio]:
+    refuse_overwriting([args.code, args.upper_code, *recorded(args.replay)],
+                       [getattr(args, "output", None), *recorded(args.record)])
+    replay = ends.Replay(args.replay) if args.replay else None
+    stations = Stations(radio_options.plan_of(args, replay))
+    return stations, replay or radio_options.usrp_of(args, True, sends)
+
+
+def listen(stations: Stations, args: argparse.Namespace, count: Callable[[], int],
+           linger: float) -> float:
+    """A USRP never ends: stops `linger` seconds after the source has, or on Ctrl-C."""
+    deadline = time.monotonic() + (math.inf if args.seconds is None else args.seconds)
+
+    def finished() -> bool:
+        nonlocal deadline
+        if not args.replay and any(one["ended"] for one in stations.statuses().values()):
+            deadline = min(deadline, time.monotonic() + linger)
+        return time.monotonic() >= deadline
+
+    return running.run(stations.top, count, stations.progress, finished)
+
+
+def relay(args: argparse.Namespace) -> Report:
+    stations, radio = listener(args, True)
+    stations.add_relay(radio, args.loop_delay, args.record)
+    node, plan = stations.nodes["relay"], stations.plan
+    seconds = listen(stations, args, lambda: node.status()["blocks"] * plan.book.bits // 8,
+                     0.5 + plan.delay * plan.slot_length / plan.sample_rate)
+    status = node.status()
+    faults = sum(status[key] for key in ("failed_blocks", "overflows", "underruns", "late_packets"))
+    return report(stations, seconds, {"ok": status["ended"] and not faults})
+
+
+def destination(args: argparse.Namespace) -> Report:
+    stations, radio = listener(args, False)
+    writer = FileEnd(args.output, "wb")
+    deframer = stations.add_destination(radio, writer, args.record)
+    seconds = listen(stations, args, lambda: writer.count, 0.5)
+    return report(stations, seconds, running.account(deframer, writer, deframer.length()))

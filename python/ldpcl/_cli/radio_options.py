@@ -1,0 +1,70 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The options that choose a radio plan and a radio."""
+
+import argparse
+import dataclasses
+from typing import Any, Optional
+
+from .. import ldpcl_python as core
+from .._radio import ends
+from . import options
+from .command import number, whole
+
+RATE = 2e6
+
+
+def add_plan(parser: Any) -> None:
+    options.add_codebook(parser)
+    group = parser.add_argument_group("plan (the same on all three hosts)")
+    group.add_argument("--split", metavar="S", help="what the relay forwards (default coset:4)")
+    group.add_argument("--delay", type=whole(1), metavar="D",
+                       help="slots by which the relay lags (default 20)")
+    group.add_argument("--rate", type=number, default=RATE, metavar="HZ",
+                       help="samples a second (default 2e6)")
+    group.add_argument("--burst-slots", type=whole(1), metavar="B",
+                       help="slots in a timed burst (default: up to 8, to suit D)")
+
+
+def add_usrp(parser: Any, receives: bool, sends: bool) -> None:
+    group = parser.add_argument_group("USRP")
+    group.add_argument("--freq", type=number, metavar="HZ",
+                       help="the carrier; there is no default, as you must be free to use it")
+    group.add_argument("--args", default="", metavar="TEXT",
+                       help="UHD's device arguments, such as serial=31A5B7C")
+    group.add_argument("--lo-offset", type=number, default=0.0, metavar="HZ",
+                       help="moves the mixer's leakage out of the band (default 0)")
+    for side, present in (("rx", receives), ("tx", sends)):
+        if present:
+            group.add_argument(f"--{side}-gain", type=number, metavar="DB", help="default 0")
+            group.add_argument(f"--{side}-antenna", metavar="NAME", help="such as TX/RX or RX2")
+    parser.set_defaults(rx_gain=0.0, tx_gain=0.0, rx_antenna=None, tx_antenna=None)
+    for kind in ("clock", "time"):
+        group.add_argument(f"--{kind}-source", metavar="NAME",
+                           help="internal, external or gpsdo")
+
+
+def add_listening(parser: Any) -> None:
+    parser.add_argument("--record", metavar="NAME", help="keep the samples heard, as SigMF")
+    parser.add_argument("--replay", metavar="NAME", help="hear such a recording, not a USRP")
+    parser.add_argument("--seconds", type=number, metavar="T",
+                        help="stop after this long, if the source has not ended by then")
+
+
+def plan_of(args: argparse.Namespace, replay: Optional[ends.Replay] = None) -> Any:
+    """A recording of ours brings its plan, as far as the options leave it open."""
+    settings = {"sample_rate": args.rate}
+    if replay:
+        about = replay.source.about
+        settings = {key: about[f"ldpcl:{key}"] for key, kind in (("split", str), ("delay", int))
+                    if isinstance(about.get(f"ldpcl:{key}"), kind)} | {"sample_rate": replay.rate}
+        if not (args.preset or args.code) and about.get("ldpcl:preset") in core.codebook.presets():
+            args.preset = about["ldpcl:preset"]
+    return core.radio_plan(options.codebook_of(args),
+                           **settings | options.given(args, "split", "delay", "burst_slots"))
+
+
+def usrp_of(args: argparse.Namespace, receives: bool, sends: bool) -> ends.Radio:
+    if args.freq is None:
+        raise ValueError("a USRP needs --freq")
+    names = [field.name for field in dataclasses.fields(ends.UsrpSettings)]
+    return ends.Usrp(ends.UsrpSettings(*(getattr(args, name) for name in names)), receives, sends)

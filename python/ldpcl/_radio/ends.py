@@ -1,0 +1,108 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a node's flowgraph ends in: a USRP, the emulated air, or a recording."""
+
+import dataclasses
+from typing import Any, Optional
+
+from gnuradio import blocks, gr
+
+from .. import ldpcl_python as core
+from .sigmf import Player
+
+
+@dataclasses.dataclass
+class UsrpSettings:
+    args: str
+    freq: float
+    rate: float
+    lo_offset: float
+    tx_gain: float
+    rx_gain: float
+    tx_antenna: Optional[str]
+    rx_antenna: Optional[str]
+    clock_source: Optional[str]
+    time_source: Optional[str]
+
+
+class Radio:
+    """A source and a sink, each None unless asked for."""
+
+    source: Any = None
+    sink: Any = None
+    rate: float
+
+    def start_time(self) -> float:
+        """A time on its clock that a flowgraph started now can meet."""
+        raise NotImplementedError
+
+    def send_from(self, top: Any, node: Any) -> None:
+        top.connect(node, self.sink)
+        top.msg_connect(self.sink, "async_msgs", node, "async_msgs")
+
+    def close(self) -> None:
+        """Raises what went wrong while running."""
+
+
+class Usrp(Radio):
+    """The clock is never set: all times count from the radio's own, whatever its epoch."""
+
+    def __init__(self, settings: UsrpSettings, receives: bool, sends: bool) -> None:
+        try:
+            from gnuradio import uhd
+        except ImportError:
+            raise ValueError("this GNU Radio was built without gr-uhd") from None
+        stream = uhd.stream_args(cpu_format="fc32", channels=[0])
+        tuning = uhd.tune_request(settings.freq, settings.lo_offset)
+
+        def set_up(end: Any, gain: float, antenna: Optional[str]) -> Any:
+            if settings.clock_source:
+                end.set_clock_source(settings.clock_source, 0)
+            if settings.time_source:
+                end.set_time_source(settings.time_source, 0)
+            end.set_samp_rate(settings.rate)
+            end.set_center_freq(tuning, 0)
+            end.set_gain(gain, 0)
+            if antenna:
+                end.set_antenna(antenna, 0)
+            self.rate = end.get_samp_rate()
+            if abs(self.rate / settings.rate - 1) > 1e-6:
+                raise ValueError(f"the radio cannot run at {settings.rate:.0f} samples a "
+                                 f"second; the nearest is {self.rate:.3f}")
+            return end
+
+        try:
+            if receives:
+                self.source = set_up(uhd.usrp_source(settings.args, stream), settings.rx_gain,
+                                     settings.rx_antenna)
+            if sends:  # a length tag would turn tx_sob and tx_eob off
+                self.sink = set_up(uhd.usrp_sink(settings.args, stream, ""), settings.tx_gain,
+                                   settings.tx_antenna)
+        except (RuntimeError, LookupError) as error:
+            raise ValueError(f"UHD: {error}") from None
+
+    def start_time(self) -> float:
+        return self.sink.get_time_now().get_real_secs() + 1
+
+
+class Emulated(Radio):
+    def __init__(self, air: Any, name: str, rate: float) -> None:
+        self.air, self.name, self.rate = air, name, rate
+        if name != "source":
+            self.source = core.emulated_source(air, name)
+        if name != "destination":
+            self.sink = core.emulated_sink(air, name)
+
+    def start_time(self) -> float:
+        return self.air.time_now(self.name) + 0.01
+
+
+class Replay(Radio):
+    def __init__(self, name: str) -> None:
+        self.source = Player(name)
+        self.rate = float(self.source.about["core:sample_rate"])
+
+    def send_from(self, top: Any, node: Any) -> None:
+        top.connect(node, blocks.null_sink(gr.sizeof_gr_complex))
+
+    def close(self) -> None:
+        self.source.close()

@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Each node's flowgraph. It is the same whichever radio stands at its ends."""
+
+from typing import Any, Optional
+
+from gnuradio import gr
+
+from .. import ldpcl_python as core
+from .._files import FileEnd
+from .ends import Radio
+from .nodes import radio_destination, radio_source
+from .sigmf import Recorder
+
+FIGURES = (("source_snr_db", "source {:.1f} dB"), ("relay_snr_db", "relay {:.1f} dB"),
+           ("cancellation_db", "echo down {:.1f} dB"), ("carrier_offset_hz", "{:+.0f} Hz"),
+           ("clock_offset_ppm", "{:+.2f} ppm"))
+COUNTS = (("failed_blocks", "failed"), ("direct_blocks", "without the relay"),
+          ("overflows", "overflows"), ("underruns", "underruns"), ("late_packets", "late packets"))
+
+
+def summary(status: dict[str, Any]) -> str:
+    if status["mismatch"]:
+        return status["mismatch"]
+    if not status["slots"]:
+        return "no signal found"
+    parts = [text.format(status[key]) for key, text in FIGURES if status[key] is not None]
+    parts.append(f"{status['blocks']} blocks")
+    return ", ".join(parts + [f"{status[key]} {name}" for key, name in COUNTS if status[key]])
+
+
+class Stations:
+    """One flowgraph, holding the nodes of this host."""
+
+    def __init__(self, plan: Any) -> None:
+        self.plan, self.top = plan, gr.top_block()
+        self.nodes: dict[str, Any] = {}
+        self.ends: list[Any] = []
+
+    def add_source(self, radio: Radio, reader: FileEnd) -> None:
+        node = self.nodes["source"] = radio_source(self.plan)
+        self.ends.append(reader)  # a flowgraph does not keep its Python blocks alive
+        self.top.connect(reader, node)
+        radio.send_from(self.top, node)
+        node.set_start_time(radio.start_time())
+
+    def add_relay(self, radio: Radio, loop_delay: int, record: Optional[str]) -> None:
+        node = self.nodes["relay"] = core.radio_relay(self.plan, loop_delay)
+        self.listen(radio, node, record)
+        radio.send_from(self.top, node)
+
+    def add_destination(self, radio: Radio, writer: Any, record: Optional[str]) -> Any:
+        """Returns the deframer."""
+        node = self.nodes["destination"] = radio_destination(self.plan)
+        self.listen(radio, node, record)
+        self.top.connect(node, writer)
+        return node.deframer
+
+    def listen(self, radio: Radio, node: Any, record: Optional[str]) -> None:
+        self.top.connect(radio.source, node)
+        self.ends.append(radio)
+        if record:
+            self.ends.append(Recorder(record, radio.rate, self.plan))
+            self.top.connect(radio.source, self.ends[-1])
+
+    def statuses(self) -> dict[str, dict[str, Any]]:
+        return {name: node.status() for name, node in self.nodes.items()}
+
+    def progress(self) -> str:
+        each = self.statuses()
+        if len(each) > 1:
+            del each["source"]
+        return " | ".join(map(summary, each.values()))
+
+    def close(self) -> None:
+        for end in self.ends:
+            end.close()

@@ -1,0 +1,187 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The radio commands, in the emulated air."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from gnuradio import ldpcl
+
+from support import ROOT, command, facts, preset, random_bytes, refusal
+
+DATA = random_bytes(150_000)
+FRAME = ldpcl.framer(preset("dprime-1000")).capacity()
+
+
+@pytest.fixture
+def emulate(tmp_path):
+    (tmp_path / "in").write_bytes(DATA)
+
+    def run(scenario, *words, status=0):
+        if ":" in scenario:
+            (tmp_path / "air.yaml").write_text(scenario)
+            scenario = tmp_path / "air.yaml"
+        report = facts("radio", "emulate", tmp_path / "in", tmp_path / "out", "--scenario",
+                       scenario, *words, status=status)
+        expected = bytearray(DATA)
+        for first, end in report["lost_ranges"]:
+            expected[first:end] = bytes(end - first)
+        assert (tmp_path / "out").read_bytes() == expected
+        return report
+
+    return run
+
+
+def test_the_nodes_measure_what_the_scenario_sets(emulate):
+    nodes = emulate("{base: ideal, radios: {source: {ppm: 15}, relay: {ppm: -10}}}")["nodes"]
+    relay, destination = nodes["relay"], nodes["destination"]
+    assert relay["source_snr_db"] == pytest.approx(28, abs=0.5)
+    assert destination["source_snr_db"] == pytest.approx(14, abs=0.5)
+    assert destination["relay_snr_db"] == pytest.approx(36, abs=0.7)
+    assert relay["noise_dbfs"] == pytest.approx(-60, abs=0.5)
+    for node, ppm in ((relay, 25), (destination, 15)):
+        assert node["carrier_offset_hz"] == pytest.approx(915 * ppm, abs=5)
+        assert node["clock_offset_ppm"] == pytest.approx(ppm, abs=0.3)
+    assert 8 * FRAME / 1000 >= 2.8
+
+
+@pytest.mark.parametrize("scenario", ["shared-clock", "free-running"])
+@pytest.mark.parametrize("seed", [1, 2])
+def test_flawed_radios_carry_a_file(emulate, scenario, seed):
+    assert emulate(scenario, "--seed", seed)["nodes"]["relay"]["cancellation_db"] >= 30
+
+
+def test_a_seed_repeats(emulate):
+    weak = "{base: free-running, links: {source-destination: {snr_db: 9.5}}}"
+    first, second = (emulate(weak, status=1) for _ in range(2))
+    assert first["lost_ranges"] == second["lost_ranges"]
+
+
+def test_the_direct_link_serves_alone_only_if_strong(emulate):
+    level = "{base: free-running, links: {source-destination: {snr_db: %d}}}"
+    assert emulate(level % (14 + 4), "--no-relay", status=1)["lost_bytes"] > len(DATA) / 2
+    deaf = level.replace("links: {", "links: {source-relay: {snr_db: 12}, ") % 26
+    nodes = emulate(deaf)["nodes"]
+    assert nodes["relay"]["blocks"] == 0 < nodes["relay"]["failed_blocks"]
+    assert nodes["destination"]["direct_blocks"] == nodes["source"]["blocks"]
+
+
+@pytest.mark.parametrize("words", [
+    "--preset dprime-20000 --delay 4", "--preset trellis-1000 --delay 300",
+    "--preset cube-5000 --split coset:2", "--preset paper-1000 --split whole",
+    "--preset cube-1000 --split subset --burst-slots 1000"])
+def test_other_plans_work(emulate, words):
+    emulate("{base: ideal, radios: {all: {max_ppm: 2, latency_ms: 5}}, noise_dbfs: -80, links: {"
+            "source-destination: {snr_db: 26}, relay-destination: {snr_db: 54}}}", *words.split())
+
+
+@pytest.mark.parametrize("at", [0.2, 0.2037, 0.2071])
+@pytest.mark.parametrize("radio, kind, ms, counter", [
+    ("relay", "overflow", 4, "overflows"), ("destination", "overflow", 4, "overflows"),
+    ("source", "underrun", 0.7, "underruns"), ("relay", "underrun", 0.7, "underruns"),
+    ("source", "late", 3, "late_packets"), ("relay", "late", 3, "late_packets")])
+def test_a_fault_costs_at_most_d_plus_3_slots(emulate, at, radio, kind, ms, counter):
+    report = emulate(f"{{base: free-running, faults: [{{at: {at}, radio: {radio}, kind: {kind}, "
+                     f"ms: {ms}}}]}}", status=1)
+    assert report["lost_bytes"] <= (report["delay"] + 3) * FRAME
+    assert report["nodes"][radio][counter] > 0
+
+
+def test_a_slow_host_needs_a_longer_delay(emulate):
+    slow = "{base: free-running, radios: {relay: {latency_ms: 40}}}"
+    assert emulate(slow, status=1)["nodes"]["relay"]["late_packets"] > 100
+    emulate(slow, "--delay", 40)
+
+
+def test_calibration_finds_the_loop_and_its_advice_works(emulate, tmp_path):
+    far = ("{base: free-running, radios: {relay: {latency_ms: 30}}, links: {relay-relay: "
+           "{delay: 46}, relay-destination: {delay: 50}}}")
+    emulate(far, status=1)
+    found = facts("radio", "calibrate", "--scenario", tmp_path / "air.yaml")
+    assert 30 <= found["latency_ms"] <= 42
+    assert found["source_snr_db"] == pytest.approx(28, abs=1.5)
+    assert found["isolation_db"] == pytest.approx(-16.5 + 60 + 3.7 - 38, abs=2)
+    advice = found["advice"]
+    assert advice["loop_delay"] == 46 and abs(advice["most_tx_gain_change_db"]) <= 2
+    emulate(far, "--delay", advice["delay"], "--loop-delay", 46, "--preset", advice["preset"])
+    there = facts("radio", "calibrate", "--scenario", "ideal", "--node", "destination")
+    assert there["relay_snr_db"] == pytest.approx(36, abs=1)
+
+
+@pytest.fixture
+def recording(emulate, tmp_path):
+    emulate("free-running", "--record", tmp_path / "r")
+    return tmp_path / "r-destination"
+
+
+def test_a_recording_replays_with_its_gaps(emulate, tmp_path):
+    live = emulate("faults", "--record", tmp_path / "r", "--delay", 24, status=1)
+    again = facts("radio", "relay", "--replay", tmp_path / "r-relay.sigmf-meta", status=1)
+    for key in ("blocks", "overflows", "slots"):
+        assert again["nodes"]["relay"][key] == live["nodes"]["relay"][key] > 0
+    facts("radio", "destination", tmp_path / "again", "--replay", tmp_path / "r-destination",
+          status=1)
+    assert (tmp_path / "again").read_bytes() == (tmp_path / "out").read_bytes()
+
+
+@pytest.mark.parametrize("words, cause", [
+    ("--preset cube-5000", "the sender uses preset dprime-1000, and this node cube-5000"),
+    ("--preset trellis-1000", "preset dprime-1000"), ("--delay 21", "delay 20"),
+    ("--split whole", "split coset:4")])
+def test_a_mismatch_is_named(recording, tmp_path, words, cause):
+    done = command("radio", "destination", tmp_path / "o", "--replay", recording, *words.split(),
+                   status=1)
+    assert cause in done.stdout and not (tmp_path / "o").read_bytes()
+
+
+def replayed(recording, change):
+    data = recording.with_suffix(".sigmf-data")
+    change(np.fromfile(data, np.complex64)).astype(np.complex64).tofile(data)
+    report = facts("radio", "destination", recording.with_name("o"), "--replay", recording,
+                   status=1)
+    got = recording.with_name("o").read_bytes()
+    assert all(got[at:at + FRAME] in (DATA[at:at + FRAME], bytes(FRAME))
+               for at in range(0, len(got), FRAME))
+    return report
+
+
+def test_joining_late_and_untagged_losses(recording):
+    report = replayed(recording, lambda x: np.delete(x, np.r_[:300_001, 600_000:603_333]))
+    (start, joined), *later = report["lost_ranges"]
+    assert start == 0 and joined <= (300_001 - 20_000) // 2256 * FRAME - 41 * FRAME
+    assert report["bytes"] == len(DATA) and sum(b - a for a, b in later) <= 8 * FRAME
+
+
+def test_wild_samples_cost_only_their_slots(recording):
+    def spoil(x):
+        x[[400_000, 500_000, 600_000, 700_000]] = np.nan, np.inf, 3e38, 9e4
+        x[800_000:803_000] = np.nan
+        return x
+
+    report = replayed(recording, spoil)
+    assert report["bytes"] == len(DATA) and report["lost_bytes"] <= 14 * FRAME
+
+
+@pytest.mark.parametrize("level", [0, 0.1])
+def test_noise_alone_yields_no_block(recording, level):
+    noise = np.random.default_rng(1).standard_normal(8_000_000).view(complex)
+    status = replayed(recording, lambda x: level * noise)["nodes"]["destination"]
+    assert status["slots"] == status["blocks"] == 0 and not status["mismatch"]
+
+
+@pytest.mark.parametrize("change, cause", [
+    ({"core:datatype": "ru8"}, "not ru8"), ({"ldpcl:format": 2}, "a later gr-ldpcl"),
+    ({"core:sample_rate": None}, "not SigMF")])
+def test_bad_recordings_are_refused(tmp_path, change, cause):
+    about = {"core:datatype": "cf32_le", "core:sample_rate": 2e6} | change
+    (tmp_path / "r.sigmf-meta").write_text(json.dumps({"global": about}))
+    assert cause in refusal("radio", "relay", "--replay", tmp_path / "r")
+
+
+def test_the_uhd_path_keeps_to_its_signatures(tmp_path):
+    (tmp_path / "in").write_bytes(DATA)
+    subprocess.run([sys.executable, ROOT / "tests/python/fake_uhd.py", "commands", "in", "out"],
+                   cwd=tmp_path, check=True, timeout=120)
+    assert (tmp_path / "out").read_bytes() == DATA
