@@ -106,7 +106,35 @@ void binary_gr_fec(benchmark::State& state)
     work.report(state);
 }
 
+//! Ten iterations on noise, at rate 8/9; the items are symbols times iterations.
+void binary_iterations(benchmark::State& state)
+{
+    constexpr int iterations = 10;
+    const size_t n = state.range(0), blocks = 256;
+    const int circulant = static_cast<int>(state.range(1));
+    const code::sptr binary =
+        code::make(static_cast<int>(n),
+                   static_cast<int>(n / circulant * 8 / 9) * circulant,
+                   1,
+                   { { 3, 1.0 } },
+                   circulant);
+    std::vector<float> llr(blocks * n);
+    draw_noise({ 1, 0 }, 0, 4, llr.data(), llr.size());
+    std::vector<uint8_t> words(llr.size());
+    std::valarray<bool> ok(blocks);
+    while (state.KeepRunning())
+        binary->decode(
+            llr.data(), words.data(), &ok[0], blocks, { algorithm::min_sum, iterations });
+    state.SetItemsProcessed(
+        static_cast<int64_t>(state.iterations() * llr.size() * iterations));
+}
+
 BENCHMARK(binary_ldpcl)->Arg(1000)->Arg(5000);
+BENCHMARK(binary_iterations)
+    ->Args({ 5000, 1 })
+    ->Args({ 64800, 1 })
+    ->Args({ 5000, 125 })
+    ->Args({ 64800, 360 });
 BENCHMARK(binary_itpp)->Arg(1000)->Arg(5000);
 BENCHMARK(binary_gr_fec)->Arg(1000)->Arg(5000);
 

@@ -45,7 +45,7 @@ std::optional<burst_parts> loop_probe::step()
         d_due.reset();
     }
     d_samples.drop_before(d_due.value_or(d_samples.end()));
-    if (d_due || finished())
+    if (d_due || finished() || d_samples.end() == 0) // the first sample brings the time
         return std::nullopt;
     d_due = d_samples.end() + std::llround(lead() * d_rate);
     return burst_parts{ { d_probe.data(), length, d_due, true } };

@@ -20,6 +20,9 @@ BAND_DB = 10 * math.log10(128 / 55)  # a bin's SNR over the SNR of all samples
 MARGIN_DB = 4  # for multipath and the radios' flaws
 ECHO_SNR_DB = 38  # the canceller takes such an echo down to the noise
 NOISE_DBFS = -60  # 14 dB over a 12-bit converter's own, with 45 dB of room above
+# At the destination, for coset:4: the direct link's SNR, what the relay's flaws take
+# from it, and how far the relay's word must stand above it.
+DIRECT_DB, CANCELLING_DB, RELAY_ABOVE_DB = 14, 4, 22
 GAPS_DB = {"dprime-1000": 2.6, "dprime-5000": 2.0, "dprime-20000": 1.6}  # for few lost blocks
 
 
@@ -67,14 +70,13 @@ def advise_relay(facts: dict[str, Any], plan: Any) -> dict[str, Any]:
 
 
 def advise_destination(facts: dict[str, Any], plan: Any) -> dict[str, Any]:
-    """With cosets of 4, the direct link needs 12 dB less, and the relay 22 dB above it."""
     if (snr := facts["source_snr_db"]) is None:
         return {}
-    wanted = needed_db("dprime-1000") - 12 + 3  # 3 dB for what cancelling leaves
-    advice = {"source_tx_gain_change_db": round(wanted - snr)}
-    if facts["relay_snr_db"] is not None:
-        advice["relay_tx_gain_change_db"] = round(wanted + 22 - facts["relay_snr_db"])
-    return advice
+    if facts["relay_snr_db"] is None:
+        return {"source_tx_gain_change_db": round(DIRECT_DB - snr)}
+    change = DIRECT_DB - CANCELLING_DB - snr
+    return {"source_tx_gain_change_db": round(change),
+            "relay_tx_gain_change_db": round(change + RELAY_ABOVE_DB + snr - facts["relay_snr_db"])}
 
 
 def measure(args: argparse.Namespace, stations: Stations) -> dict[str, Any]:
@@ -124,7 +126,7 @@ def run(args: argparse.Namespace) -> Report:
     stations = Stations(radio_options.plan_of(args))
     facts = measure(args, stations)
     advice = (advise_relay if args.node == "relay" else advise_destination)(facts, stations.plan)
-    if facts["noise_dbfs"] is not None:
+    if facts["noise_dbfs"] is not None and facts["relay_snr_db"] is None:  # it adds noise
         advice["rx_gain_change_db"] = round(NOISE_DBFS - facts["noise_dbfs"])
     rows = [(name, text.format(facts[key])) for key, (name, text) in LINES.items()
             if facts.get(key) is not None]
