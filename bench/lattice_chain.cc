@@ -1,14 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 //
-// Whole codebooks through their public interface, payload bits to samples and back, on
-// one link at the gap where the SER is 1e-4.
+// Whole codebooks on one core: payload bits to samples, and back.
 
-#include "lattice/codebook_impl.h"
 #include "lattice/point_decoder.h"
-#include "sim/channel.h"
-
-#include <benchmark/benchmark.h>
-#include <gnuradio/ldpcl/plan.h>
+#include "lattice_workload.h"
 
 #include <chrono>
 #include <numeric>
@@ -17,49 +12,17 @@
 namespace gr::ldpcl {
 namespace {
 
-struct workload {
-    workload(const char* preset, double gap_db)
-        : book(codebook::preset(preset)),
-          n(book->n()),
-          blocks(10'000'000 / n),
-          variance(static_cast<float>(
-              std::pow(10, -(link_bound_db(book->rate()) + gap_db) / 10))),
-          bits(blocks * book->bits()),
-          samples(blocks * n)
-    {
-        std::generate(bits.begin(), bits.end(), [random = random_bits(1)]() mutable {
-            return random() & 1;
-        });
-        book->encode(bits.data(), samples.data(), blocks);
-        std::vector<float> noise(samples.size());
-        draw_noise({ 1, 0 }, 0, std::sqrt(variance), noise.data(), noise.size());
-        superpose(noise.data(), 1, samples.data(), samples.size());
-    }
-
-    void report(benchmark::State& state) const
-    {
-        state.SetItemsProcessed(
-            static_cast<int64_t>(state.iterations() * samples.size()));
-    }
-
-    codebook::sptr book;
-    size_t n, blocks;
-    float variance;
-    std::vector<uint8_t> bits;
-    std::vector<float> samples;
-};
-
-void encode(benchmark::State& state, const char* preset)
+void encode(benchmark::State& state, operating_point at)
 {
-    workload work(preset, 0);
+    lattice_workload work(at);
     while (state.KeepRunning())
         work.book->encode(work.bits.data(), work.samples.data(), work.blocks);
     work.report(state);
 }
 
-void decode(benchmark::State& state, const char* preset, double gap_db)
+void decode(benchmark::State& state, operating_point at)
 {
-    const workload work(preset, gap_db);
+    const lattice_workload work(at);
     std::vector<uint8_t> bits(work.bits.size());
     std::valarray<bool> ok(work.blocks);
     while (state.KeepRunning())
@@ -75,10 +38,26 @@ void decode(benchmark::State& state, const char* preset, double gap_db)
     state.counters["ber"] = static_cast<double>(wrong) / static_cast<double>(bits.size());
 }
 
-//! One block at a time, from samples to digits, as a decoder block meets them when idle.
-void lone_block(benchmark::State& state, const char* preset, double gap_db)
+//! LLRs, decoding, upper levels and indexing, without spreading digits into payload bits.
+void decode_to_digits(benchmark::State& state, operating_point at)
 {
-    const workload work(preset, gap_db);
+    const lattice_workload work(at);
+    point_decoder decoder(work.book->model(), {});
+    const auto map = impl(*work.book).make_mapper();
+    std::vector<uint8_t> digits(work.samples.size());
+    while (state.KeepRunning())
+        decoder.decode({ work.samples.data(), 1, work.variance },
+                       work.blocks,
+                       [&](size_t block, const int32_t* point, decode_status) {
+                           map->index(point, &digits[block * work.n]);
+                       });
+    work.report(state);
+}
+
+//! One block at a time, from samples to digits, as a decoder block meets them when idle.
+void lone_block(benchmark::State& state, operating_point at)
+{
+    const lattice_workload work(at);
     point_decoder decoder(work.book->model(), {});
     const auto map = impl(*work.book).make_mapper();
     std::vector<int32_t> point(work.n);
@@ -103,14 +82,14 @@ void lone_block(benchmark::State& state, const char* preset, double gap_db)
     state.counters["p99"] = times[times.size() * 99 / 100];
 }
 
-constexpr double cube_gap_db = 3.36, dprime_gap_db = 1.71;
-
-BENCHMARK_CAPTURE(encode, cube, "cube-1000");
-BENCHMARK_CAPTURE(decode, cube, "cube-1000", cube_gap_db);
-BENCHMARK_CAPTURE(lone_block, cube, "cube-1000", cube_gap_db);
-BENCHMARK_CAPTURE(encode, dprime, "dprime-1000");
-BENCHMARK_CAPTURE(decode, dprime, "dprime-1000", dprime_gap_db);
-BENCHMARK_CAPTURE(lone_block, dprime, "dprime-1000", dprime_gap_db);
+BENCHMARK_CAPTURE(encode, cube, cube_point);
+BENCHMARK_CAPTURE(decode, cube, cube_point);
+BENCHMARK_CAPTURE(decode_to_digits, cube, cube_point);
+BENCHMARK_CAPTURE(lone_block, cube, cube_point);
+BENCHMARK_CAPTURE(encode, dprime, dprime_point);
+BENCHMARK_CAPTURE(decode, dprime, dprime_point);
+BENCHMARK_CAPTURE(decode_to_digits, dprime, dprime_point);
+BENCHMARK_CAPTURE(lone_block, dprime, dprime_point);
 
 } // namespace
 } // namespace gr::ldpcl

@@ -35,6 +35,18 @@ parameters:
   dtype: int
   default: '50'
   hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
+- id: tags
+  label: Tag each block
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 
 inputs:
 - label: samples
@@ -57,11 +69,12 @@ asserts:
 - ${ signal.is_vestigial }
 - ${ gain > 0 }
 - ${ noise_variance > 0 }
-- ${ max_iterations > 0 }
+- ${ 1 <= max_iterations <= 10000 }
+- ${ 1 <= threads <= 64 }
 
 templates:
   imports: from gnuradio import ldpcl
-  make: ldpcl.lattice_decoder(${signal}, ${gain}, ${noise_variance}, '${noise}', '${algorithm}', ${max_iterations})
+  make: ldpcl.lattice_decoder(${signal}, ${gain}, ${noise_variance}, '${noise}', '${algorithm}', ${max_iterations}, ${threads}, ${tags})
   callbacks:
   - set_gain(${gain})
   - set_noise_variance(${noise_variance})

@@ -23,11 +23,14 @@ target_compile_definitions(ldpcl-core PUBLIC gnuradio_ldpcl_EXPORTS
 target_link_libraries(ldpcl-core PUBLIC gnuradio::gnuradio-fft hwy::hwy fmt::fmt Threads::Threads)
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
-add_library(gnuradio-ldpcl SHARED ${block_sources})
+add_library(ldpcl-blocks OBJECT ${block_sources})
+target_link_libraries(ldpcl-blocks PUBLIC ldpcl-core gnuradio::gnuradio-runtime)
+
+add_library(gnuradio-ldpcl SHARED)
 target_include_directories(gnuradio-ldpcl PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(gnuradio-ldpcl PUBLIC gnuradio::gnuradio-runtime
-                      PRIVATE $<BUILD_INTERFACE:ldpcl-core>)
+                      PRIVATE $<BUILD_INTERFACE:ldpcl-core> $<BUILD_INTERFACE:ldpcl-blocks>)
 set_target_properties(gnuradio-ldpcl PROPERTIES
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

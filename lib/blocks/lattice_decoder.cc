@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/blockwise.h"
-#include "lattice/point_decoder.h"
+#include "lattice/parallel_decoder.h"
 
 #include <gnuradio/ldpcl/lattice_decoder.h>
 
@@ -23,17 +23,23 @@ public:
                          float gain,
                          float noise_variance,
                          noise source,
-                         const decoder_options& options)
+                         const decoder_options& options,
+                         int threads,
+                         bool tags)
         : gr::block("lattice_decoder", decoder_inputs(signal, source), ports<int32_t>()),
           blockwise(signal->n()),
           d_signal(signal),
           d_source(source),
-          d_decoder(signal->model(), options),
-          d_status(batch_blocks(signal->n()))
+          d_decoder(signal->model(), options, threads),
+          d_status(std::min(threads, 8) * batch_blocks(signal->n()))
     {
+        // Up to two levels, each tried twice.
+        for (int count = 0; tags && count <= 4 * options.max_iterations; count++)
+            d_counts.push_back(pmt::from_long(count));
+        set_min_output_buffer(0, static_cast<long>(d_status.size() * n()));
         set_gain(gain);
         set_noise_variance(noise_variance);
-        widen_inputs(batch_blocks(signal->n()));
+        widen_inputs(static_cast<int>(d_status.size()));
         set_tag_propagation_policy(TPP_CUSTOM);
     }
 
@@ -64,18 +70,19 @@ private:
         get_tags_in_window(d_passing, 0, 0, blocks * n());
         for (const tag_t& tag : d_passing)
             add_item_tag(0, tag);
-        for (size_t block = 0; block < blocks; block++) {
+        for (size_t block = 0; block < blocks && !d_counts.empty(); block++) {
             const uint64_t at = nitems_written(0) + block * n();
             add_item_tag(0, at, d_converged, pmt::from_bool(d_status[block].converged));
-            add_item_tag(0, at, d_iterations, pmt::from_long(d_status[block].iterations));
+            add_item_tag(0, at, d_iterations, d_counts[d_status[block].iterations]);
         }
     }
 
     signal_set::sptr d_signal;
     noise d_source;
-    point_decoder d_decoder;
+    parallel_decoder d_decoder;
     std::vector<decode_status> d_status;
     std::vector<tag_t> d_passing;
+    std::vector<pmt::pmt_t> d_counts; // the values of "iterations"; empty for no tags
     std::atomic<float> d_gain = 1, d_variance = 1;
     const pmt::pmt_t d_converged = pmt::intern("converged"),
                      d_iterations = pmt::intern("iterations");
@@ -87,10 +94,12 @@ lattice_decoder::sptr lattice_decoder::make(const signal_set::sptr& signal,
                                             float gain,
                                             float noise_variance,
                                             noise source,
-                                            const decoder_options& options)
+                                            const decoder_options& options,
+                                            int threads,
+                                            bool tags)
 {
     return gnuradio::make_block_sptr<lattice_decoder_impl>(
-        signal, gain, noise_variance, source, options);
+        signal, gain, noise_variance, source, options, threads, tags);
 }
 
 } // namespace gr::ldpcl

@@ -20,8 +20,12 @@ class decoding_job
 public:
     virtual ~decoding_job() = default;
 
-    //! The block's n LLRs: in \p scratch, or wherever they already lie.
+    //! The block's n LLRs: in \p scratch, or wherever they already lie. May be asked
+    //! twice.
     virtual const float* llr(size_t block, float* scratch) = 0;
+
+    //! The array that llr() reads, n floats a block, to fetch it early; or null.
+    virtual const float* input() const { return nullptr; }
 
     //! Called once for each block, in the order in which they finish.
     virtual void finish(size_t block, const uint8_t* bits, decode_status status) = 0;

@@ -28,6 +28,7 @@ struct array_job final : decoding_job {
     bool* ok = nullptr;
 
     const float* llr(size_t block, float* /*scratch*/) override { return in + block * n; }
+    const float* input() const override { return in; }
 
     void finish(size_t block, const uint8_t* bits, decode_status status) override
     {
@@ -70,6 +71,12 @@ code_impl::code_impl(matrix_file file)
             d_information.push_back(column);
 }
 
+std::optional<staircase> code_impl::fast_encoder() const
+{
+    const bool in_order = d_information.back() == k() - 1 && k() == n() - checks();
+    return in_order ? staircase::of(d_matrix) : std::nullopt;
+}
+
 code::sptr code_impl::nested(int checks, uint64_t seed) const
 {
     return std::make_shared<code_impl>(
@@ -107,7 +114,8 @@ word_encoder::word_encoder(const code_impl& code)
     : d_code(code),
       d_information(code.information_columns()),
       d_syndrome(code.checks()),
-      d_work(code.solver().make_workspace())
+      d_work(code.solver().make_workspace()),
+      d_staircase(code.fast_encoder())
 {
 }
 
@@ -118,6 +126,11 @@ void word_encoder::encode(const uint8_t* bits, uint8_t* word)
     for (const int column : d_information) {
         require(*bits <= 1, "bits must be 0 or 1, not {}", *bits);
         word[column] = *bits++;
+    }
+    if (d_staircase) {
+        std::copy_n(
+            d_staircase->parity(word), solver.rank(), word + d_information.size());
+        return;
     }
     d_code.matrix().sums(word, d_syndrome.data());
     for (uint8_t& sum : d_syndrome)

@@ -3,6 +3,7 @@
 
 #include "code/matrix_file.h"
 #include "code/parity_solver.h"
+#include "code/staircase.h"
 
 #include <gnuradio/ldpcl/code.h>
 
@@ -15,6 +16,9 @@ public:
 
     const parity_matrix& matrix() const { return d_matrix; }
     const parity_solver& solver() const { return d_solver; }
+
+    //! Gives the solver's bits, sooner; empty unless the matrix has the right shape.
+    std::optional<staircase> fast_encoder() const;
 
     int n() const override { return d_matrix.columns(); }
     int k() const override { return n() - d_solver.rank(); }
@@ -50,6 +54,7 @@ private:
     std::vector<int> d_information;
     std::vector<uint8_t> d_syndrome;
     parity_solver::workspace d_work;
+    std::optional<staircase> d_staircase;
 };
 
 inline const code_impl& impl(const code& any)

@@ -5,15 +5,16 @@
 
 #include "code/binary_decoder.h"
 
-#include <hwy/aligned_allocator.h>
+#include <volk/volk_alloc.hh>
 
+#include <optional>
 #include <type_traits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "code/min_sum.cc"
 #include <hwy/foreach_target.h>
 
-#include "code/min_sum_rule-inl.h"
+#include "code/min_sum_circulant-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::ldpcl::HWY_NAMESPACE {
@@ -21,8 +22,8 @@ namespace {
 
 using lane_set = std::conditional_t<(lanes > 32), uint64_t, uint32_t>;
 
-//! Shuffles work within 16 bytes, so blocks are turned into lanes in tiles of this side.
-constexpr size_t tile = std::min<size_t>(lanes, 16);
+//! Tiles wait this far apart. Without the extra line they would share a few cache sets.
+constexpr size_t tile_stride = (tile + 1) * lanes;
 
 //! Transposes each 128-bit part of \p tile vectors.
 HWY_INLINE void transpose(std::array<bytes, tile>& rows)
@@ -43,14 +44,22 @@ HWY_INLINE void transpose(std::array<bytes, tile>& rows)
 #endif
 }
 
-hwy::AlignedFreeUniquePtr<int8_t[]> zeroed_vectors(size_t count)
+HWY_INLINE void take_octet(const lane_set* HWY_RESTRICT sets,
+                           size_t first,
+                           uint8_t* HWY_RESTRICT out,
+                           size_t n)
 {
-    const size_t size = (count + 1) * lanes;
-    auto memory = hwy::AllocateAligned<int8_t>(size);
-    if (!memory)
-        throw std::bad_alloc();
-    std::fill_n(memory.get(), size, 0);
-    return memory;
+    for (size_t i = 0; i < n; i++)
+        out[i] = static_cast<uint8_t>(sets[i] >> first);
+}
+
+HWY_INLINE void take_bit(const uint8_t* HWY_RESTRICT octets,
+                         uint8_t mask,
+                         uint8_t* HWY_RESTRICT out,
+                         size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        out[i] = std::min<uint8_t>(octets[i] & mask, 1);
 }
 
 class lane_decoder final : public binary_decoder
@@ -62,23 +71,37 @@ public:
           d_n(matrix.columns()),
           d_padded(hwy::RoundUpTo(d_n, tile)),
           d_beliefs(zeroed_vectors(d_padded)),
-          d_arrivals(zeroed_vectors(d_padded)),
+          d_arrivals(zeroed_vectors(d_padded / tile * (tile + 1))),
           d_messages(zeroed_vectors(matrix.edges())),
           d_signs(d_n),
           d_llr(d_n),
-          d_steps(d_padded),
-          d_bits(d_n)
+          d_octets(d_n),
+          d_bits(d_n + lanes),
+          d_few(circulant_decoder::worth(matrix))
     {
+        if (d_few > 0)
+            d_alone.emplace(matrix, max_iterations);
     }
 
     void decode(size_t blocks, decoding_job& job) override
     {
-        size_t next = 0;
+        const auto* const input = reinterpret_cast<const char*>(job.input());
+        size_t next = 0, fetched = 0;
         lane_set busy = 0;
         while (next < blocks || busy != 0) {
+            // The last few blocks start again on their own; a straggler gains the most.
+            if (blocks - next + 2 * hwy::PopCount(busy) <= d_few) {
+                for (size_t lane = 0; lane < lanes; lane++)
+                    if ((busy >> lane & 1) != 0)
+                        decode_alone(d_lanes[lane].block, job);
+                while (next < blocks)
+                    decode_alone(next++, job);
+                return;
+            }
             HWY_ALIGN std::array<int8_t, lanes> keep{};
             keep.fill(-1);
             const lane_set before = busy;
+
             for (size_t lane = 0; lane < lanes && next < blocks; lane++) {
                 if ((busy >> lane & 1) != 0)
                     continue;
@@ -90,25 +113,40 @@ public:
             const bytes kept = hn::Load(signed_tag(), keep.data());
             if (busy != before)
                 admit(kept);
-            iterate(kept);
+            // Fetching the blocks to come while iterating hides the wait for memory.
+            const size_t block_size = d_n * sizeof(float), waiting = next * block_size;
+            const size_t from = std::max(fetched, waiting);
+            fetched = std::min(blocks * block_size, waiting + fetched_ahead);
+            if (input != nullptr)
+                iterate(kept, input + from, fetched - from);
+            else
+                iterate(kept, nullptr, 0);
             busy &= ~release(busy, job);
         }
     }
 
 private:
+    static constexpr size_t cache_line = 64, fetched_ahead = 64 << 10;
+
     struct occupant {
         size_t block;
         int iterations;
     };
 
+    void decode_alone(size_t block, decoding_job& job)
+    {
+        const decode_status status =
+            d_alone->decode(job.llr(block, d_llr.data()), d_bits.data());
+        job.finish(block, d_bits.data(), status);
+    }
+
     //! Lays a block's LLRs out so that admit() transposes with plain loads.
     void stage(size_t lane, const float* llr)
     {
-        quantise(llr, d_steps.data(), d_n);
-        int8_t* to = d_arrivals.get() + lane % tile * lanes + lane / tile * tile;
-        const int8_t* from = d_steps.data();
-        for (size_t v = 0, end = d_padded; v < end; v += tile)
-            hwy::CopyBytes<tile>(from + v, to + v * lanes);
+        quantise(llr,
+                 d_arrivals.get() + lane % tile * lanes + lane / tile * tile,
+                 tile_stride,
+                 d_n);
     }
 
     void admit(bytes kept)
@@ -121,7 +159,7 @@ private:
             std::array<bytes, tile> rows{};
             HWY_UNROLL(16)
             for (size_t i = 0; i < tile; i++)
-                rows[i] = hn::Load(d, from + (v + i) * lanes);
+                rows[i] = hn::Load(d, from + v / tile * tile_stride + i * lanes);
             transpose(rows);
             HWY_UNROLL(16)
             for (size_t i = 0; i < tile; i++) {
@@ -132,8 +170,10 @@ private:
     }
 
     //! \p kept hides the messages that a lane's last block left behind.
-    void iterate(bytes kept)
+    void iterate(bytes kept, const char* coming, size_t coming_size)
     {
+        const size_t lines =
+            (coming_size / cache_line + d_matrix.rows() - 1) / d_matrix.rows();
         const signed_tag d;
         int8_t* const beliefs = d_beliefs.get();
         int8_t* messages = d_messages.get();
@@ -141,24 +181,17 @@ private:
         for (int r = 0, rows = d_matrix.rows(); r < rows; r++) {
             const auto row = d_matrix.row(r);
             check_rule check;
-            int8_t* slot = messages; // holds the edge's input between the two passes
+            int8_t* slot = messages;
             for (const uint32_t column : row) {
-                const bytes input =
-                    hn::SaturatedSub(hn::Load(d, beliefs + column * lanes),
-                                     hn::And(hn::Load(d, slot), kept));
-                hn::Store(input, d, slot);
-                check.hear(input);
+                check.take_in(hn::Load(d, beliefs + column * lanes), kept, slot);
                 slot += lanes;
             }
+            for (size_t i = 0; i < lines; i++, coming += cache_line)
+                __builtin_prefetch(coming, 0, 2);
             check.settle();
             grip = hn::Min(grip, check.grip());
             for (const uint32_t column : row) {
-                const bytes input = hn::Load(d, messages);
-                const bytes reply = check.reply(input);
-                const bytes belief = hn::SaturatedAdd(input, reply);
-                // Only what saturation let through may be taken back next time.
-                hn::Store(hn::Sub(belief, input), d, messages);
-                hn::Store(belief, d, beliefs + column * lanes);
+                hn::Store(check.give_back(messages), d, beliefs + column * lanes);
                 messages += lanes;
             }
         }
@@ -202,10 +235,10 @@ private:
                                         ++d_lanes[lane].iterations };
             if (!status.converged && status.iterations < d_max_iterations)
                 continue;
-            const lane_set* HWY_RESTRICT signs = d_signs.data();
-            uint8_t* HWY_RESTRICT bits = d_bits.data();
-            for (size_t v = 0, end = d_n; v < end; v++)
-                bits[v] = signs[v] >> lane & 1;
+            if (done >> (lane / 8 * 8) == 0)
+                take_octet(d_signs.data(), lane / 8 * 8, d_octets.data(), d_n);
+            uint8_t* const bits = d_bits.data();
+            take_bit(d_octets.data(), 1 << lane % 8, bits, d_n);
             job.finish(d_lanes[lane].block, bits, status);
             done |= lane_set{ 1 } << lane;
         }
@@ -216,12 +249,14 @@ private:
     int d_max_iterations;
     size_t d_n, d_padded;
     hwy::AlignedFreeUniquePtr<int8_t[]> d_beliefs, d_arrivals, d_messages;
-    std::vector<lane_set> d_signs;
+    volk::vector<lane_set> d_signs;
     lane_set d_stuck = 0;
-    std::vector<float> d_llr;
-    std::vector<int8_t> d_steps;
-    std::vector<uint8_t> d_bits;
+    volk::vector<float> d_llr;
+    volk::vector<uint8_t> d_octets, d_bits; // eight lanes' decisions, and one lane's
+
     std::array<occupant, lanes> d_lanes{};
+    size_t d_few;
+    std::optional<circulant_decoder> d_alone;
 };
 
 } // namespace

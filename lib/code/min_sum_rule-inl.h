@@ -9,6 +9,7 @@
 #define LDPCL_MIN_SUM_RULE_INL_H
 #endif
 
+#include <hwy/aligned_allocator.h>
 #include <hwy/highway.h>
 
 #include <algorithm>
@@ -36,19 +37,43 @@ HWY_ALIGN constexpr std::array<uint8_t, 16> correction = {
     3, 3, 2, 2, 1, 1, 1, 1, 1, 1, 0
 };
 
-//! Rounds LLRs to steps. NaN says nothing, so it becomes 0.
-HWY_INLINE void
-quantise(const float* HWY_RESTRICT llr, int8_t* HWY_RESTRICT out, size_t count)
+//! Shuffles work within 16 bytes, so blocks are turned into lanes in tiles of this side.
+constexpr size_t tile = std::min<size_t>(lanes, 16);
+
+inline hwy::AlignedFreeUniquePtr<int8_t[]> zeroed_vectors(size_t count)
 {
-    // Adding 1.5 * 2^23 leaves the rounded integer in a float's low bits.
-    for (size_t i = 0; i < count; i++) {
-        float x = llr[i] == llr[i] ? llr[i] * steps_per_nat : 0.0f;
-        x = x < 127.0f ? x : 127.0f;
-        x = (x > -127.0f ? x : -127.0f) + 12582912.0f;
-        int32_t bits = 0;
-        hwy::CopyBytes<4>(&x, &bits);
-        out[i] = static_cast<int8_t>(bits);
-    }
+    const size_t size = (count + 1) * lanes;
+    auto memory = hwy::AllocateAligned<int8_t>(size);
+    if (!memory)
+        throw std::bad_alloc();
+    std::fill_n(memory.get(), size, 0);
+    return memory;
+}
+
+//! Rounds LLRs to steps, and puts their tiles \p stride apart. NaN says nothing: it is 0.
+HWY_INLINE void quantise(const float* HWY_RESTRICT llr,
+                         int8_t* HWY_RESTRICT out,
+                         size_t stride,
+                         size_t count)
+{
+    const auto step = [&](auto d, size_t i) HWY_ATTR {
+        auto x = hn::Mul(hn::LoadU(d, llr + i), hn::Set(d, steps_per_nat));
+        x = hn::Clamp(
+            hn::IfThenElseZero(hn::Eq(x, x), x), hn::Set(d, -127.0f), hn::Set(d, 127.0f));
+        // Adding 1.5 * 2^23 leaves the rounded integer in a float's low bits.
+        const hn::Rebind<uint32_t, decltype(d)> words;
+        const hn::Rebind<uint8_t, decltype(d)> narrow;
+        hn::StoreU(hn::TruncateTo(
+                       narrow, hn::BitCast(words, hn::Add(x, hn::Set(d, 12582912.0f)))),
+                   narrow,
+                   reinterpret_cast<uint8_t*>(out) + i / tile * stride + i % tile);
+    };
+    const hn::CappedTag<float, tile> all;
+    size_t i = 0;
+    for (; i + hn::Lanes(all) <= count; i += hn::Lanes(all))
+        step(all, i);
+    for (; i < count; i++)
+        step(hn::CappedTag<float, 1>(), i);
 }
 
 HWY_INLINE magnitudes corrected(magnitudes x)
@@ -75,10 +100,10 @@ HWY_INLINE magnitudes box_plus(magnitudes a, magnitudes b)
  * Plain min-sum overrates a check with several weak inputs. Combining the three weakest
  * exactly costs two more operations an edge and comes close to sum-product at any degree.
  */
-class check_rule
+class alignas(64) check_rule
 {
 public:
-    HWY_INLINE check_rule()
+    check_rule()
         : d_signs(hn::Zero(signed_tag())),
           d_first(hn::Set(unsigned_tag(), 128)),
           d_second(d_first),
@@ -88,8 +113,15 @@ public:
     {
     }
 
-    HWY_INLINE void hear(bytes input)
+    /*!
+     * Hears a belief, less this check's last message, which is in \p slot wherever \p
+     * kept is all ones. The slot holds the difference until give_back().
+     */
+    HWY_INLINE void take_in(bytes belief, bytes kept, int8_t* slot)
     {
+        const bytes input =
+            hn::SaturatedSub(belief, hn::And(hn::Load(signed_tag(), slot), kept));
+        hn::Store(input, signed_tag(), slot);
         d_signs = hn::Xor(d_signs, input);
         const magnitudes size = magnitude(input);
         d_third = hn::Min(d_third, hn::Max(d_second, size));
@@ -97,7 +129,7 @@ public:
         d_first = hn::Min(d_first, size);
     }
 
-    //! Call once, between the last hear() and the first reply().
+    //! Call once, between the last take_in() and the first give_back().
     HWY_INLINE void settle()
     {
         const magnitudes rest = box_plus(d_second, d_third);
@@ -109,11 +141,17 @@ public:
     //! Zero where two inputs are erased, so that the check can tell neither anything.
     HWY_INLINE magnitudes grip() const { return d_second; }
 
-    HWY_INLINE bytes reply(bytes input) const
+    //! Returns the new belief, and leaves the new message in \p slot.
+    HWY_INLINE bytes give_back(int8_t* slot) const
     {
+        const bytes input = hn::Load(signed_tag(), slot);
         const auto weakest =
             hn::RebindMask(signed_tag(), hn::Eq(magnitude(input), d_first));
-        return times_sign(hn::IfThenElse(weakest, d_to_weakest, d_to_others), input);
+        const bytes belief = hn::SaturatedAdd(
+            input, times_sign(hn::IfThenElse(weakest, d_to_weakest, d_to_others), input));
+        // Only what saturation let through may be taken back next time.
+        hn::Store(hn::Sub(belief, input), signed_tag(), slot);
+        return belief;
     }
 
 private:
@@ -125,8 +163,7 @@ private:
 
     static HWY_INLINE bytes times_sign(bytes x, bytes sign)
     {
-        const bytes negative = hn::BroadcastSignBit(sign);
-        return hn::Sub(hn::Xor(x, negative), negative);
+        return hn::IfThenElse(hn::Lt(sign, hn::Zero(signed_tag())), hn::Neg(x), x);
     }
 
     HWY_INLINE bytes message(magnitudes size) const

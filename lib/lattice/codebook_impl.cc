@@ -197,13 +197,10 @@ void codebook_impl::encode(const uint8_t* bits, float* samples, size_t blocks) c
     const auto map = make_mapper();
     const size_t count = d_packer.bits();
     std::vector<uint8_t> payload(d_packer.buffer_size()), digits(n());
-    std::vector<int32_t> u(n());
+    volk::vector<int32_t> u(n());
     for (size_t block = 0; block < blocks; block++, bits += count) {
-        const uint8_t greatest = *std::max_element(bits, bits + count);
-        require(greatest <= 1, "bits must be 0 or 1, not {}", greatest);
-        std::fill(payload.begin(), payload.end(), 0);
-        for (size_t i = 0; i < count; i++)
-            payload[i / 8] |= bits[i] << (i % 8);
+        if (bitwise().pack(bits, 0, payload.data(), count) > 1)
+            refuse("bits must be 0 or 1, not {}", *std::max_element(bits, bits + count));
         d_packer.to_digits(payload.data(), digits.data());
         map->shaped_point(digits.data(), u.data());
         modulate(u.data(), samples + block * n(), 1);
@@ -220,26 +217,17 @@ void codebook_impl::decode(const float* samples,
     const observation seen{ samples,
                             1,
                             require_positive("noise_variance", noise_variance) };
-    const size_t batch = std::min<size_t>(blocks, 128 + (1 << 21) / n());
     const size_t count = d_packer.bits();
-    point_decoder decoder(d_model, options);
     const auto map = make_mapper();
-    std::vector<uint8_t> payload(d_packer.buffer_size()), digits(n());
-    std::vector<int32_t> points(batch * n());
-    std::vector<decode_status> status(batch);
-    for (size_t block = 0; block < blocks; block++, bits += count) {
-        const size_t place = block % batch;
-        if (place == 0)
-            decoder.decode(seen.after(block * n()),
-                           std::min(batch, blocks - block),
-                           points.data(),
-                           status.data());
-        ok[block] = status[place].converged;
-        map->index(&points[place * n()], digits.data());
-        d_packer.to_payload(digits.data(), payload.data());
-        for (size_t i = 0; i < count; i++)
-            bits[i] = (payload[i / 8] >> (i % 8)) & 1;
-    }
+    volk::vector<uint8_t> payload(d_packer.buffer_size()), digits(n());
+    point_decoder(d_model, options)
+        .decode(
+            seen, blocks, [&](size_t block, const int32_t* point, decode_status status) {
+                ok[block] = status.converged;
+                map->index(point, digits.data());
+                d_packer.to_payload(digits.data(), payload.data());
+                bitwise().unpack(payload.data(), bits + block * count, count);
+            });
 }
 
 void codebook_impl::point(const uint8_t* digits, int32_t* points, size_t blocks) const

@@ -14,36 +14,6 @@ uint64_t low_bits(uint64_t value, int count)
     return value & ((uint64_t{ 1 } << count) - 1);
 }
 
-struct bit_reader {
-    const uint8_t* bytes;
-    size_t at = 0;
-
-    uint32_t take(int count)
-    {
-        const uint64_t word = boost::endian::load_little_u64(bytes + at / 8) >> (at % 8);
-        at += count;
-        return low_bits(word, count);
-    }
-};
-
-struct bit_writer {
-    uint8_t* bytes;
-    uint64_t pending = 0;
-    int held = 0;
-
-    void put(uint64_t value, int count)
-    {
-        pending |= low_bits(value, count) << held;
-        held += count;
-        if (held >= 32) {
-            boost::endian::store_little_u32(bytes, pending);
-            bytes += 4;
-            pending >>= 32;
-            held -= 32;
-        }
-    }
-};
-
 } // namespace
 
 digit_packer::digit_packer(const std::vector<int32_t>& sizes) : d_widths(sizes.size(), 0)
@@ -52,7 +22,13 @@ digit_packer::digit_packer(const std::vector<int32_t>& sizes) : d_widths(sizes.s
         uint32_t odd = sizes[i];
         for (; odd % 2 == 0; odd /= 2)
             d_widths[i]++;
-        d_bits += d_widths[i];
+        if (d_runs.empty() || d_runs.back().digits == 8 ||
+            d_runs.back().bits + d_widths[i] > 56)
+            d_runs.push_back({ 0, i, static_cast<uint32_t>(d_bits), 0, 0 });
+        digit_run& run = d_runs.back();
+        run.mask |= low_bits(0xff, d_widths[i]) << 8 * run.digits++;
+        run.bits += d_widths[i];
+        d_plain_bits = d_bits += d_widths[i];
         if (odd > 1)
             d_odd.push_back({ i, odd });
     }
@@ -78,12 +54,12 @@ digit_packer::digit_packer(const std::vector<int32_t>& sizes) : d_widths(sizes.s
 
 void digit_packer::to_digits(const uint8_t* payload, uint8_t* digits) const
 {
-    bit_reader in{ payload };
-    uint8_t* next = digits;
-    for (const uint8_t width : d_widths)
-        *next++ = in.take(width);
+    bitwise().deposit(payload, d_runs.data(), d_runs.size(), digits, d_widths.size());
+    size_t at = d_plain_bits;
     for (const group& g : d_groups) {
-        uint32_t value = in.take(g.bits);
+        uint32_t value = low_bits(
+            boost::endian::load_little_u64(payload + at / 8) >> (at % 8), g.bits);
+        at += g.bits;
         for (size_t i = g.first; i < g.first + g.count; i++) {
             const odd_part part = d_odd[i];
             digits[part.digit] |= (value % part.size) << d_widths[part.digit];
@@ -95,18 +71,17 @@ void digit_packer::to_digits(const uint8_t* payload, uint8_t* digits) const
 void digit_packer::to_payload(const uint8_t* digits, uint8_t* payload) const
 {
     std::fill_n(payload, buffer_size(), 0);
-    bit_writer out{ payload };
-    const uint8_t* next = digits;
-    for (const uint8_t width : d_widths)
-        out.put(*next++, width);
+    bitwise().extract(digits, d_widths.size(), d_runs.data(), d_runs.size(), payload);
+    size_t at = d_plain_bits;
     for (const group& g : d_groups) {
         uint64_t value = 0;
         for (size_t i = g.first + g.count; i-- > g.first;)
             value = value * d_odd[i].size +
                     (digits[d_odd[i].digit] >> d_widths[d_odd[i].digit]);
-        out.put(value, g.bits);
+        boost::endian::store_little_u64(
+            payload + at / 8, payload[at / 8] | low_bits(value, g.bits) << (at % 8));
+        at += g.bits;
     }
-    boost::endian::store_little_u32(out.bytes, out.pending);
 }
 
 } // namespace gr::ldpcl

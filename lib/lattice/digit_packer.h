@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
+#include "lattice/bit_kernels.h"
+
 #include <vector>
 
 namespace gr::ldpcl {
@@ -39,9 +39,10 @@ private:
         int bits;
     };
     std::vector<uint8_t> d_widths;
+    std::vector<digit_run> d_runs;
     std::vector<odd_part> d_odd;
     std::vector<group> d_groups;
-    int d_bits = 0;
+    int d_bits = 0, d_plain_bits = 0; // in all, and before the groups'
 };
 
 } // namespace gr::ldpcl

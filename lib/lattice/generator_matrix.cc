@@ -2,7 +2,7 @@
 #include "lattice/generator_matrix.h"
 
 #include "base/require.h"
-#include "lattice/kernels.h"
+#include "lattice/bit_kernels.h"
 
 #include <algorithm>
 
@@ -59,7 +59,7 @@ void generator_matrix::accumulate(const int32_t* x,
                 word = 2 * word + ((x[i] >> bit) & 1);
             work.plane[w] = word;
         }
-        kernels().overlaps(d_bits.data(),
+        bitwise().overlaps(d_bits.data(),
                            work.plane.data(),
                            d_words,
                            work.counts.data(),

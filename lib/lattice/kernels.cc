@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 //
-// Plain loops that the compiler vectorises once for each Highway target. The build turns
-// fused multiply-add off, so every target rounds alike.
+// Mostly plain loops, which the compiler vectorises for each Highway target. The build
+// turns fused multiply-add off, so every target rounds alike.
 
 #include "lattice/kernels.h"
 
@@ -19,6 +19,46 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::ldpcl::HWY_NAMESPACE {
 namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+//! For loops that mix bytes and words, which the compiler vectorises poorly.
+template <typename Step>
+HWY_INLINE void in_vectors(size_t n, Step step)
+{
+    const hn::CappedTag<int32_t, 16> all;
+    const hn::CappedTag<int32_t, 4> few;
+    size_t i = 0;
+    for (; i + hn::Lanes(all) <= n; i += hn::Lanes(all))
+        step(all, i);
+    for (; i + hn::Lanes(few) <= n; i += hn::Lanes(few))
+        step(few, i);
+    for (; i < n; i++)
+        step(hn::CappedTag<int32_t, 1>(), i);
+}
+
+template <typename Tag>
+HWY_INLINE hn::Vec<Tag> widened(Tag d, const uint8_t* bytes)
+{
+    return hn::PromoteTo(d, hn::LoadU(hn::Rebind<uint8_t, Tag>(), bytes));
+}
+
+//! \p values must lie in [0, 255].
+template <typename Tag>
+HWY_INLINE void store_bytes(hn::Vec<Tag> values, Tag /*d*/, uint8_t* bytes)
+{
+    hn::StoreU(hn::U8FromU32(hn::BitCast(hn::RebindToUnsigned<Tag>(), values)),
+               hn::Rebind<uint8_t, Tag>(),
+               bytes);
+}
+
+HWY_INLINE bool powers_of_two(const int32_t* values, size_t n)
+{
+    int32_t others = 0;
+    for (size_t i = 0; i < n; i++)
+        others |= values[i] & (values[i] - 1);
+    return others == 0;
+}
 
 //! No signal comes near this many lattice units, and floats still hold quarters here.
 constexpr float farthest = 1 << 20;
@@ -58,9 +98,14 @@ wrap_in(int32_t* HWY_RESTRICT u, const int32_t* HWY_RESTRICT period, size_t n)
     }
 }
 
-void wrap(int32_t* u, const int32_t* period, size_t n)
+void wrap(int32_t* HWY_RESTRICT u, const int32_t* HWY_RESTRICT period, size_t n)
 {
-    small(u, n) ? wrap_in<float>(u, period, n) : wrap_in<double>(u, period, n);
+    if (!powers_of_two(period, n))
+        return small(u, n) ? wrap_in<float>(u, period, n) : wrap_in<double>(u, period, n);
+    for (size_t i = 0; i < n; i++) {
+        const int32_t half = period[i] >> 1;
+        u[i] = ((u[i] ^ half) & (period[i] - 1)) - half;
+    }
 }
 
 void nearest_multiple(const int32_t* HWY_RESTRICT u,
@@ -81,8 +126,9 @@ void place(const uint8_t* HWY_RESTRICT digits,
            int32_t* HWY_RESTRICT u,
            size_t n)
 {
-    for (size_t i = 0; i < n; i++)
-        u[i] = digits[i] * weight[i];
+    in_vectors(n, [&](auto d, size_t i) HWY_ATTR {
+        hn::StoreU(hn::Mul(widened(d, digits + i), hn::LoadU(d, weight + i)), d, u + i);
+    });
 }
 
 template <typename Real>
@@ -104,8 +150,16 @@ HWY_INLINE void digits_in(const int32_t* HWY_RESTRICT u,
 void digits(
     const int32_t* u, const int32_t* weight, const int32_t* size, uint8_t* out, size_t n)
 {
-    small(u, n) ? digits_in<float>(u, weight, size, out, n)
-                : digits_in<double>(u, weight, size, out, n);
+    if (!powers_of_two(size, n))
+        return small(u, n) ? digits_in<float>(u, weight, size, out, n)
+                           : digits_in<double>(u, weight, size, out, n);
+    in_vectors(n, [&](auto d, size_t i) HWY_ATTR {
+        const auto depth = hn::ShiftRight<1>(hn::LoadU(d, weight + i)); // of 1, 2 or 4
+        store_bytes(hn::And(hn::Shr(hn::LoadU(d, u + i), depth),
+                            hn::Sub(hn::LoadU(d, size + i), hn::Set(d, 1))),
+                    d,
+                    out + i);
+    });
 }
 
 void masked_bytes(const int32_t* HWY_RESTRICT u,
@@ -113,19 +167,19 @@ void masked_bytes(const int32_t* HWY_RESTRICT u,
                   uint8_t* HWY_RESTRICT out,
                   size_t n)
 {
-    for (size_t i = 0; i < n; i++)
-        out[i] = static_cast<uint8_t>(u[i]) & mask[i];
+    in_vectors(n, [&](auto d, size_t i) HWY_ATTR {
+        store_bytes(hn::And(hn::LoadU(d, u + i), widened(d, mask + i)), d, out + i);
+    });
 }
 
-void overlaps(
-    const uint64_t* rows, const uint64_t* bits, size_t words, int32_t* out, size_t count)
+void set_bits(const uint8_t* HWY_RESTRICT bits, int32_t* HWY_RESTRICT u, size_t n)
 {
-    for (size_t r = 0; r < count; r++) {
-        size_t ones = 0;
-        for (size_t w = 0; w < words; w++)
-            ones += hwy::PopCount(rows[r * words + w] & bits[w]);
-        out[r] = static_cast<int32_t>(ones);
-    }
+    in_vectors(n, [&](auto d, size_t i) HWY_ATTR {
+        hn::StoreU(
+            hn::Or(hn::And(hn::LoadU(d, u + i), hn::Set(d, -2)), widened(d, bits + i)),
+            d,
+            u + i);
+    });
 }
 
 void flip_costs(const int32_t* HWY_RESTRICT u,
@@ -133,47 +187,23 @@ void flip_costs(const int32_t* HWY_RESTRICT u,
                 int8_t* HWY_RESTRICT costs,
                 size_t n)
 {
-    for (size_t i = 0; i < n; i++)
-        costs[i] = static_cast<int8_t>(q - std::abs(2 * u[i] + 1));
+    in_vectors(n, [&](auto d, size_t i) HWY_ATTR {
+        const auto size =
+            hn::Abs(hn::Or(hn::ShiftLeft<1>(hn::LoadU(d, u + i)), hn::Set(d, 1)));
+        store_bytes(hn::And(hn::Sub(hn::Set(d, q), size), hn::Set(d, 0xff)),
+                    d,
+                    reinterpret_cast<uint8_t*>(costs) + i);
+    });
 }
 
 void flip(const uint8_t* HWY_RESTRICT bits, int32_t q, int32_t* HWY_RESTRICT u, size_t n)
 {
-    for (size_t i = 0; i < n; i++)
-        u[i] += bits[i] * (u[i] < 0 ? q : -q);
-}
-
-void filter_top_bits(uint8_t* HWY_RESTRICT digits,
-                     const uint8_t* HWY_RESTRICT size,
-                     const uint32_t* taps,
-                     uint8_t* HWY_RESTRICT scratch,
-                     size_t n)
-{
-    static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
-    for (size_t i = 0; i < n; i++) {
-        scratch[i] = digits[i] >= size[i] ? 1 : 0;
-        digits[i] -= digits[i] >= size[i] ? size[i] : 0;
-    }
-    constexpr size_t piece = 256, memory = 8;
-    std::array<uint16_t, memory + piece> in{}; // a pair of bytes for each step
-    for (size_t first = 0; first < n / 2; first += piece) {
-        const size_t count = std::min(piece, n / 2 - first);
-        std::copy_n(&in[piece], memory, in.data());
-        std::memcpy(&in[memory], scratch + 2 * first, 2 * count);
-        std::array<uint16_t, piece> out{};
-        for (size_t lag = 0; lag <= memory; lag++) {
-            const auto tap = [&](size_t which) { return (taps[which] >> lag) & 1; };
-            const uint16_t from_even = tap(0) | tap(2) << 8, from_odd = tap(1) | tap(3)
-                                                                                     << 8;
-            const uint16_t* const late = &in[memory - lag];
-            for (size_t t = 0; t < piece; t++)
-                out[t] ^= static_cast<uint16_t>((late[t] & 1) * from_even) ^
-                          static_cast<uint16_t>((late[t] >> 8) * from_odd);
-        }
-        std::memcpy(scratch + 2 * first, out.data(), 2 * count);
-    }
-    for (size_t i = 0; i < n; i++)
-        digits[i] += size[i] & static_cast<uint8_t>(-scratch[i]);
+    in_vectors(n, [&](auto d, size_t i) HWY_ATTR {
+        const auto x = hn::LoadU(d, u + i), move = hn::IfThenElse(hn::Lt(x, hn::Zero(d)),
+                                                                  hn::Set(d, q),
+                                                                  hn::Set(d, -q));
+        hn::StoreU(hn::Add(x, hn::And(move, hn::Neg(widened(d, bits + i)))), d, u + i);
+    });
 }
 
 void modulate(
@@ -195,17 +225,15 @@ HWY_INLINE int project_with(const float* HWY_RESTRICT y,
                             float* HWY_RESTRICT precision,
                             size_t n)
 {
-    // MMSE scaling by P / (P + N) shrinks the error's variance by the same factor.
-    const float per_power = 1 / how.power, shared = variance[0];
+    const float shared = variance[0];
     int erased = 0;
     for (size_t i = 0; i < n; i++) {
         const float noise = each ? variance[i] : shared;
-        const float stretch = how.unit * (1 + noise * per_power);
-        const float estimate = y[i] * (1 / stretch) - how.offset;
+        const float value = y[i] * how.slope(noise) - how.offset;
         const bool usable =
-            (std::abs(estimate) < farthest) & (noise > 0); // NOLINT: branch-free
-        z[i] = usable ? estimate : 0.0f;
-        precision[i] = usable ? least(how.unit * stretch / noise, farthest) : 0.0f;
+            (std::abs(value) < farthest) & (noise > 0); // NOLINT: branch-free
+        z[i] = usable ? value : 0.0f;
+        precision[i] = usable ? how.precision(noise) : 0.0f;
         erased += usable ? 0 : 1;
     }
     return erased;
@@ -262,45 +290,76 @@ float coherence(const float* z, size_t n)
     return static_cast<float>(sum) / 65536 / static_cast<float>(n);
 }
 
-//! log(1 + exp(-x)) for x >= 0, to within 0.04.
-HWY_INLINE float neighbour_term(float x)
+template <typename Tag>
+HWY_INLINE hn::Vec<Tag> coordinates(Tag d, const estimate& z, size_t i)
 {
-    const float rest = most(1 - x * (1 / 3.3f), 0);
-    return 0.67f * rest * rest;
+    return hn::Sub(hn::Mul(hn::LoadU(d, z.values + i), hn::Set(d, z.slope)),
+                   hn::Set(d, z.offset));
 }
 
-template <bool upper, bool bounded>
-HWY_INLINE void llr_with(const float* HWY_RESTRICT z,
-                         const float* HWY_RESTRICT precision,
+template <typename Tag>
+HWY_INLINE hn::Vec<Tag> nearest_multiple_of(Tag d, float power_of_two, hn::Vec<Tag> x)
+{
+    const auto large = hn::Set(d, 12582912.0f * power_of_two);
+    return hn::Sub(hn::Add(x, large), large);
+}
+
+template <bool upper, bool bounded, bool alike>
+HWY_INLINE bool llr_with(const estimate z,
                          const int32_t* HWY_RESTRICT low,
-                         int level,
                          const float* HWY_RESTRICT edge,
                          float most_precise,
                          float* HWY_RESTRICT out,
                          size_t n)
 {
-    const auto spacing = static_cast<float>(1 << level);
-    for (size_t i = 0; i < n; i++) {
-        float t = upper ? (z[i] - static_cast<float>(low[i])) * (1 / spacing) : z[i];
-        const float w = least(upper ? precision[i] * (spacing * spacing) : precision[i],
-                              most_precise);
-        float beyond = 0; // past the outermost point, certainty keeps growing
-        if (bounded) {
-            const float inside = least(most(t, -edge[i]), edge[i] - 1);
-            beyond = std::abs(t - inside);
-            t = inside;
-        }
-        // The nearest even and odd points give lean * w. The second-nearest point of the
-        // less likely kind takes a little back.
-        const float lean = 0.5f - std::abs(t - 2 * nearest(t * 0.5f));
-        const float size =
-            (std::abs(lean) + beyond) * w - neighbour_term((1 - 2 * std::abs(lean)) * w);
-        out[i] = std::copysign(most(size, 0), lean);
-    }
+    constexpr float spacing = upper ? 2 : 1;
+    const hn::CappedTag<int32_t, 16> widest;
+    auto greatest = hn::Zero(widest); // of the values' bit patterns, so that NaN is large
+    int32_t greatest_of_rest = 0;
+    in_vectors(n, [&](auto whole, size_t i) HWY_ATTR {
+        const hn::Rebind<float, decltype(whole)> d;
+        const auto all = [d](float value) HWY_ATTR { return hn::Set(d, value); };
+        auto t = coordinates(d, z, i);
+        const auto pattern = hn::BitCast(whole, hn::Abs(t));
+        if constexpr (std::is_same_v<decltype(whole), std::decay_t<decltype(widest)>>)
+            greatest = hn::Max(greatest, pattern);
+        else
+            greatest_of_rest =
+                std::max(greatest_of_rest, hn::GetLane(hn::MaxOfLanes(whole, pattern)));
+        if (upper)
+            t = hn::Mul(hn::Sub(t, hn::ConvertTo(d, hn::LoadU(whole, low + i))),
+                        all(1 / spacing));
+        const auto w =
+            hn::Min(hn::Mul(alike ? all(z.precision) : hn::LoadU(d, z.precisions + i),
+                            all(spacing * spacing)),
+                    all(most_precise));
+        const auto outside = t;
+        if (bounded)
+            t = hn::Clamp(t,
+                          hn::Neg(hn::LoadU(d, edge + i)),
+                          hn::Sub(hn::LoadU(d, edge + i), all(1)));
+        // The nearest even and odd points give lean * w, and past the outermost point
+        // certainty keeps growing. The second-nearest point of the less likely kind takes
+        // back log(1 + exp(-x)) with x = (1 - 2 |lean|) w; that is rest^2 to within 0.04.
+        const auto lean =
+            hn::Sub(all(0.5f), hn::Abs(hn::Sub(t, nearest_multiple_of(d, 2, t))));
+        const auto fall = hn::Mul(w, all(0.248f));
+        const auto rest = hn::Max(hn::Add(hn::Sub(all(0.8185f), fall),
+                                          hn::Mul(hn::Abs(lean), hn::Add(fall, fall))),
+                                  all(0));
+        const auto distance =
+            bounded ? hn::Add(hn::Abs(lean), hn::AbsDiff(outside, t)) : hn::Abs(lean);
+        const auto size =
+            hn::Max(hn::Sub(hn::Mul(distance, w), hn::Mul(rest, rest)), all(0));
+        hn::StoreU(hn::CopySignToAbs(size, lean), d, out + i);
+    });
+    int32_t limit = 0;
+    std::memcpy(&limit, &farthest, sizeof(limit));
+    return std::max(greatest_of_rest, hn::GetLane(hn::MaxOfLanes(widest, greatest))) <
+           limit;
 }
 
-void llr(const float* z,
-         const float* precision,
+bool llr(const estimate& z,
          const int32_t* low,
          int level,
          const float* edge,
@@ -308,42 +367,53 @@ void llr(const float* z,
          float* out,
          size_t n)
 {
-    if (level > 0)
-        llr_with<true, false>(z, precision, low, level, edge, most_precise, out, n);
-    else if (edge != nullptr)
-        llr_with<false, true>(z, precision, low, level, edge, most_precise, out, n);
-    else
-        llr_with<false, false>(z, precision, low, level, edge, most_precise, out, n);
+    const auto run = [&](auto alike) HWY_ATTR {
+        if (level > 0)
+            return llr_with<true, false, alike>(z, low, edge, most_precise, out, n);
+        if (edge != nullptr)
+            return llr_with<false, true, alike>(z, low, edge, most_precise, out, n);
+        return llr_with<false, false, alike>(z, low, edge, most_precise, out, n);
+    };
+    return z.precisions == nullptr ? run(std::true_type()) : run(std::false_type());
 }
 
-void add_level(const uint8_t* HWY_RESTRICT bits,
-               int level,
-               int32_t* HWY_RESTRICT u,
-               size_t n)
+void widen(const uint8_t* HWY_RESTRICT bits, int32_t* HWY_RESTRICT u, size_t n)
 {
-    if (level == 0)
-        for (size_t i = 0; i < n; i++)
-            u[i] = bits[i];
-    else
-        for (size_t i = 0; i < n; i++)
-            u[i] += bits[i] << level;
+    in_vectors(n, [&](auto d, size_t i) HWY_ATTR {
+        hn::StoreU(widened(d, bits + i), d, u + i);
+    });
 }
 
-void round_up(const float* HWY_RESTRICT z,
-              int period,
+void round_up(const estimate& given,
+              const uint8_t* HWY_RESTRICT bits,
+              int level,
               const float* HWY_RESTRICT edge,
               int32_t* HWY_RESTRICT u,
               size_t n)
 {
-    const auto p = static_cast<float>(period);
-    const float margin = (p - 1) / 2; // from here, the nearest of any class is inside
-    for (size_t i = 0; i < n; i++) {
-        const float t = edge == nullptr
-                            ? z[i]
-                            : least(most(z[i], margin - edge[i]), edge[i] - 1 - margin);
-        u[i] +=
-            static_cast<int32_t>(p * nearest((t - static_cast<float>(u[i])) * (1 / p)));
-    }
+    const estimate z = given;
+    const auto period = static_cast<float>((bits != nullptr ? 2 : 1) << level);
+    const float margin =
+        (period - 1) / 2; // from here, the nearest of any class is inside
+    in_vectors(n, [&](auto whole, size_t i) HWY_ATTR {
+        const hn::Rebind<float, decltype(whole)> d;
+        auto known = bits != nullptr ? hn::ShiftLeftSame(widened(whole, bits + i), level)
+                                     : hn::Zero(whole);
+        if (level > 0)
+            known = hn::Add(known, hn::LoadU(whole, u + i));
+        auto t = coordinates(d, z, i);
+        if (edge != nullptr) {
+            const auto reach = hn::Sub(hn::LoadU(d, edge + i), hn::Set(d, margin));
+            t = hn::Clamp(t, hn::Neg(reach), hn::Sub(reach, hn::Set(d, 1)));
+        }
+        const auto low = hn::ConvertTo(d, known);
+        // The sum is a small integer, which adding 1.5 * 2^23 leaves in the low bits.
+        const auto large = hn::Set(d, 12582912.0f);
+        const auto point =
+            hn::Add(hn::Add(low, large), nearest_multiple_of(d, period, hn::Sub(t, low)));
+        hn::StoreU(
+            hn::Sub(hn::BitCast(whole, point), hn::BitCast(whole, large)), whole, u + i);
+    });
 }
 
 } // namespace
@@ -351,9 +421,9 @@ void round_up(const float* HWY_RESTRICT z,
 const lattice_kernels* kernel_table()
 {
     static const lattice_kernels table{
-        wrap, nearest_multiple, place,    digits,  masked_bytes, overlaps, flip_costs,
-        flip, filter_top_bits,  modulate, project, descend,      pin,      coherence,
-        llr,  add_level,        round_up
+        wrap,  nearest_multiple, place,   digits,  masked_bytes, set_bits,  flip_costs,
+        flip,  modulate,         project, descend, pin,          coherence, llr,
+        widen, round_up
     };
     return &table;
 }

@@ -11,6 +11,23 @@ struct projection {
     float unit;   //!< samples per lattice unit
     float offset; //!< in lattice units
     float power;  //!< of the received signal, for MMSE scaling; infinite for none
+
+    // MMSE scaling by P / (P + N) shrinks the error's variance by the same factor.
+    float stretch(float noise) const { return unit * (1 + noise * (1 / power)); }
+    float slope(float noise) const { return 1 / stretch(noise); }
+    float precision(float noise) const
+    {
+        const float exact = unit * stretch(noise) / noise;
+        return exact < 1e6f ? exact : 1e6f;
+    }
+};
+
+//! A block's coordinates z = slope * value - offset, and their precisions (1 / variance).
+struct estimate {
+    const float* values;
+    float slope, offset;
+    const float* precisions; //!< null if all have the one below
+    float precision;
 };
 
 //! The loops over one block, compiled for each SIMD target. All give identical results.
@@ -35,26 +52,13 @@ struct lattice_kernels {
 
     void (*masked_bytes)(const int32_t* u, const uint8_t* mask, uint8_t* out, size_t n);
 
-    //! For each of \p count rows of \p words words, the ones it shares with \p bits.
-    void (*overlaps)(const uint64_t* rows,
-                     const uint64_t* bits,
-                     size_t words,
-                     int32_t* out,
-                     size_t count);
+    //! Replaces the lowest bit of each u.
+    void (*set_bits)(const uint8_t* bits, int32_t* u, size_t n);
 
     //! What moving u in [-q, q) by q, across zero, adds to (u + 1/2)^2, in units of q.
     void (*flip_costs)(const int32_t* u, int32_t q, int8_t* costs, size_t n);
     //! Makes that move wherever \p bits has a one.
     void (*flip)(const uint8_t* bits, int32_t q, int32_t* u, size_t n);
-    /*!
-     * Reads each digit as r + size * t, and filters the bits t. \p taps has the
-     * polynomials even to even, odd to even, even to odd and odd to odd.
-     */
-    void (*filter_top_bits)(uint8_t* digits,
-                            const uint8_t* size,
-                            const uint32_t* taps,
-                            uint8_t* scratch,
-                            size_t n);
 
     //! x = scale * (u + offset), added to \p onto unless that is null.
     void (*modulate)(const int32_t* u,
@@ -88,10 +92,10 @@ struct lattice_kernels {
 
     /*!
      * LLRs of bit \p level, given the bits below in \p low (null at level 0). Where
-     * \p edge is given, coordinates are known to lie in [-edge, edge - 1].
+     * \p edge is given, coordinates are known to lie in [-edge, edge - 1]. Returns
+     * whether all values were usable; if not, the LLRs are not either.
      */
-    void (*llr)(const float* z,
-                const float* precision,
+    bool (*llr)(const estimate& z,
                 const int32_t* low,
                 int level,
                 const float* edge,
@@ -99,11 +103,19 @@ struct lattice_kernels {
                 float* llr,
                 size_t n);
 
-    //! u += bits << level, or u = bits at level 0.
-    void (*add_level)(const uint8_t* bits, int level, int32_t* u, size_t n);
+    //! u = bits.
+    void (*widen)(const uint8_t* bits, int32_t* u, size_t n);
 
-    //! Moves u by multiples of \p period to the nearest to z, within \p edge if given.
-    void (*round_up)(const float* z, int period, const float* edge, int32_t* u, size_t n);
+    /*!
+     * Adds \p bits, unless null, to u as its bit \p level; u starts from 0 at level 0.
+     * Then rounds the bits above to the nearest to z, within \p edge if given.
+     */
+    void (*round_up)(const estimate& z,
+                     const uint8_t* bits,
+                     int level,
+                     const float* edge,
+                     int32_t* u,
+                     size_t n);
 };
 
 const lattice_kernels& kernels();

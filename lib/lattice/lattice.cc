@@ -3,6 +3,7 @@
 
 #include "base/random.h"
 #include "base/require.h"
+#include "lattice/bit_kernels.h"
 #include "lattice/kernels.h"
 
 #include <algorithm>
@@ -50,6 +51,13 @@ lattice::lattice(std::vector<code::sptr> codes)
             d_deciding[level][column] = (1 << level) - 1;
         }
     }
+    if (levels() > 1 && checks(1).rows() * row_words() < checks(1).edges()) {
+        d_upper_rows.resize(checks(1).rows() * row_words());
+        for (int r = 0; r < checks(1).rows(); r++)
+            for (const uint32_t column : checks(1).row(r))
+                d_upper_rows[r * row_words() + column / 64] |= uint64_t{ 1 }
+                                                               << column % 64;
+    }
 }
 
 double lattice::log_volume() const
@@ -62,6 +70,9 @@ double lattice::log_volume() const
 
 point_maker::point_maker(const lattice& lattice)
     : d_lattice(lattice),
+      d_staircase(impl(*lattice.codes()[0]).fast_encoder()),
+      d_plane(lattice.row_words() + 1),
+      d_overlaps(lattice.checks(lattice.levels() - 1).rows()),
       d_bytes(lattice.n()),
       d_syndrome(lattice.checks(0).rows()),
       d_multiple(lattice.n())
@@ -70,17 +81,50 @@ point_maker::point_maker(const lattice& lattice)
         d_work.push_back(lattice.solver(level).make_workspace());
 }
 
-void point_maker::complete_level(int level, int32_t* u)
+//! Bit \p level of each check's sum over d_bytes.
+void point_maker::find_syndrome(int level)
 {
     const parity_matrix& checks = d_lattice.checks(level);
-    const parity_solver& solver = d_lattice.solver(level);
+    const size_t rows = checks.rows();
     uint8_t* const syndrome = d_syndrome.data();
+    if (level == 0 || d_lattice.upper_rows().empty()) {
+        checks.sums(d_bytes.data(), syndrome);
+    } else {
+        std::fill_n(syndrome, rows, 0);
+        for (int plane = 0; plane <= level; plane++) {
+            if (bitwise().pack(d_bytes.data(),
+                               plane,
+                               reinterpret_cast<uint8_t*>(d_plane.data()),
+                               d_bytes.size()) >>
+                    plane ==
+                0)
+                break;
+            bitwise().overlaps(d_lattice.upper_rows().data(),
+                               d_plane.data(),
+                               d_lattice.row_words(),
+                               d_overlaps.data(),
+                               rows);
+            for (size_t r = 0; r < rows; r++)
+                syndrome[r] += d_overlaps[r] << plane;
+        }
+    }
+    for (size_t r = 0; r < rows; r++)
+        syndrome[r] = (syndrome[r] >> level) & 1;
+}
+
+void point_maker::complete_level(int level, int32_t* u)
+{
+    const parity_solver& solver = d_lattice.solver(level);
     kernels().masked_bytes(
         u, d_lattice.deciding_bits(level).data(), d_bytes.data(), d_lattice.n());
-    checks.sums(d_bytes.data(), syndrome);
-    for (int r = 0, rows = checks.rows(); r < rows; r++)
-        syndrome[r] = (syndrome[r] >> level) & 1;
-    solver.solve(syndrome, d_work[level]);
+    if (level == 0 && d_staircase) {
+        kernels().set_bits(d_staircase->parity(d_bytes.data()),
+                           u + d_lattice.n() - solver.rank(),
+                           solver.rank());
+        return;
+    }
+    find_syndrome(level);
+    solver.solve(d_syndrome.data(), d_work[level]);
     const uint8_t* parity = d_work[level].parity.data();
     for (const int column : solver.parity_columns())
         u[column] = (u[column] & ~(1 << level)) | (*parity++ << level);

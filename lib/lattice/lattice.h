@@ -39,6 +39,10 @@ public:
         return d_deciding[level];
     }
 
+    //! The upper level's rows as bit sets; empty if lists of columns are quicker.
+    const std::vector<uint64_t>& upper_rows() const { return d_upper_rows; }
+    size_t row_words() const { return (n() + 63) / 64; }
+
     //! log2 of the volume of a cell, for each dimension.
     double log_volume() const;
 
@@ -47,6 +51,7 @@ private:
     std::vector<parity_solver> d_solvers;
     std::vector<int32_t> d_weights;
     std::vector<std::vector<uint8_t>> d_deciding;
+    std::vector<uint64_t> d_upper_rows;
 };
 
 //! Makes lattice points. Owns working memory, so each thread needs its own.
@@ -65,7 +70,12 @@ public:
     void reduce(int32_t* u, int q);
 
 private:
+    void find_syndrome(int level);
+
     const lattice& d_lattice;
+    std::optional<staircase> d_staircase;
+    std::vector<uint64_t> d_plane;
+    std::vector<int32_t> d_overlaps;
     std::vector<uint8_t> d_bytes, d_syndrome;
     std::vector<int32_t> d_multiple;
     std::vector<parity_solver::workspace> d_work;

@@ -43,24 +43,57 @@ point_decoder::point_decoder(const signal_model& model, const decoder_options& o
     }
 }
 
+void point_decoder::run(const observation& seen,
+                        size_t blocks,
+                        int32_t* points,
+                        size_t stride,
+                        decode_status* status)
+{
+    d_seen = seen;
+    d_points = points;
+    d_stride = stride;
+    d_status = status;
+    std::fill_n(status, blocks, decode_status{ true, 0 });
+    for (d_level = 0; d_level < static_cast<int>(d_levels.size()); d_level++)
+        d_levels[d_level]->decode(blocks, *this);
+}
+
 void point_decoder::decode(const observation& seen,
                            size_t blocks,
                            int32_t* points,
                            decode_status* status)
 {
-    d_seen = seen;
-    d_points = points;
-    d_status = status;
-    std::fill_n(status, blocks, decode_status{ true, 0 });
-    for (d_level = 0; d_level < static_cast<int>(d_levels.size()); d_level++)
-        d_levels[d_level]->decode(blocks, *this);
+    d_recipient = nullptr;
+    run(seen, blocks, points, d_model.n(), status);
     for (size_t block = 0; d_direct && block < blocks; block++)
         if (!status[block].converged)
             retry_directly(block);
 }
 
-//! Fills d_z and d_precision; false if the block holds unusable numbers.
-bool point_decoder::project(size_t block)
+// Lanes idle while a batch waits for its slowest block, so batches are long. Only with
+// two levels must their points be kept.
+void point_decoder::decode(const observation& seen, size_t blocks, const recipient& take)
+{
+    const size_t n = d_model.n(), stride = d_levels.size() > 1 ? n : 0;
+    const size_t batch = std::min(blocks, stride > 0 ? 128 + (1 << 21) / n : 1 << 16);
+    volk::vector<int32_t> points(n + batch * stride);
+    std::vector<decode_status> status(batch);
+    size_t first = 0;
+    const recipient shifted = [&](size_t block, const int32_t* point, decode_status how) {
+        take(first + block, point, how);
+    };
+    d_recipient = &shifted;
+    for (; first < blocks; first += batch)
+        run(seen.after(first * n),
+            std::min(batch, blocks - first),
+            points.data(),
+            stride,
+            status.data());
+    d_recipient = nullptr;
+}
+
+// A block that has already failed may hold unusable numbers, so it takes the careful way.
+estimate point_decoder::project(size_t block)
 {
     const size_t n = d_model.n();
     observation seen = d_seen.after(block * n);
@@ -70,14 +103,22 @@ bool point_decoder::project(size_t block)
     const projection how{ seen.gain * d_model.scale,
                           d_model.offset,
                           d_model.gaussian ? seen.gain * seen.gain : infinity };
+    if (!each && !d_model.vestigial && d_model.known.empty() && d_status[block].converged)
+        return { seen.samples,
+                 how.slope(seen.variance),
+                 how.offset,
+                 nullptr,
+                 how.precision(seen.variance) };
+
     const auto& kernel = kernels();
-    const int erased = kernel.project(seen.samples,
-                                      each ? seen.variances : &seen.variance,
-                                      each,
-                                      how,
-                                      d_z.data(),
-                                      d_precision.data(),
-                                      n);
+    if (kernel.project(seen.samples,
+                       each ? seen.variances : &seen.variance,
+                       each,
+                       how,
+                       d_z.data(),
+                       d_precision.data(),
+                       n) > 0)
+        d_status[block].converged = false;
     if (d_model.vestigial)
         kernel.descend(d_z.data(),
                        d_precision.data(),
@@ -86,7 +127,7 @@ bool point_decoder::project(size_t block)
                        n);
     if (!d_model.known.empty())
         kernel.pin(d_z.data(), d_precision.data(), d_model.known.data(), n);
-    return erased == 0;
+    return { d_z.data(), 1, 0, d_precision.data(), 0 };
 }
 
 // Gaussian noise of variance v round integers gives E cos(2 pi z) = exp(-2 pi^2 v), with
@@ -95,9 +136,10 @@ bool point_decoder::project(size_t block)
 float point_decoder::estimate_variance(const observation& block)
 {
     const size_t n = d_model.n();
-    const float unit = block.gain * d_model.scale, any = 1;
+    const float unit = block.gain * d_model.scale;
     const auto step = static_cast<float>(d_model.step);
     const auto& kernel = kernels();
+    const float any = 1;
     kernel.project(block.samples,
                    &any,
                    false,
@@ -114,39 +156,42 @@ float point_decoder::estimate_variance(const observation& block)
 
 const float* point_decoder::llr(size_t block, float* scratch)
 {
-    if (!project(block))
+    const auto usable = [&] {
+        return kernels().llr(project(block),
+                             d_points + block * d_stride,
+                             d_level,
+                             or_null(d_model.edges),
+                             d_most_precise,
+                             scratch,
+                             d_model.n());
+    };
+    if (!usable()) {
         d_status[block].converged = false;
-    kernels().llr(d_z.data(),
-                  d_precision.data(),
-                  d_points + block * d_model.n(),
-                  d_level,
-                  or_null(d_model.edges),
-                  d_most_precise,
-                  scratch,
-                  d_model.n());
+        usable();
+    }
     return scratch;
 }
 
 void point_decoder::finish(size_t block, const uint8_t* bits, decode_status status)
 {
     const size_t n = d_model.n();
-    int32_t* const u = d_points + block * n;
+    int32_t* const u = d_points + block * d_stride;
     d_status[block].converged &= status.converged;
     d_status[block].iterations += status.iterations;
-    // An upper level has few errors to begin with, and a decoder that fails adds many.
-    const bool trusted = status.converged || d_level == 0;
-    if (trusted)
-        kernels().add_level(bits, d_level, u, n);
     if (d_level + 1 < static_cast<int>(d_levels.size())) {
         // Lifted into the lattice, these bits leave a plain codeword for the next level.
+        kernels().widen(bits, u, n);
         d_maker.complete_level(d_level + 1, u);
         return;
     }
-    project(block);
+    // An upper level has few errors to begin with, and a decoder that fails adds many.
+    const bool trusted = status.converged || d_level == 0;
     kernels().round_up(
-        d_z.data(), (trusted ? 2 : 1) << d_level, or_null(d_model.edges), u, n);
+        project(block), trusted ? bits : nullptr, d_level, or_null(d_model.edges), u, n);
     if (const int step = d_model.step; step > 1)
         std::transform(u, u + n, u, [step](int32_t x) { return x * step; });
+    if (d_recipient != nullptr)
+        (*d_recipient)(block, u, d_status[block]);
 }
 
 // A vestigial word fails mostly because the resolution was wrong. The direct link alone

@@ -5,6 +5,8 @@
 #include "lattice/kernels.h"
 #include "lattice/signal_model.h"
 
+#include <volk/volk_alloc.hh>
+
 namespace gr::ldpcl {
 
 //! Blocks of samples y = gain * x + noise.
@@ -35,11 +37,26 @@ public:
                 int32_t* points,
                 decode_status* status);
 
+    /*!
+     * \brief Hands over each point while it is still in the cache, in no set order.
+     *
+     * Any number of blocks takes bounded memory. Not for vestigial words.
+     */
+    using recipient =
+        std::function<void(size_t block, const int32_t* point, decode_status)>;
+    void decode(const observation& seen, size_t blocks, const recipient& take);
+
 private:
     const float* llr(size_t block, float* scratch) override;
+    const float* input() const override { return d_seen.samples; }
     void finish(size_t block, const uint8_t* bits, decode_status status) override;
 
-    bool project(size_t block);
+    void run(const observation& seen,
+             size_t blocks,
+             int32_t* points,
+             size_t stride,
+             decode_status* status);
+    estimate project(size_t block);
     float estimate_variance(const observation& block);
     void retry_directly(size_t block);
 
@@ -48,12 +65,14 @@ private:
     point_maker d_maker;
     std::vector<std::unique_ptr<binary_decoder>> d_levels;
     std::unique_ptr<point_decoder> d_direct;
-    std::vector<float> d_z, d_precision;
+    volk::vector<float> d_z, d_precision;
     std::vector<int32_t> d_retried;
 
     // The call in progress.
     observation d_seen;
     int32_t* d_points = nullptr;
+    size_t d_stride = 0;
+    const recipient* d_recipient = nullptr;
     decode_status* d_status = nullptr;
     int d_level = 0;
 };

@@ -6,6 +6,7 @@
 // wrong coordinate spoils one constraint length at most.
 
 #include "base/require.h"
+#include "lattice/bit_kernels.h"
 #include "lattice/kernels.h"
 #include "lattice/mapper.h"
 #include "lattice/viterbi.h"
@@ -48,7 +49,7 @@ public:
           d_sizes(sizes.begin(), sizes.end()),
           d_periods(d_n, 2 * d_q),
           d_costs(d_n),
-          d_bits(d_n),
+          d_bits(d_n + 32),
           d_residues(d_n)
     {
         require(d_n % 2 == 0,
@@ -112,7 +113,7 @@ private:
         const std::array<uint32_t, 4> all = {
             to_even[0], to_even[1], to_odd[0], to_odd[1]
         };
-        kernels().filter_top_bits(
+        bitwise().filter_top_bits(
             d_residues.data(), d_sizes.data(), all.data(), d_bits.data(), d_n);
     }
 

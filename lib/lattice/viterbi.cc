@@ -48,18 +48,30 @@ public:
         for (size_t t = opening; t < steps; t++)
             step<true>(costs + 2 * t, decisions + t * step_bytes);
 
-        const Metric* const ends =
-            d_metrics.data(); // a very short block reaches only some
-        size_t state = std::min_element(ends, ends + (size_t{ 1 } << opening)) - ends;
+        const Metric* const ends = d_metrics.data();
+        const size_t reached = size_t{ 1 }
+                               << opening; // all, unless the block is very short
+        Metric least = ends[0];
+        for (size_t i = 0; i < reached; i++)
+            least = std::min(least, ends[i]);
+        const size_t state = std::find(ends, ends + reached, least) - ends;
+
+        // Each step's top bit comes from the step before. Fetching the decisions for both
+        // of its values keeps the loads off that chain.
+        const uint8_t* const labels = d_labels;
+        size_t low = state % half, top = state / half;
         for (size_t t = steps; t-- > 0;) {
-            const size_t j = state / 2, input = state % 2, lane = j % lanes;
-            const size_t byte =
-                input * (step_bytes / 2) + (lanes < 8 ? j / lanes : j / 8);
-            const size_t upper = (decisions[t * step_bytes + byte] >> (lane % 8)) & 1;
-            const size_t label = d_labels[j] ^ (3 * (input ^ upper));
+            const size_t input = low % 2, rest = low / 2;
+            const uint8_t* const row =
+                decisions + t * step_bytes + input * (step_bytes / 2);
+            const auto decision = [row](size_t j) -> size_t {
+                return (row[lanes < 8 ? j / lanes : j / 8] >> (j % lanes % 8)) & 1;
+            };
+            low = rest + top * (half / 2);
+            top = (decision(rest) | decision(rest + half / 2) << 1) >> top & 1;
+            const size_t label = labels[low] ^ (3 * (input ^ top));
             word[2 * t] = label & 1;
             word[2 * t + 1] = label >> 1;
-            state = j + upper * half;
         }
     }
 

@@ -67,7 +67,7 @@ class Node(gr.hier_block2):
                        lambda plan: plan.relay_power)
 
     def _decoder(self, reception: Callable[[Any], Any]) -> Any:
-        decoder = core.lattice_decoder(reception(self._plan).signal)
+        decoder = core.lattice_decoder(reception(self._plan).signal, tags=False)
 
         def follow(plan: Any) -> None:
             decoder.set_gain(reception(plan).gain)

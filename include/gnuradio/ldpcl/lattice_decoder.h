@@ -22,11 +22,17 @@ public:
 
     enum class noise { fixed, per_symbol, estimated };
 
+    /*!
+     * More \p threads give the same points in the same order. Without \p tags, GNU Radio
+     * allocates nothing for the block once it runs.
+     */
     static sptr make(const signal_set::sptr& signal,
                      float gain = 1,
                      float noise_variance = 1,
                      noise source = noise::fixed,
-                     const decoder_options& options = {});
+                     const decoder_options& options = {},
+                     int threads = 1,
+                     bool tags = true);
 
     virtual void set_gain(float gain) = 0;
     virtual void set_noise_variance(float noise_variance) = 0;

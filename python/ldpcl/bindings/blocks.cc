@@ -24,7 +24,9 @@ lattice_decoder::sptr make_decoder(const signal_set::sptr& signal,
                                    float noise_variance,
                                    const std::string& source,
                                    const std::string& algorithm,
-                                   int max_iterations)
+                                   int max_iterations,
+                                   int threads,
+                                   bool tags)
 {
     using noise = lattice_decoder::noise;
     return lattice_decoder::make(signal,
@@ -35,7 +37,9 @@ lattice_decoder::sptr make_decoder(const signal_set::sptr& signal,
                                                { { "fixed", noise::fixed },
                                                  { "per_symbol", noise::per_symbol },
                                                  { "estimated", noise::estimated } }),
-                                 decoding(algorithm, max_iterations));
+                                 decoding(algorithm, max_iterations),
+                                 threads,
+                                 tags);
 }
 
 scheduler::sptr
@@ -94,7 +98,9 @@ void bind_blocks(py::module_& module)
              "noise_variance"_a = 1.0,
              "noise"_a = "fixed",
              "algorithm"_a = "min_sum",
-             "max_iterations"_a = 50)
+             "max_iterations"_a = 50,
+             "threads"_a = 1,
+             "tags"_a = true)
         .def("set_gain", &lattice_decoder::set_gain, "gain"_a)
         .def("set_noise_variance",
              &lattice_decoder::set_noise_variance,

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+//
+// The work of lattice_chain.cc, done by blocks. Time is the clock's, and the flowgraph
+// may use every core.
+
+#include "lattice_workload.h"
+
+#include <gnuradio/blocks/null_sink.h>
+#include <gnuradio/ldpcl/indexer.h>
+#include <gnuradio/ldpcl/lattice_decoder.h>
+#include <gnuradio/ldpcl/lattice_encoder.h>
+#include <gnuradio/ldpcl/modulator.h>
+#include <gnuradio/ldpcl/shaper.h>
+#include <gnuradio/top_block.h>
+
+namespace gr::ldpcl {
+namespace {
+
+constexpr size_t rounds = 20;
+
+//! GNU Radio's vector source copies an item at a time, and would be what is measured.
+template <typename Item>
+class replay final : public gr::sync_block
+{
+public:
+    explicit replay(const std::vector<Item>& items)
+        : gr::sync_block("replay",
+                         io_signature::make(0, 0, 0),
+                         io_signature::make(1, 1, sizeof(Item))),
+          d_items(items)
+    {
+        set_min_output_buffer(1 << 19);
+    }
+
+    int
+    work(int room, gr_vector_const_void_star& /*in*/, gr_vector_void_star& out) override
+    {
+        const size_t at = nitems_written(0) % d_items.size(),
+                     count = std::min<size_t>(room, d_items.size() - at);
+        std::copy_n(&d_items[at], count, static_cast<Item*>(out[0]));
+        return nitems_written(0) < rounds * d_items.size() ? static_cast<int>(count)
+                                                           : WORK_DONE;
+    }
+
+private:
+    const std::vector<Item>& d_items;
+};
+
+template <typename Item, typename Chain>
+void run_chain(benchmark::State& state, const std::vector<Item>& items, Chain make_chain)
+{
+    while (state.KeepRunning()) {
+        const top_block_sptr top = make_top_block("bench");
+        block_sptr last = gnuradio::make_block_sptr<replay<Item>>(items);
+        for (const block_sptr& next : make_chain())
+            top->connect(std::exchange(last, next), 0, next, 0);
+        top->connect(
+            last,
+            0,
+            blocks::null_sink::make(last->output_signature()->sizeof_stream_item(0)),
+            0);
+        top->run();
+    }
+    state.SetItemsProcessed(
+        static_cast<int64_t>(state.iterations() * rounds * items.size()));
+}
+
+using chain = std::vector<block_sptr>;
+
+void flowgraph_encode(benchmark::State& state, operating_point at)
+{
+    const lattice_workload work(at);
+    std::vector<uint8_t> digits(work.samples.size()), payload;
+    for (size_t block = 0; block < work.blocks; block++)
+        impl(*work.book).draw(random_bits(1, 0, block), payload, &digits[block * work.n]);
+    run_chain(state, digits, [&] {
+        return chain{ lattice_encoder::make(work.book),
+                      shaper::make(work.book),
+                      modulator::make(work.book) };
+    });
+}
+
+block_sptr decoder_for(const lattice_workload& work, int64_t threads, bool tags)
+{
+    return lattice_decoder::make(work.book,
+                                 1,
+                                 work.variance,
+                                 lattice_decoder::noise::fixed,
+                                 {},
+                                 static_cast<int>(threads),
+                                 tags);
+}
+
+//! The argument says whether blocks are tagged.
+void flowgraph_decode(benchmark::State& state, operating_point at)
+{
+    const lattice_workload work(at);
+    run_chain(state, work.samples, [&] {
+        return chain{ decoder_for(work, 1, state.range(0) != 0),
+                      indexer::make(work.book) };
+    });
+}
+
+void flowgraph_threads(benchmark::State& state, operating_point at)
+{
+    const lattice_workload work(at);
+    run_chain(state, work.samples, [&] {
+        return chain{ decoder_for(work, state.range(0), true) };
+    });
+}
+
+BENCHMARK_CAPTURE(flowgraph_encode, cube, cube_point)->UseRealTime();
+BENCHMARK_CAPTURE(flowgraph_decode, cube, cube_point)->Arg(1)->Arg(0)->UseRealTime();
+BENCHMARK_CAPTURE(flowgraph_threads, cube, cube_point)->Arg(1)->Arg(2)->UseRealTime();
+BENCHMARK_CAPTURE(flowgraph_encode, dprime, dprime_point)->UseRealTime();
+BENCHMARK_CAPTURE(flowgraph_decode, dprime, dprime_point)->Arg(1)->Arg(0)->UseRealTime();
+BENCHMARK_CAPTURE(flowgraph_threads, dprime, dprime_point)->Arg(1)->Arg(2)->UseRealTime();
+
+} // namespace
+} // namespace gr::ldpcl
