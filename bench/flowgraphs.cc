@@ -3,9 +3,12 @@
 // The work of lattice_chain.cc, done by blocks. Time is the clock's, and the flowgraph
 // may use every core.
 
+#include "base/require.h"
 #include "lattice_workload.h"
 
+#include <gnuradio/block_detail.h>
 #include <gnuradio/blocks/null_sink.h>
+#include <gnuradio/buffer.h>
 #include <gnuradio/ldpcl/indexer.h>
 #include <gnuradio/ldpcl/lattice_decoder.h>
 #include <gnuradio/ldpcl/lattice_encoder.h>
@@ -16,9 +19,10 @@
 namespace gr::ldpcl {
 namespace {
 
-constexpr size_t rounds = 20;
+constexpr size_t rounds = 15;
 
-//! GNU Radio's vector source copies an item at a time, and would be what is measured.
+//! Fills its buffer with whole blocks once, and then offers them round and round, so that
+//! no time goes on making the input.
 template <typename Item>
 class replay final : public gr::sync_block
 {
@@ -29,17 +33,20 @@ public:
                          io_signature::make(1, 1, sizeof(Item))),
           d_items(items)
     {
-        set_min_output_buffer(1 << 19);
+        set_output_multiple(1000);
+        set_min_output_buffer(8192 * 1000);
     }
 
     int
     work(int room, gr_vector_const_void_star& /*in*/, gr_vector_void_star& out) override
     {
-        const size_t at = nitems_written(0) % d_items.size(),
-                     count = std::min<size_t>(room, d_items.size() - at);
-        std::copy_n(&d_items[at], count, static_cast<Item*>(out[0]));
-        return nitems_written(0) < rounds * d_items.size() ? static_cast<int>(count)
-                                                           : WORK_DONE;
+        const size_t at = nitems_written(0), size = detail()->output(0)->bufsize();
+        require(size % 1000 == 0 && size <= d_items.size(), "a buffer of {} items", size);
+        if (at < size)
+            std::copy_n(&d_items[at],
+                        std::min<size_t>(room, size - at),
+                        static_cast<Item*>(out[0]));
+        return at < rounds * d_items.size() ? room : WORK_DONE;
     }
 
 private:
@@ -105,16 +112,20 @@ void flowgraph_threads(benchmark::State& state, operating_point at)
 {
     const lattice_workload work(at);
     run_chain(state, work.samples, [&] {
-        return chain{ decoder_for(work, state.range(0), true) };
+        return chain{ decoder_for(work, state.range(0), state.range(1) != 0) };
     });
 }
 
 BENCHMARK_CAPTURE(flowgraph_encode, cube, cube_point)->UseRealTime();
 BENCHMARK_CAPTURE(flowgraph_decode, cube, cube_point)->Arg(1)->Arg(0)->UseRealTime();
-BENCHMARK_CAPTURE(flowgraph_threads, cube, cube_point)->Arg(1)->Arg(2)->UseRealTime();
+BENCHMARK_CAPTURE(flowgraph_threads, cube, cube_point)
+    ->ArgsProduct({ { 1, 2 }, { 1, 0 } })
+    ->UseRealTime();
 BENCHMARK_CAPTURE(flowgraph_encode, dprime, dprime_point)->UseRealTime();
 BENCHMARK_CAPTURE(flowgraph_decode, dprime, dprime_point)->Arg(1)->Arg(0)->UseRealTime();
-BENCHMARK_CAPTURE(flowgraph_threads, dprime, dprime_point)->Arg(1)->Arg(2)->UseRealTime();
+BENCHMARK_CAPTURE(flowgraph_threads, dprime, dprime_point)
+    ->ArgsProduct({ { 1, 2 }, { 1, 0 } })
+    ->UseRealTime();
 
 } // namespace
 } // namespace gr::ldpcl

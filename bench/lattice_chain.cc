@@ -2,7 +2,7 @@
 //
 // Whole codebooks on one core: payload bits to samples, and back.
 
-#include "lattice/point_decoder.h"
+#include "lattice/parallel_decoder.h"
 #include "lattice_workload.h"
 
 #include <chrono>
@@ -54,6 +54,23 @@ void decode_to_digits(benchmark::State& state, operating_point at)
     work.report(state);
 }
 
+//! What the decoder block does in its work, without the scheduler around it.
+void decode_threads(benchmark::State& state, operating_point at)
+{
+    constexpr size_t batch = 1000;
+    const lattice_workload work(at);
+    parallel_decoder decoder(work.book->model(), {}, static_cast<int>(state.range(0)));
+    std::vector<int32_t> points(batch * work.n);
+    std::vector<decode_status> status(batch);
+    while (state.KeepRunning())
+        for (size_t first = 0; first < work.blocks; first += batch)
+            decoder.decode({ &work.samples[first * work.n], 1, work.variance },
+                           batch,
+                           points.data(),
+                           status.data());
+    work.report(state);
+}
+
 //! One block at a time, from samples to digits, as a decoder block meets them when idle.
 void lone_block(benchmark::State& state, operating_point at)
 {
@@ -85,10 +102,12 @@ void lone_block(benchmark::State& state, operating_point at)
 BENCHMARK_CAPTURE(encode, cube, cube_point);
 BENCHMARK_CAPTURE(decode, cube, cube_point);
 BENCHMARK_CAPTURE(decode_to_digits, cube, cube_point);
+BENCHMARK_CAPTURE(decode_threads, cube, cube_point)->Arg(1)->Arg(2)->UseRealTime();
 BENCHMARK_CAPTURE(lone_block, cube, cube_point);
 BENCHMARK_CAPTURE(encode, dprime, dprime_point);
 BENCHMARK_CAPTURE(decode, dprime, dprime_point);
 BENCHMARK_CAPTURE(decode_to_digits, dprime, dprime_point);
+BENCHMARK_CAPTURE(decode_threads, dprime, dprime_point)->Arg(1)->Arg(2)->UseRealTime();
 BENCHMARK_CAPTURE(lone_block, dprime, dprime_point);
 
 } // namespace

@@ -22,6 +22,10 @@ target_compile_definitions(ldpcl-core PUBLIC gnuradio_ldpcl_EXPORTS
     "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 target_link_libraries(ldpcl-core PUBLIC gnuradio::gnuradio-fft hwy::hwy fmt::fmt Threads::Threads)
 
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64") # processors without it ignore the instruction
+    set_source_files_properties(lattice/point_decoder.cc PROPERTIES COMPILE_OPTIONS -mprfchw)
+endif()
+
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(ldpcl-blocks OBJECT ${block_sources})
 target_link_libraries(ldpcl-blocks PUBLIC ldpcl-core gnuradio::gnuradio-runtime)

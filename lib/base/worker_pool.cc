@@ -4,7 +4,7 @@
 namespace gr::ldpcl {
 
 worker_pool::worker_pool(size_t workers, std::function<void(size_t)> task)
-    : d_task(std::move(task)), d_due(workers, false)
+    : d_task(std::move(task)), d_due(workers)
 {
     for (size_t worker = 1; worker < workers; worker++)
         d_threads.emplace_back(&worker_pool::serve, this, worker);
@@ -12,41 +12,51 @@ worker_pool::worker_pool(size_t workers, std::function<void(size_t)> task)
 
 worker_pool::~worker_pool()
 {
-    {
-        const std::lock_guard lock(d_mutex);
-        d_closing = true;
-    }
-    d_called.notify_all();
+    d_closing = true;
+    announce();
     for (std::thread& thread : d_threads)
         thread.join();
+}
+
+// A thread that sleeps between runs tends to be woken on its caller's core, so it first
+// stays awake for a moment.
+template <typename Ready>
+void worker_pool::await(Ready ready)
+{
+    const auto until = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
+    while (!ready() && std::chrono::steady_clock::now() < until)
+        std::this_thread::yield();
+    std::unique_lock lock(d_mutex);
+    d_changed.wait(lock, ready);
+}
+
+void worker_pool::announce()
+{
+    const std::lock_guard lock(d_mutex);
+    d_changed.notify_all();
 }
 
 void worker_pool::run(size_t workers)
 {
     if (workers <= 1)
         return d_task(0);
-    std::unique_lock lock(d_mutex);
-    std::fill_n(d_due.begin() + 1, d_running = workers - 1, true);
-    lock.unlock();
-    d_called.notify_all();
+    d_running = workers - 1;
+    std::fill_n(d_due.begin() + 1, workers - 1, true);
+    announce();
     d_task(0);
-    lock.lock();
-    d_finished.wait(lock, [this] { return d_running == 0; });
+    await([this] { return d_running == 0; });
 }
 
 void worker_pool::serve(size_t worker)
 {
-    std::unique_lock lock(d_mutex);
     while (true) {
-        d_called.wait(lock, [&] { return d_due[worker] || d_closing; });
+        await([&] { return d_due[worker] || d_closing; });
         if (d_closing)
             return;
         d_due[worker] = false;
-        lock.unlock();
         d_task(worker);
-        lock.lock();
         if (--d_running == 0)
-            d_finished.notify_one();
+            announce();
     }
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <functional>
 #include <mutex>
@@ -21,13 +22,16 @@ public:
 
 private:
     void serve(size_t worker);
+    template <typename Ready>
+    void await(Ready ready);
+    void announce();
 
     std::function<void(size_t)> d_task;
     std::mutex d_mutex;
-    std::condition_variable d_called, d_finished;
-    std::vector<bool> d_due;
-    size_t d_running = 0;
-    bool d_closing = false;
+    std::condition_variable d_changed;
+    std::vector<std::atomic<bool>> d_due;
+    std::atomic<size_t> d_running = 0;
+    std::atomic<bool> d_closing = false;
     std::vector<std::thread> d_threads;
 };
 

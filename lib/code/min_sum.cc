@@ -77,7 +77,8 @@ public:
           d_llr(d_n),
           d_octets(d_n),
           d_bits(d_n + lanes),
-          d_few(circulant_decoder::worth(matrix))
+          d_few(circulant_decoder::is_best(matrix) ? SIZE_MAX
+                                                   : circulant_decoder::worth(matrix))
     {
         if (d_few > 0)
             d_alone.emplace(matrix, max_iterations);

@@ -59,6 +59,14 @@ public:
         return size / hwy::DivCeil(size, lanes) / 2;
     }
 
+    //! Whether its lanes are so full that it is always the faster, having less to
+    //! remember.
+    static bool is_best(const parity_matrix& matrix)
+    {
+        const size_t size = matrix.circulant();
+        return size >= 100 && 8 * size >= 7 * hwy::RoundUpTo(size, lanes);
+    }
+
     //! \p bits needs a vector's room past its end.
     decode_status decode(const float* llr, uint8_t* bits)
     {

@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "helpers.h"
+
+#include "radio/relay_modem.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/ldpcl/canceller.h>
+#include <gnuradio/ldpcl/combiner.h>
+#include <gnuradio/ldpcl/decomposer.h>
+#include <gnuradio/ldpcl/deframer.h>
+#include <gnuradio/ldpcl/framer.h>
+#include <gnuradio/ldpcl/gaussian_channel.h>
+#include <gnuradio/ldpcl/indexer.h>
+#include <gnuradio/ldpcl/lattice_decoder.h>
+#include <gnuradio/ldpcl/lattice_encoder.h>
+#include <gnuradio/ldpcl/modulator.h>
+#include <gnuradio/ldpcl/radio_receiver.h>
+#include <gnuradio/ldpcl/radio_transmitter.h>
+#include <gnuradio/ldpcl/scheduler.h>
+#include <gnuradio/ldpcl/shaper.h>
+
+#include <atomic>
+#include <cstdlib>
+
+using namespace gr::ldpcl;
+
+namespace {
+std::atomic<size_t> allocations = 0;
+}
+
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__) // they have their own
+__attribute__((noinline)) void* operator new(size_t size)
+{
+    allocations++;
+    if (void* memory = std::malloc(size))
+        return memory;
+    throw std::bad_alloc();
+}
+__attribute__((noinline)) void operator delete(void* memory) noexcept
+{
+    std::free(memory);
+}
+__attribute__((noinline)) void operator delete(void* memory, size_t /*size*/) noexcept
+{
+    std::free(memory);
+}
+#define COUNTING true
+#else
+#define COUNTING false
+#endif
+
+namespace {
+
+//! A scheduler of our own, since GNU Radio's allocates between the calls.
+class hand_driven
+{
+public:
+    hand_driven() : d_bytes(gr::make_buffer(1 << 21, 1, 1, 1)) {}
+
+    gr::buffer_sptr bytes() const { return d_bytes; }
+
+    gr::buffer_sptr add(const gr::block_sptr& block,
+                        const std::vector<gr::buffer_sptr>& inputs)
+    {
+        const auto detail = gr::make_block_detail(inputs.size(), 1);
+        for (size_t port = 0; port < inputs.size(); port++)
+            detail->set_input(
+                port,
+                gr::buffer_add_reader(
+                    inputs[port], static_cast<int>(block->history()) - 1, block));
+        detail->set_output(
+            0,
+            gr::make_buffer(
+                1 << 21, block->output_signature()->sizeof_stream_item(0), 1, 1));
+        block->set_detail(detail);
+        d_blocks.push_back(block);
+        return detail->output(0);
+    }
+
+    //! The allocations inside the blocks' work.
+    size_t round()
+    {
+        std::fill_n(static_cast<char*>(d_bytes->write_pointer()), 20'000, 0);
+        d_bytes->update_write_pointer(20'000);
+        size_t made = 0;
+        for (const gr::block_sptr& block : d_blocks) {
+            const auto detail = block->detail();
+            gr_vector_int available;
+            gr_vector_const_void_star in;
+            gr_vector_void_star out{ detail->output(0)->write_pointer() };
+            for (int port = 0; port < detail->ninputs(); port++) {
+                available.push_back(detail->input(port)->items_available());
+                in.push_back(detail->input(port)->read_pointer());
+            }
+            const size_t before = allocations;
+            const int produced = block->general_work(1 << 20, available, in, out);
+            made += allocations - before;
+            detail->produce_each(std::max(produced, 0));
+        }
+        return made;
+    }
+
+private:
+    gr::buffer_sptr d_bytes;
+    std::vector<gr::block_sptr> d_blocks;
+};
+
+} // namespace
+
+class allocation_test : public CppUnit::TestFixture
+{
+    CPPUNIT_TEST_SUITE(allocation_test);
+    CPPUNIT_TEST(running_blocks_allocate_only_for_tags);
+    CPPUNIT_TEST(nor_does_the_relay);
+    CPPUNIT_TEST_SUITE_END();
+
+    static size_t allocations_of(const char* preset, bool tags)
+    {
+        const auto book = codebook::preset(preset);
+        const auto halves = split::make(book, "coset:2");
+        const radio_plan plan(book);
+        hand_driven graph;
+        const auto points = graph.add(
+            shaper::make(book),
+            { graph.add(lattice_encoder::make(book),
+                        { graph.add(framer::make(book), { graph.bytes() }) }) });
+        const auto words = graph.add(decomposer::make(halves), { points });
+        auto last = graph.add(modulator::make(book, 1000), { points });
+        last = graph.add(scheduler::make(book, scheduler::role::source), { last });
+        last = graph.add(gaussian_channel::make(book, { 1 }), { last });
+        last = graph.add(canceller::make(halves->resolution(), 0.01f), { last, words });
+        last = graph.add(lattice_decoder::make(halves->vestigial(),
+                                               std::sqrt(1000.0f),
+                                               1,
+                                               lattice_decoder::noise::fixed,
+                                               {},
+                                               2,
+                                               tags),
+                         { last, words });
+        last = graph.add(combiner::make(halves), { words, last });
+        last = graph.add(radio_receiver::make(plan),
+                         { graph.add(radio_transmitter::make(plan), { last }) });
+        const auto sink = deframer::make(book);
+        graph.add(sink, { graph.add(indexer::make(book), { last }) });
+        size_t made = 0;
+        for (int round = 0; round < 8; round++)
+            made = (round < 4 ? 0 : made) + graph.round();
+        CPPUNIT_ASSERT(sink->good_frames() > 300 && sink->bad_frames() == 0);
+        return made;
+    }
+
+    void running_blocks_allocate_only_for_tags()
+    {
+        for (const char* preset : { "paper-1000", "cube-1000", "dprime-1000" })
+            CPPUNIT_ASSERT_EQUAL_MESSAGE(
+                preset, size_t{ 0 }, allocations_of(preset, false));
+        CPPUNIT_ASSERT_EQUAL(COUNTING, allocations_of("cube-1000", true) > 0);
+    }
+
+    void nor_does_the_relay()
+    {
+        const radio_plan plan(codebook::preset("dprime-1000"));
+        burst_maker source(plan, from_source, 1);
+        relay_modem relay(plan, 0);
+        std::vector<int32_t> point(1000);
+        impl(*plan.book).typical_points()(0, point.data());
+        size_t before = 0;
+        for (uint16_t slot = 0; slot < 80; slot++) {
+            before = slot <= 10 ? allocations.load() : before;
+            source.add({ content::word, slot }, point.data(), {});
+            relay.samples().append(source.slot() - guard, plan.slot_length);
+            while (relay.step()) {
+            }
+        }
+        const size_t made = allocations - before;
+        CPPUNIT_ASSERT_EQUAL(size_t{ 0 }, made);
+        CPPUNIT_ASSERT(relay.status(1).blocks > 70);
+    }
+};
+
+CPPUNIT_TEST_SUITE_REGISTRATION(allocation_test);

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "helpers.h"
+#include "lattice/parallel_decoder.h"
+#include "relay/split_impl.h"
+#include "sim/channel.h"
+
+#include <valarray>
+
+using namespace gr::ldpcl;
+
+class kernels_test : public CppUnit::TestFixture
+{
+    CPPUNIT_TEST_SUITE(kernels_test);
+    CPPUNIT_TEST(all_targets_send_and_decode_alike);
+    CPPUNIT_TEST(threads_change_no_bit);
+    CPPUNIT_TEST(a_staircase_gives_codewords);
+    CPPUNIT_TEST_SUITE_END();
+
+    static std::vector<float> noisy(const codebook& book, size_t blocks, float deviation)
+    {
+        std::vector<float> samples(blocks * book.n()), noise(samples.size());
+        book.encode(
+            random_digits(blocks * book.bits(), 2, 1).data(), samples.data(), blocks);
+        draw_noise({ 1, 0 }, 0, deviation, noise.data(), noise.size());
+        superpose(noise.data(), 1, samples.data(), samples.size());
+        return samples;
+    }
+
+    void all_targets_send_and_decode_alike()
+    {
+        const code::sptr odd = code::make(122, 61);
+        for (const auto& book : { codebook::preset("paper-1000"),
+                                  codebook::preset("cube-1000"),
+                                  codebook::preset("trellis-1000"),
+                                  codebook::preset("dprime-1000"),
+                                  codebook::make(odd, { { 256, 10 } }),
+                                  codebook::make(odd, { {}, shaping::trellis }) })
+            assert_same_on_every_target([&] {
+                std::vector<float> samples = noisy(*book, 20, 0.11f);
+                samples[3] = NAN;
+                std::vector<uint8_t> bits(20 * book->bits());
+                std::valarray<bool> ok(20);
+                book->decode(samples.data(), 0.012f, bits.data(), &ok[0], 20);
+                CPPUNIT_ASSERT(!ok[0]);
+                samples[3] = 0;
+                return std::pair(samples, bits);
+            });
+    }
+
+    void threads_change_no_bit()
+    {
+        const auto book = codebook::preset("dprime-1000");
+        const std::vector<float> samples = noisy(*book, 150, 0.118f);
+        const auto decoded = [&](int threads) {
+            parallel_decoder decoder(book->model(), {}, threads);
+            std::vector<int32_t> points(samples.size());
+            std::vector<decode_status> status(150);
+            for (const size_t blocks : { 1, 40, 150 })
+                decoder.decode(
+                    { samples.data(), 1, 0.014f }, blocks, points.data(), status.data());
+            for (const decode_status& one : status)
+                points.push_back(one.converged ? one.iterations : -one.iterations);
+            return points;
+        };
+        CPPUNIT_ASSERT(decoded(2) == decoded(1));
+        CPPUNIT_ASSERT(decoded(7) == decoded(1));
+    }
+
+    void a_staircase_gives_codewords()
+    {
+        for (const int size : { 11, 25, 32, 33, 64, 125 })
+            for (const int rows : { 3, 4, 9 }) {
+                const code::sptr binary =
+                    code::make(20 * size, (20 - rows) * size, 1, {}, size);
+                CPPUNIT_ASSERT(impl(*binary).fast_encoder());
+                std::vector<uint8_t> word(binary->n());
+                binary->encode(
+                    random_digits(binary->k(), 2, size).data(), word.data(), 1);
+                CPPUNIT_ASSERT(impl(*binary).matrix().accepts(word.data()));
+            }
+    }
+};
+
+CPPUNIT_TEST_SUITE_REGISTRATION(kernels_test);
