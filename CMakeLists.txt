@@ -6,6 +6,9 @@ project(gr-ldpcl VERSION 1.0.0 LANGUAGES CXX C
 option(LDPCL_TESTS "Build the C++ tests (needs CppUnit)" OFF)
 option(LDPCL_BENCH "Build the benchmarks (needs Google Benchmark and IT++)" OFF)
 
+set(LDPCL_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize")
+set(python_dir "${GR_PYTHON_DIR}") # as the user gave it, before GNU Radio guesses
+
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
@@ -26,12 +29,20 @@ find_package(Threads REQUIRED)
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-trapping-math -fno-math-errno
                     $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow>) # misfires in fmt 9
 
+if(LDPCL_SANITIZE)
+    add_compile_options(-fsanitize=${LDPCL_SANITIZE} -fno-sanitize-recover=all -DLDPCL_SANITIZE)
+    add_link_options(-fsanitize=${LDPCL_SANITIZE})
+endif()
+
 add_subdirectory(lib)
 add_subdirectory(python/ldpcl)
 if(LDPCL_TESTS)
     enable_testing()
     add_subdirectory(tests/cpp)
+    add_subdirectory(tests/fuzz)
 endif()
 if(LDPCL_BENCH)
     add_subdirectory(bench)
 endif()
+include(cmake/install.cmake)
+include(cmake/debian.cmake)

@@ -14,8 +14,9 @@ TABLE = {(100, 70): (-1.31, -1.02), (100, 80): (-1.48, -0.78), (100, 90): (-1.67
          (200, 160): (-1.48, -0.66), (200, 180): (-1.66, -0.32), (200, 190): (-1.76, -0.06)}
 
 
-def figure(scheme: str, title: str, start: float, direction: str, claims: list[float]) -> None:
-    plot = Plot("Total transmit power over noise (dB)", "Symbol error rate", title, (6.4, 4.2))
+def figure(scheme: str, title: str, start: float, direction: str,
+           claims: dict[str, float]) -> None:
+    plot = Plot("Total transmit power over noise (dB)", "Symbol error rate", title, (7.2, 4.2))
     bound_db = ldpcl.one_way_bound_db if scheme == "one-way" else ldpcl.two_way_bound_db
     for name, label in PRESETS.items():
         points = sweep(scheme, name, start, 0.2, direction=direction)
@@ -23,12 +24,13 @@ def figure(scheme: str, title: str, start: float, direction: str, claims: list[f
         print(f"{scheme} {name}: {crossing(points):.2f} dB", flush=True)
         if direction:
             print(f"  the other way: SER {points[-1]['directions']['s2_to_s1']['ser']:.2f}")
-    plot.axes.plot([bound_db(2.85) + gap for gap in claims], [TARGET] * len(claims), "k*",
-                   markersize=8, label="Claimed in the paper")
+    for (label, gap), marker in zip(claims.items(), "*P"):
+        plot.axes.plot(bound_db(2.85) + gap, TARGET, marker, color="black", markersize=7,
+                       label=label)
     plot.bound(bound_db(2.85), "Bound, R = 2.85 (nested)")
     plot.bound(bound_db(3), "Bound, R = 3 (hypercube)", ":")
     plot.axes.set_ylim(3e-6, 1)
-    plot.save(str(FIGURES / f"paper-{scheme}.png"), loc="lower left")
+    plot.save(str(FIGURES / f"paper-{scheme}.png"), loc="upper left", bbox_to_anchor=(1.01, 1))
 
 
 def table() -> None:
@@ -44,6 +46,7 @@ def table() -> None:
 
 if __name__ == "__main__":
     table()
-    figure("one-way", "One-way relay channel", 3.4, "", [4.5, 3.95])
+    figure("one-way", "One-way relay channel", 3.4, "",
+           {"Claimed, n = 1000": 4.5, "Claimed, n = 5000": 3.95})
     figure("two-way", "Two-way relay channel, S1 to S2",
-           0.6, "s1_to_s2", [2.0])
+           0.6, "s1_to_s2", {"Claimed": 2.0})

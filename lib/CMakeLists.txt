@@ -36,5 +36,6 @@ target_include_directories(gnuradio-ldpcl PUBLIC
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(gnuradio-ldpcl PUBLIC gnuradio::gnuradio-runtime
                       PRIVATE $<BUILD_INTERFACE:ldpcl-core> $<BUILD_INTERFACE:ldpcl-blocks>)
+target_compile_features(gnuradio-ldpcl PUBLIC cxx_std_17)
 set_target_properties(gnuradio-ldpcl PROPERTIES
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -18,13 +18,13 @@ public:
           d_stream(book)
     {
         set_output_multiple(1);
-        set_relative_rate(d_stream.capacity(), n());
+        set_relative_rate(d_stream.capacity(), frame_size());
         set_tag_propagation_policy(TPP_DONT);
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        required[0] = d_stream.pending() > 0 ? 0 : static_cast<int>(n());
+        required[0] = d_stream.pending() > 0 ? 0 : static_cast<int>(frame_size());
     }
 
     bool stop() override
@@ -46,6 +46,8 @@ public:
     uint64_t bad_frames() const override { return d_bad; }
 
 private:
+    size_t frame_size() const { return d_stream.span() * n(); }
+
     template <typename Result>
     std::decay_t<Result> locked(Result (reassembler::*ask)() const) const
     {
@@ -60,15 +62,21 @@ private:
         while (true) {
             done.produced +=
                 d_stream.pull(output<uint8_t>() + done.produced, room - done.produced);
-            if (d_stream.pending() > 0 || done.consumed + n() > items_in)
+            if (d_stream.pending() > 0 || done.consumed + frame_size() > items_in)
                 return done;
-            (d_stream.push(input<uint8_t>() + done.consumed) ? d_good : d_bad)++;
-            done.consumed += n();
+            // Blocks may have been left out, so after a bad frame each is tried as a
+            // start.
+            const bool good = d_stream.push(input<uint8_t>() + done.consumed);
+            d_good += good ? 1 : 0;
+            d_bad += !good && d_skipped % d_stream.span() == 0 ? 1 : 0;
+            d_skipped = good ? 0 : d_skipped + 1;
+            done.consumed += good ? frame_size() : n();
         }
     }
 
     mutable std::mutex d_mutex;
     reassembler d_stream;
+    size_t d_skipped = 0; // blocks since the last good frame
     std::atomic<uint64_t> d_good = 0, d_bad = 0;
 };
 

@@ -16,10 +16,16 @@ public:
           d_format(book),
           d_least_blocks(least_blocks)
     {
-        set_relative_rate(n(), capacity());
+        set_output_multiple(static_cast<int>(frame_size()));
+        set_relative_rate(frame_size(), capacity());
     }
 
     size_t capacity() const override { return d_format.capacity(); }
+
+    uint64_t blocks_for(uint64_t bytes) const override
+    {
+        return (bytes == 0 ? 1 : (bytes - 1) / capacity() + 1) * d_format.span();
+    }
 
     // A full frame waits for one more byte, or the end, to know whether it is the last.
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
@@ -32,13 +38,17 @@ public:
     bool stop() override { return true; }
 
 private:
-    bool finished() const { return d_ended && d_sent >= d_least_blocks; }
+    size_t frame_size() const { return d_format.span() * n(); }
+    bool finished() const
+    {
+        return d_ended && d_sent * d_format.span() >= d_least_blocks;
+    }
 
     moved transfer(size_t items_in, size_t room) override
     {
         const bool ending = input_ends_within(items_in);
         moved done{ 0, 0 };
-        while (done.produced + n() <= room && !finished()) {
+        while (done.produced + frame_size() <= room && !finished()) {
             const size_t left = items_in - done.consumed;
             const bool last = left <= capacity();
             if (last && !ending)
@@ -49,7 +59,7 @@ private:
                               input<uint8_t>() + done.consumed };
             d_format.write(next, output<uint8_t>() + done.produced);
             d_ended = last;
-            done = { done.consumed + next.length, done.produced + n() };
+            done = { done.consumed + next.length, done.produced + frame_size() };
         }
         return done;
     }

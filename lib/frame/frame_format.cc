@@ -21,23 +21,37 @@ random_bits body_whitening(uint32_t number)
     return random_bits(frame_format::version, 1, number);
 }
 
+size_t span_of(const codebook& book)
+{
+    size_t blocks = 1;
+    while (blocks * book.bits() < 192) // twice the header and the CRC
+        blocks *= 2;
+    return blocks;
+}
+
+std::vector<int32_t> repeated(const std::vector<int32_t>& sizes, size_t times)
+{
+    std::vector<int32_t> all;
+    for (size_t i = 0; i < times; i++)
+        all.insert(all.end(), sizes.begin(), sizes.end());
+    return all;
+}
+
 } // namespace
 
-frame_format::frame_format(codebook::sptr book)
-    : d_book(std::move(book)),
-      d_size(require_given("the codebook", d_book)->bits() / 8),
-      d_bytes(impl(*d_book).packer().buffer_size())
+frame_format::frame_format(const codebook::sptr& book)
+    : d_checksum(require_given("the codebook", book)->checksum()),
+      d_span(span_of(*book)),
+      d_packer(repeated(book->sizes(), d_span)),
+      d_size(d_packer.bits() / 8),
+      d_bytes(d_packer.buffer_size())
 {
-    require(d_size > header_size + crc_size,
-            "a block of {} bits is too short for a frame, which needs {}",
-            d_book->bits(),
-            8 * (header_size + crc_size + 1));
 }
 
 // Starting from the codebook's checksum makes another codebook's frames fail.
 uint32_t frame_format::crc() const
 {
-    boost::crc_32_type sum(d_book->checksum());
+    boost::crc_32_type sum(d_checksum);
     sum.process_bytes(d_bytes.data(), d_size - crc_size);
     return sum.checksum();
 }
@@ -54,13 +68,13 @@ void frame_format::write(const frame& contents, uint8_t* digits)
     header_whitening().scramble(bytes, header_size);
     body_whitening(contents.number)
         .scramble(bytes + header_size, d_size + 1 - header_size);
-    impl(*d_book).packer().to_digits(bytes, digits);
+    d_packer.to_digits(bytes, digits);
 }
 
 std::optional<frame> frame_format::read(const uint8_t* digits)
 {
     uint8_t* const bytes = d_bytes.data();
-    impl(*d_book).packer().to_payload(digits, bytes);
+    d_packer.to_payload(digits, bytes);
     header_whitening().scramble(bytes, header_size);
     const frame contents{ boost::endian::load_little_u32(bytes + 4),
                           (bytes[0] & last_flag) != 0,

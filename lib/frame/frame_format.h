@@ -15,7 +15,8 @@ struct frame {
 };
 
 /*!
- * \brief One frame in each block; docs/formats.md has the layout.
+ * \brief A frame in each block, or in a few very short ones; docs/formats.md has the
+ * layout.
  *
  * Owns working memory, so each thread needs its own.
  */
@@ -25,7 +26,10 @@ public:
     static constexpr uint8_t version = 1;
     static constexpr size_t header_size = 8, crc_size = 4;
 
-    explicit frame_format(codebook::sptr book);
+    explicit frame_format(const codebook::sptr& book);
+
+    //! Blocks in a frame: a power of two.
+    size_t span() const { return d_span; }
 
     //! Data bytes in a full frame.
     size_t capacity() const { return d_size - header_size - crc_size; }
@@ -38,7 +42,9 @@ public:
 private:
     uint32_t crc() const;
 
-    codebook::sptr d_book;
+    uint32_t d_checksum;
+    size_t d_span;
+    digit_packer d_packer;
     size_t d_size;
     std::vector<uint8_t> d_bytes;
 };

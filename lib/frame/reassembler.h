@@ -13,11 +13,14 @@ class reassembler
 public:
     using range = std::pair<uint64_t, uint64_t>; //!< first byte, and one past the last
 
-    explicit reassembler(codebook::sptr book) : d_format(std::move(book)) {}
+    explicit reassembler(const codebook::sptr& book) : d_format(book) {}
+
+    size_t span() const { return d_format.span(); }
 
     size_t capacity() const { return d_format.capacity(); }
 
-    //! Takes a block, and tells whether its CRC held. Call only when pending() is 0.
+    //! Takes a frame's digits, and tells whether its CRC held. Call only when pending()
+    //! is 0.
     bool push(const uint8_t* digits);
 
     uint64_t pending() const { return d_zeros + d_frame.length; }

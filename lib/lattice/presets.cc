@@ -39,7 +39,7 @@ std::vector<recipe> recipes()
         { "trellis-5000", "5000-4000", trellis },
         { "dprime-1000", "1000-500", trellis, 36 },
         { "dprime-5000", "5000-2500", trellis, 125 },
-        { "dprime-20000", "20000-10000", trellis, 440 },
+        { "dprime-20000", "20000-10000", trellis, 760 },
     };
 }
 

@@ -19,4 +19,5 @@ target_link_libraries(ldpcl_python PRIVATE gnuradio-ldpcl fmt::fmt)
 set_target_properties(ldpcl_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package_dir})
 
 set(package_root ../python) # from the command's own folder
+set(blocks_root ${PROJECT_SOURCE_DIR}/grc)
 configure_file(${PROJECT_SOURCE_DIR}/apps/ldpcl.in ${PROJECT_BINARY_DIR}/bin/ldpcl @ONLY)

@@ -8,3 +8,8 @@ foreach(suite IN LISTS suites)
     get_filename_component(name ${suite} NAME_WE)
     add_test(NAME ${name} COMMAND ldpcl-tests ${name})
 endforeach()
+
+add_executable(fingerprint ../arm/fingerprint.cc)
+target_link_libraries(fingerprint PRIVATE ldpcl-core)
+add_executable(round_trip EXCLUDE_FROM_ALL ../../examples/cpp/round_trip.cc) # for the linters
+target_link_libraries(round_trip PRIVATE gnuradio-ldpcl)

@@ -30,7 +30,7 @@ namespace {
 std::atomic<size_t> allocations = 0;
 }
 
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__) // they have their own
+#ifndef LDPCL_SANITIZE // sanitizers have their own
 __attribute__((noinline)) void* operator new(size_t size)
 {
     allocations++;

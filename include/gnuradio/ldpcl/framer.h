@@ -21,6 +21,9 @@ public:
 
     //! Data bytes in a full frame.
     virtual size_t capacity() const = 0;
+
+    //! The blocks that carry this many bytes. Very short blocks share a frame.
+    virtual uint64_t blocks_for(uint64_t bytes) const = 0;
 };
 
 } // namespace gr::ldpcl

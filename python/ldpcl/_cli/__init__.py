@@ -23,6 +23,7 @@ def make_parser() -> Parser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in (transfer, sim, radio, code, presets):
         module.register(commands)
+    commands.add_parser("doctor", help="check the installation")  # apps/ldpcl.in runs it
     return parser
 
 

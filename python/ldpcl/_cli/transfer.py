@@ -110,7 +110,7 @@ def blocks_in(path: str, book: Any) -> int:
     about = os.stat(path)
     if not stat.S_ISREG(about.st_mode):
         raise ValueError(f"{path} must be a regular file: both lengths are needed first")
-    return -(-about.st_size // core.framer(book).capacity())
+    return core.framer(book).blocks_for(about.st_size)
 
 
 def exchange(args: argparse.Namespace) -> Report:
@@ -119,6 +119,7 @@ def exchange(args: argparse.Namespace) -> Report:
     scheme = schemes.TwoWay(args)
     plan = plan_of(scheme, args)
     blocks = max(map(blocks_in, inputs, plan.books))
+    blocks += -blocks % max(core.framer(book).blocks_for(0) for book in plan.books)
     terminals = [_two_way.terminal(plan, number, blocks) for number in (1, 2)]
     channel, relay = _two_way.two_way_channel(plan, args.seed), _two_way.two_way_relay(plan)
     meters = [core.error_meter(book, plan.delay) for book in plan.books]

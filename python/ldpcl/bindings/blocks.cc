@@ -62,7 +62,11 @@ void bind_blocks(py::module_& module)
     block_class<framer>(
         module, "framer", "Bytes to messages: numbered, checked and whitened.")
         .def(py::init(&framer::make), "book"_a, "least_blocks"_a = 0)
-        .def("capacity", &framer::capacity, "Data bytes in a full frame.");
+        .def("capacity", &framer::capacity, "Data bytes in a full frame.")
+        .def("blocks_for",
+             &framer::blocks_for,
+             "bytes"_a,
+             "The blocks that carry this many bytes.");
 
     block_class<deframer>(
         module, "deframer", "Messages to bytes, with zeros for lost frames.")

@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What users have stored must keep opening. Add to these files and numbers; never edit one."""
+
+import hashlib
+import json
+import shutil
+
+import numpy as np
+import pytest
+from gnuradio import ldpcl
+
+from support import PRESETS, ROOT, facts, preset, through
+
+STORED = ROOT / "tests/stored"
+SIGNALS = json.loads((STORED / "signals.json").read_text())
+TEXT = b"".join(b"Line %d of a stored recording.\n" % i for i in range(25))
+
+
+def fingerprint(name):
+    """Of a framed text's points and resolution words, and of the scale they go out at."""
+    book = preset(name)
+    digits = np.array(through(ldpcl.framer(book), [TEXT], "b").data()).reshape(-1, book.n)
+    points = book.shape(book.point(digits))
+    parts = [points, *(ldpcl.split.make(book, split).resolve(points)
+                       for split in ("subset", "coset:2", "coset:4")), book.modulate(points)]
+    return [book.checksum, hashlib.sha256(b"".join(map(bytes, parts))).hexdigest()[:16]]
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_preset_keeps_its_signal(name):
+    assert fingerprint(name) == SIGNALS[name]
+
+
+def test_presets_keep_their_numbers_on_the_air():
+    assert PRESETS == list(SIGNALS)
+
+
+def test_a_recording_of_format_1_decodes(tmp_path):
+    report = facts("radio", "destination", tmp_path / "out", "--replay", STORED / "recording-1")
+    assert (tmp_path / "out").read_bytes() == TEXT
+    assert report["nodes"]["destination"]["direct_blocks"] == 0
+
+
+@pytest.mark.parametrize("name", ["results-1.json", "results-1.csv"])
+def test_results_of_format_1_resume(tmp_path, name):
+    shutil.copy(STORED / name, tmp_path)
+    point, = facts("sim", "two-way", "--gap-db", 1.25, "--max-blocks", 1, "--out",
+                   tmp_path / name)["points"]
+    assert point == json.loads((STORED / "results-1.json").read_text())["points"][0]
+    assert point["blocks"] == 200
