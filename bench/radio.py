@@ -68,7 +68,7 @@ def files(pool: Any) -> None:
         runs = list(pool.map(lambda seed: emulate(5_000_000, f"base: {name}", "--seed", seed),
                              range(1, 6)))
         depth = min(run["nodes"]["relay"]["cancellation_db"] for run in runs)
-        alone = emulate(1_000_000, f"{{base: {name}, links: {{source-destination: {{snr_db: 18}}}}}}",
+        alone = emulate(1_000_000, f"base: {name}\nlinks: {{source-destination: {{snr_db: 18}}}}",
                         "--no-relay")
         print(f"{name}: {sum(run['intact'] for run in runs)} of 5 intact, cancelling {depth:.1f} "
               f"dB or more; the direct link alone, 4 dB up, loses {alone['lost_bytes'] / 1e6:.0%}")

@@ -26,8 +26,8 @@ print(f"{time.perf_counter() - start:.2f} s, "
 def best_runs() -> dict[str, dict[str, Any]]:
     with tempfile.NamedTemporaryFile() as out:
         subprocess.run(["ldpcl-bench", "--benchmark_repetitions=3", "--benchmark_min_time=0.2",
-                        "--benchmark_enable_random_interleaving=true", f"--benchmark_out={out.name}"],
-                       check=True, capture_output=True)
+                        "--benchmark_enable_random_interleaving=true",
+                        f"--benchmark_out={out.name}"], check=True, capture_output=True)
         runs = collections.defaultdict(list)
         for run in json.load(out)["benchmarks"]:
             if run["run_type"] == "iteration":
@@ -59,9 +59,11 @@ def print_rates() -> None:
         lone = runs[f"lone_block/{book}"]
         print(f"  a lone block: median {lone['median'] * 1e6:.1f} us, 99th percentile "
               f"{lone['p99'] * 1e6:.1f} us; IT++ takes {1000 / rate['binary_itpp/1000']:.0f} us")
-    for kind, short, long in (("random", "5000/1", "64800/1"), ("quasi-cyclic", "5000/125", "64800/360")):
+    for kind, short, long in (("random", "5000/1", "64800/1"),
+                              ("quasi-cyclic", "5000/125", "64800/360")):
         times = [1000 / rate[f"binary_iterations/{size}"] for size in (short, long)]
-        print(f"a symbol's iteration, {kind}: {times[0]:.2f} ns at n = 5000, {times[1]:.2f} ns at 64800")
+        print(f"a symbol's iteration, {kind}: {times[0]:.2f} ns at n = 5000, "
+              f"{times[1]:.2f} ns at 64800")
 
 
 def print_loading() -> None:

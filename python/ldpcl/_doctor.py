@@ -54,7 +54,8 @@ def check_pythons(own: Installation) -> Iterator[Check]:
     others = {sys.executable, shutil.which("python3") or own.python} - {own.python}
     for other in sorted(others):
         if not attempt(other, program)[0]:
-            yield Check("other python", "warning", f"{other} is the wrong Python: it lacks GNU Radio",
+            yield Check("other python", "warning",
+                        f"{other} is the wrong Python: it lacks GNU Radio",
                         f"run flowgraphs and scripts with {own.python}")
     missing = attempt(own.python, "from importlib.util import find_spec; "
                       f"print('>', *(name for name in {PACKAGES} if not find_spec(name)))")[1]

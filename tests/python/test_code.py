@@ -60,7 +60,8 @@ def test_erasures_are_filled_in_or_reported(algorithm, nothing):
 
 @pytest.mark.parametrize("name", ["made.alist", "made.qc"])
 def test_the_command_makes_what_it_describes(tmp_path, name):
-    made = facts("code", "make", "--n", 240, "--k", 160, "--circulant", 10, "--out", tmp_path / name)
+    made = facts("code", "make", "--n", 240, "--k", 160, "--circulant", 10,
+                 "--out", tmp_path / name)
     assert made == facts("code", "info", tmp_path / name)
     assert (made["n"], made["k"], made["rank"]) == (240, 160, 80)
     assert ldpcl.code.load(tmp_path / name).rows == ldpcl.code.make(240, 160, circulant=10).rows

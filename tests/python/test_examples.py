@@ -7,6 +7,8 @@ import subprocess
 import sys
 
 import pytest
+import yaml
+from gnuradio import ldpcl
 
 from support import ROOT, random_bytes
 
@@ -73,3 +75,34 @@ def test_the_usrp_examples_carry_a_file_between_stand_ins(compiled):
                    cwd=compiled, check=True, timeout=120, env=os.environ | {
                        "PYTHONPATH": f"{compiled}:{os.environ.get('PYTHONPATH', '')}"})
     assert (compiled / "out").read_bytes() == random_bytes(50_000)
+
+
+def edited(tmp_path, example, name, block_id=None, **parameters):
+    graph = yaml.safe_load((ROOT / f"examples/{example}.grc").read_text())
+    block, = (one for one in graph["blocks"] if one["name"] == name)
+    block["parameters"] = parameters if block_id else block["parameters"] | parameters
+    block["id"] = block_id or block["id"]
+    (tmp_path / "edited.grc").write_text(yaml.dump(graph))
+    return subprocess.run(["grcc", "-o", ".", "edited.grc"], cwd=tmp_path, capture_output=True,
+                          text=True, env=os.environ | {"HOME": str(tmp_path)})
+
+
+@pytest.mark.parametrize("example, name, wrong", [
+    ("one_way_blocks", "plan", {"split": "coset:1"}), ("one_way_blocks", "book", {"name": "x"}),
+    ("one_way_blocks", "relay_decoder", {"noise_variance": "0"}),
+    ("one_way_blocks", "framer", {"book": "plan"}), ("emulated_radios", "air", {"scenario": "x"}),
+    ("emulated_radios", "relay", {"loop_delay": "-1"})])
+def test_the_editor_flags_wrong_values(tmp_path, example, name, wrong):
+    done = edited(tmp_path, example, name, **wrong)
+    assert done.returncode != 0 and f"Block - {name} -" in done.stdout
+
+
+def test_a_codebook_from_files_works_in_the_editor(tmp_path):
+    code = ldpcl.code.make(600, 300)
+    code.save(tmp_path / "0.alist")
+    code.nested(30).save(tmp_path / "1.alist")
+    edited(tmp_path, "one_way_blocks", "book", "ldpcl_codebook", path="0.alist",
+           upper_path="1.alist", shaping="trellis", states="64")
+    subprocess.run([sys.executable, "one_way_blocks.py", "--in-file", "0.alist"], cwd=tmp_path,
+                   check=True, timeout=120)
+    assert (tmp_path / "received.txt").read_bytes() == (tmp_path / "0.alist").read_bytes()

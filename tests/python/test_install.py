@@ -68,7 +68,8 @@ def test_the_doctor_works_when_the_import_fails(exports, tmp_path):
     assert "ldpcl doctor" in shell(exports + "ldpcl presets", tmp_path, 2)
 
     binding.write_bytes(original)
-    assert "LD_LIBRARY_PATH" in problems(exports + "find my* -name 'libgnuradio*' -delete", tmp_path)
+    shell("find my* -name 'libgnuradio*' -delete", tmp_path)
+    assert "LD_LIBRARY_PATH" in problems(exports, tmp_path)
 
     binding.rename(binding.with_name("ldpcl_python.cpython-27.so"))
     (tmp_path / "python3").write_text(f'#!/bin/sh\nexec {sys.executable} -I -S "$@"\n')

@@ -88,7 +88,8 @@ def test_an_interruption_keeps_finished_points(tmp_path, stop, status):
 
 
 def test_two_way_results_go_to_csv_and_a_plot(tmp_path):
-    words = ("sim", "two-way", "--gap-db", "-1:5:9", "--max-blocks", 50, "--out", tmp_path / "r.csv")
+    words = ("sim", "two-way", "--gap-db", "-1:5:9", "--max-blocks", 50,
+             "--out", tmp_path / "r.csv")
     report = facts(*words, "--plot", tmp_path / "p.svg")
     rows = list(csv.DictReader((tmp_path / "r.csv").open()))
     assert [float(row["ser"]) for row in rows] == [point["ser"] for point in report["points"]]

@@ -6,7 +6,7 @@ import os
 import pathlib
 from typing import Any, NamedTuple, NoReturn
 
-import yaml
+import yaml  # type: ignore[import]
 
 from .. import ldpcl_python as core
 from .._files import read_text

@@ -53,7 +53,7 @@ class Recorder(gr.sync_block):
                 self.captures.setdefault(tag.offset, {})[key] = pmt.to_python(tag.value)
         try:  # after a failure it only discards, so that the node keeps running
             if not self.error:
-                self.file.write(inputs[0])
+                self.file.write(inputs[0].data)
                 if tags:
                     self.describe()
         except OSError as error:

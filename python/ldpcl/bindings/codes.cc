@@ -115,6 +115,12 @@ void bind_codebook(py::module_& module)
         module,
         "signal_set",
         "Lattice points as sent: x = scale * (u + offset), at mean power 1.")
+        .def("__str__",
+             [](const signal_set& self) -> std::string {
+                 if (const auto* book = dynamic_cast<const codebook*>(&self))
+                     return book->name();
+                 return self.is_vestigial() ? "vestigial" : "resolution";
+             })
         .def_property_readonly("n", &signal_set::n)
         .def_property_readonly("scale", &signal_set::scale)
         .def_property_readonly("offset", &signal_set::offset)
@@ -150,6 +156,7 @@ void bind_codebook(py::module_& module)
         .def("shaping_loss_db",
              &codebook::shaping_loss_db,
              "How far that falls short of an n-sphere's.")
+
         .def_property_readonly("name", &codebook::name)
         .def_property_readonly("description", &codebook::description)
         .def_property_readonly("checksum", &codebook::checksum)
@@ -210,6 +217,7 @@ void bind_split(py::module_& module)
                     "book"_a,
                     "name"_a,
                     "name is subset, subset:SHARE, coset:Q or whole.")
+        .def("__str__", &split::name)
         .def_property_readonly("name", &split::name)
         .def_property_readonly("book", &split::book)
         .def_property_readonly("resolution", &split::resolution)

@@ -6,6 +6,23 @@
 namespace gr::ldpcl {
 namespace {
 
+//! With what both plans have.
+template <typename Plan>
+py::class_<Plan> plan_class(py::module_& module, const char* name, const char* about)
+{
+    return py::class_<Plan>(module, name, about)
+        .def("__str__", [](const Plan& self) { return self.split->book()->name(); })
+        .def_readonly("split", &Plan::split)
+        .def_property_readonly("h_sr", [](const Plan& self) { return self.gains.sr; })
+        .def_property_readonly("h_rd", [](const Plan& self) { return self.gains.rd; })
+        .def_property_readonly("h_sd", [](const Plan& self) { return self.gains.sd; })
+        .def_readonly("delay", &Plan::delay)
+        .def_readonly("bound_db", &Plan::bound_db)
+        .def_readonly("relay_power", &Plan::relay_power)
+        .def_readonly("at_relay", &Plan::at_relay)
+        .def_readonly("warnings", &Plan::warnings);
+}
+
 void bind_one_way(py::module_& module)
 {
     const one_way_gains paper;
@@ -20,7 +37,7 @@ void bind_one_way(py::module_& module)
         "h_sd"_a = paper.sd,
         "Least total power, in dB, at which decode-and-forward allows the rate.");
 
-    py::class_<one_way_plan>(
+    plan_class<one_way_plan>(
         module, "one_way_plan", "All that source, relay and destination agree on.")
         .def(py::init([](const codebook::sptr& book,
                          double gap_db,
@@ -46,21 +63,10 @@ void bind_one_way(py::module_& module)
              "Spends gap_db above the bound. Chooses the split and the relay's share "
              "unless given.")
         .def_readonly("book", &one_way_plan::book)
-        .def_readonly("split", &one_way_plan::split)
-        .def_property_readonly("h_sr",
-                               [](const one_way_plan& self) { return self.gains.sr; })
-        .def_property_readonly("h_rd",
-                               [](const one_way_plan& self) { return self.gains.rd; })
-        .def_property_readonly("h_sd",
-                               [](const one_way_plan& self) { return self.gains.sd; })
-        .def_readonly("delay", &one_way_plan::delay)
-        .def_readonly("bound_db", &one_way_plan::bound_db)
         .def_readonly("source_power", &one_way_plan::source_power)
-        .def_readonly("relay_power", &one_way_plan::relay_power)
-        .def_readonly("at_relay", &one_way_plan::at_relay)
+
         .def_readonly("resolution", &one_way_plan::resolution)
-        .def_readonly("vestigial", &one_way_plan::vestigial)
-        .def_readonly("warnings", &one_way_plan::warnings);
+        .def_readonly("vestigial", &one_way_plan::vestigial);
 }
 
 void bind_two_way(py::module_& module)
@@ -90,7 +96,7 @@ void bind_two_way(py::module_& module)
         "h_ds"_a = py::none(),
         "Least total power, in dB, at which the bound allows both terminals' rates.");
 
-    py::class_<two_way_plan>(
+    plan_class<two_way_plan>(
         module, "two_way_plan", "All that two terminals and their relay agree on.")
         .def(py::init([](const codebook::sptr& book,
                          double gap_db,
@@ -128,27 +134,18 @@ void bind_two_way(py::module_& module)
              "ways unless given.")
         .def_readonly("books", &two_way_plan::books)
         .def_readonly("weights", &two_way_plan::weights)
-        .def_readonly("split", &two_way_plan::split)
-        .def_property_readonly("h_sr",
-                               [](const two_way_plan& self) { return self.gains.sr; })
-        .def_property_readonly("h_rd",
-                               [](const two_way_plan& self) { return self.gains.rd; })
-        .def_property_readonly("h_sd",
-                               [](const two_way_plan& self) { return self.gains.sd; })
+
         .def_property_readonly("h_rs",
                                [](const two_way_plan& self) { return self.gains.rs; })
         .def_property_readonly("h_dr",
                                [](const two_way_plan& self) { return self.gains.dr; })
         .def_property_readonly("h_ds",
                                [](const two_way_plan& self) { return self.gains.ds; })
-        .def_readonly("delay", &two_way_plan::delay)
-        .def_readonly("bound_db", &two_way_plan::bound_db)
+
         .def_readonly("source_powers", &two_way_plan::source_powers)
-        .def_readonly("relay_power", &two_way_plan::relay_power)
-        .def_readonly("at_relay", &two_way_plan::at_relay)
+
         .def_readonly("resolutions", &two_way_plan::resolutions)
-        .def_readonly("vestigials", &two_way_plan::vestigials)
-        .def_readonly("warnings", &two_way_plan::warnings);
+        .def_readonly("vestigials", &two_way_plan::vestigials);
 }
 
 void bind_simulation(py::module_& module)

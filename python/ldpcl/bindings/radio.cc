@@ -63,6 +63,7 @@ void bind_modem(py::module_& module)
              "delay"_a = 20,
              "sample_rate"_a = 2e6,
              "burst_slots"_a = 0)
+        .def("__str__", [](const radio_plan& self) { return self.book->name(); })
         .def_readonly("book", &radio_plan::book)
         .def_readonly("split", &radio_plan::split)
         .def_readonly("delay", &radio_plan::delay)
@@ -169,6 +170,7 @@ void bind_radio(py::module_& module)
         return air::make(scenario_of(setting), sample_rate, seed);
     });
     py::class_<air, air::sptr>(module, "_emulated_air")
+        .def("__str__", [](const air& /*self*/) { return "emulated"; })
         .def(
             "time_now",
             [](const air& self, const std::string& radio) {
