@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Prints the figures of docs/speed.md. All runs are interleaved, and each figure is the
-best of three, since other work on the machine can only slow a run down."""
+best of five, since other work on the machine can only slow a run down."""
 
 import collections
 import json
@@ -25,7 +25,7 @@ print(f"{time.perf_counter() - start:.2f} s, "
 
 def best_runs() -> dict[str, dict[str, Any]]:
     with tempfile.NamedTemporaryFile() as out:
-        subprocess.run(["ldpcl-bench", "--benchmark_repetitions=3", "--benchmark_min_time=0.2",
+        subprocess.run(["ldpcl-bench", "--benchmark_repetitions=5", "--benchmark_min_time=0.2",
                         "--benchmark_enable_random_interleaving=true",
                         f"--benchmark_out={out.name}"], check=True, capture_output=True)
         runs = collections.defaultdict(list)
@@ -66,6 +66,18 @@ def print_rates() -> None:
               f"{times[1]:.2f} ns at 64800")
 
 
+def print_simulator() -> None:
+    blocks, rates = 400_000, []
+    for threads in (1, 2):
+        start = time.perf_counter()
+        subprocess.run(f"ldpcl sim one-way --preset cube-1000 --gap-db 4 --min-errors 0 "
+                       f"--max-blocks {blocks} --threads {threads}".split(), check=True,
+                       capture_output=True)
+        rates.append(blocks / (time.perf_counter() - start))
+    print(f"ldpcl sim one-way, cube-1000 at 4 dB: {rates[0]:.0f} blocks a second on one core, "
+          f"{rates[1] / rates[0]:.2f}x on two")
+
+
 def print_loading() -> None:
     seconds = {}
     for name in ldpcl.codebook.presets():
@@ -84,4 +96,5 @@ if __name__ == "__main__":
     about = pathlib.Path("/proc/cpuinfo").read_text().splitlines()
     print(next((line for line in about if "model name" in line), ""), ldpcl.simd_target())
     print_rates()
+    print_simulator()
     print_loading()

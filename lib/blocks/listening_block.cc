@@ -31,8 +31,8 @@ void listening_block::obey(const tag_t& tag)
         pmt::to_double(tag.value) >= 1)
         d_clock.rate = pmt::to_double(tag.value);
     const auto time = tag.key == uhd().rx_time ? time_in(tag.value) : std::nullopt;
-    if (time && tag.offset == 0) {
-        d_clock.epoch = *time;
+    if (time && !std::exchange(d_anchored, true)) {
+        d_clock.epoch = time->after(-static_cast<double>(samples().end()) / d_clock.rate);
     } else if (time && d_clock.sample_at(*time) != samples().end()) {
         d_overflows++;
         jump(d_clock.sample_at(*time));

@@ -52,6 +52,7 @@ private:
 
     mutable std::mutex d_mutex;
     sample_clock d_clock;
+    bool d_anchored = false; // the first rx_time sets the epoch
     size_t d_step_size;
     size_t d_fed_ahead = 0;
     uint64_t d_overflows = 0;

@@ -77,7 +77,7 @@ def test_the_usrp_examples_carry_a_file_between_stand_ins(compiled):
     assert (compiled / "out").read_bytes() == random_bytes(50_000)
 
 
-def edited(tmp_path, example, name, block_id=None, **parameters):
+def edited(tmp_path, example, name, block_id=None, /, **parameters):
     graph = yaml.safe_load((ROOT / f"examples/{example}.grc").read_text())
     block, = (one for one in graph["blocks"] if one["name"] == name)
     block["parameters"] = parameters if block_id else block["parameters"] | parameters

@@ -3,6 +3,7 @@
 
 import contextlib
 import pathlib
+import re
 import resource
 import subprocess
 
@@ -123,6 +124,19 @@ def test_damage_gives_a_result_or_a_refusal(tmp_path, original, data):
     (tmp_path / "f").write_text(text[:first] + patch + text[first + data.draw(st.integers(0, 9)):])
     with contextlib.suppress(ValueError):
         assert READERS.get(original, sigmf.read_metadata)(str(tmp_path / "f"))
+
+
+def test_a_spreadsheets_csv_resumes_and_a_damaged_one_is_refused_by_line(tmp_path):
+    header, row = (STORED / "results-1.csv").read_text().splitlines()
+    path = tmp_path / "r.csv"
+    run = ["sim", "two-way", "--gap-db", "1:0.25:1.25", "--max-blocks", 9, "--out", path]
+    path.write_text(f"{header.upper()},note,\n{row.replace(',200,', ',200.0,')},kept,\n")
+    assert [point["blocks"] for point in facts(*run)["points"]] == [9, 200]
+    assert "kept" in path.read_text()
+    for damaged, cause in ((row[:90], "line 2: .* columns"), ("", "line 3: the file ends"),
+                           (row.replace(",200,", ",n/a,"), "line 2: blocks must be a count")):
+        path.write_text(f"{header}\n{damaged}\n")
+        assert re.search(cause, refusal(*run))
 
 
 def test_names_stay_plain_text(tmp_path):

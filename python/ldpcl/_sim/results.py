@@ -4,9 +4,8 @@
 import csv
 import io
 import json
-import math
 import os
-from typing import Any, Optional
+from typing import Any, Iterable, Optional
 
 from .._files import read_text, replace_text
 from .tally import COUNTS
@@ -31,7 +30,9 @@ def flattened(tree: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 def nested(cells: dict[str, str]) -> dict[str, Any]:
     tree: dict[str, Any] = {}
     for name, cell in cells.items():
-        *branches, leaf = name.strip().split(".")
+        if not name.strip():  # a separator at the end of each line
+            continue
+        *branches, leaf = name.strip().lower().split(".")
         place = tree
         for branch in branches:
             place = place.setdefault(branch, {})
@@ -47,7 +48,8 @@ def as_csv(results: dict[str, Any]) -> str:
     rows = [flattened(point) | run for point in results["points"]]
     text = io.StringIO()
     if rows:
-        writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+        writer = csv.DictWriter(text, list({name: 0 for row in rows for name in row}),
+                                lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)
     return text.getvalue()
@@ -57,31 +59,54 @@ def from_csv(lines: list[str]) -> dict[str, Any]:
     header = next(line for line in lines if line.strip())
     reader = csv.reader(lines, delimiter=max(",;\t", key=header.count))
     names: list[str] = []
-    points = []
+    points: list[dict[str, Any]] = []
+    run: dict[str, Any] = {}
     for cells in reader:
         if not "".join(cells).strip():
             continue
-        if not names:
-            names = cells
-        elif len(cells) != len(names):
-            raise ValueError(f"line {reader.line_num}: {len(cells)} values for "
-                             f"{len(names)} columns")
-        else:
-            points.append(nested(dict(zip(names, cells))))
-    runs = [point.pop("run") for point in points]
-    if any(run != runs[0] for run in runs):
-        raise ValueError("its rows come from different runs")
-    return runs[0] | {"points": points}
+        try:
+            if not names:
+                names = cells
+                if f"{RUN}format" not in (name.strip().lower() for name in names):
+                    raise ValueError("this is not the header of results of ldpcl sim")
+                continue
+            if len(cells) != len(names):
+                raise ValueError(f"{len(cells)} values for {len(names)} columns")
+            point = nested(dict(zip(names, cells)))
+            run = run or point["run"]
+            if point.pop("run") != run:
+                raise ValueError("this row is from another run than the first")
+            points.append(checked(point))
+        except ValueError as error:
+            raise ValueError(f"line {reader.line_num}: {error}") from None
+    if not points:
+        raise ValueError(f"line {reader.line_num}: the file ends after its header")
+    return run | {"points": points}
 
 
-def check(point: dict[str, Any]) -> None:
-    counts = [one[key] for one in point.get("directions", {"": point}).values()
-              for key in COUNTS] + [point["blocks"] - 1, *point["stage_errors"].values()]
-    reals = [point[key] for key in ("set_gap_db", "gap_db", "ser", "ser_low", "ser_high")]
-    if not (all(isinstance(count, int) and count >= 0 for count in counts)
-            and all(map(math.isfinite, reals)) and min(point["powers"].values()) >= 0
-            and point["block_errors"] <= point["blocks"]):
-        raise ValueError(f"the point at {point['set_gap_db']} dB has impossible counts")
+def check_numbers(values: dict[str, Any], keys: Iterable[str], whole: bool = False) -> None:
+    """Makes whole numbers integers, however they were written."""
+    for key in keys:
+        value = values.get(key)
+        if (not isinstance(value, (int, float)) or not abs(value) < 1e300
+                or (whole and (value < 0 or value % 1))):
+            raise ValueError(f"{key} must be a {'count' if whole else 'number'}, not {value!r}")
+        values[key] = int(value) if whole else value
+
+
+def checked(point: dict[str, Any]) -> dict[str, Any]:
+    check_numbers(point, ["set_gap_db", "gap_db", "sum_power_db"])
+    check_numbers(point, ["relay_share"] if "split" in point else [])
+    check_numbers(point, ["blocks"], whole=True)
+    check_numbers(point["stage_errors"], point["stage_errors"], whole=True)
+    check_numbers(point["powers"], point["powers"])
+    for one in (point, *point.get("directions", {}).values()):
+        check_numbers(one, COUNTS, whole=True)
+        check_numbers(one, [rate + end for rate in ("ser", "ber", "fer")
+                            for end in ("", "_low", "_high")])
+        if point["blocks"] < max(one["block_errors"], 1) or min(point["powers"].values()) < 0:
+            raise ValueError(f"the point at {point['set_gap_db']} dB has impossible counts")
+    return point
 
 
 def load(path: str) -> Optional[dict[str, Any]]:
@@ -96,10 +121,10 @@ def load(path: str) -> Optional[dict[str, Any]]:
     try:
         results = json.loads(text) if text.lstrip()[0] == "{" else from_csv(lines)
         if results["format"] != FORMAT:
-            raise ValueError(f"it has format {results['format']}, and this release reads "
+            raise ValueError(f"it has format {results['format']!r}, and this release reads "
                              f"{FORMAT}")
         for point in results["points"]:
-            check(point)
+            checked(point)
         return results | {"settings": dict(results["settings"])}
     except json.JSONDecodeError as error:
         raise ValueError(f"{path}: line {error.lineno}: {error.msg}") from None
