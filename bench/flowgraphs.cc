@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 //
-// The work of lattice_chain.cc, done by blocks. Time is the clock's, and the flowgraph
-// may use every core.
+// The work of lattice_chain.cc, done by blocks. Time is the clock's once the flowgraph is
+// under way, and it may use every core.
 
 #include "base/require.h"
 #include "lattice_workload.h"
@@ -46,11 +46,21 @@ public:
             std::copy_n(&d_items[at],
                         std::min<size_t>(room, size - at),
                         static_cast<Item*>(out[0]));
+        if (at < 2 * size) // until here, pages are touched for the first time
+            d_start = { std::chrono::steady_clock::now(), at };
+        d_end = { std::chrono::steady_clock::now(), at };
         return at < rounds * d_items.size() ? room : WORK_DONE;
+    }
+
+    double seconds_an_item() const
+    {
+        return std::chrono::duration<double>(d_end.first - d_start.first).count() /
+               static_cast<double>(d_end.second - d_start.second);
     }
 
 private:
     const std::vector<Item>& d_items;
+    std::pair<std::chrono::steady_clock::time_point, size_t> d_start, d_end;
 };
 
 template <typename Item, typename Chain>
@@ -58,7 +68,8 @@ void run_chain(benchmark::State& state, const std::vector<Item>& items, Chain ma
 {
     while (state.KeepRunning()) {
         const top_block_sptr top = make_top_block("bench");
-        block_sptr last = gnuradio::make_block_sptr<replay<Item>>(items);
+        const auto source = gnuradio::make_block_sptr<replay<Item>>(items);
+        block_sptr last = source;
         for (const block_sptr& next : make_chain())
             top->connect(std::exchange(last, next), 0, next, 0);
         top->connect(
@@ -67,6 +78,8 @@ void run_chain(benchmark::State& state, const std::vector<Item>& items, Chain ma
             blocks::null_sink::make(last->output_signature()->sizeof_stream_item(0)),
             0);
         top->run();
+        state.SetIterationTime(source->seconds_an_item() *
+                               static_cast<double>(rounds * items.size()));
     }
     state.SetItemsProcessed(
         static_cast<int64_t>(state.iterations() * rounds * items.size()));
@@ -116,16 +129,19 @@ void flowgraph_threads(benchmark::State& state, operating_point at)
     });
 }
 
-BENCHMARK_CAPTURE(flowgraph_encode, cube, cube_point)->UseRealTime();
-BENCHMARK_CAPTURE(flowgraph_decode, cube, cube_point)->Arg(1)->Arg(0)->UseRealTime();
+BENCHMARK_CAPTURE(flowgraph_encode, cube, cube_point)->UseManualTime();
+BENCHMARK_CAPTURE(flowgraph_decode, cube, cube_point)->Arg(1)->Arg(0)->UseManualTime();
 BENCHMARK_CAPTURE(flowgraph_threads, cube, cube_point)
     ->ArgsProduct({ { 1, 2 }, { 1, 0 } })
-    ->UseRealTime();
-BENCHMARK_CAPTURE(flowgraph_encode, dprime, dprime_point)->UseRealTime();
-BENCHMARK_CAPTURE(flowgraph_decode, dprime, dprime_point)->Arg(1)->Arg(0)->UseRealTime();
+    ->UseManualTime();
+BENCHMARK_CAPTURE(flowgraph_encode, dprime, dprime_point)->UseManualTime();
+BENCHMARK_CAPTURE(flowgraph_decode, dprime, dprime_point)
+    ->Arg(1)
+    ->Arg(0)
+    ->UseManualTime();
 BENCHMARK_CAPTURE(flowgraph_threads, dprime, dprime_point)
     ->ArgsProduct({ { 1, 2 }, { 1, 0 } })
-    ->UseRealTime();
+    ->UseManualTime();
 
 } // namespace
 } // namespace gr::ldpcl

@@ -5,6 +5,7 @@ best of five, since other work on the machine can only slow a run down."""
 import collections
 import json
 import pathlib
+import re
 import subprocess
 import sys
 import tempfile
@@ -31,7 +32,7 @@ def best_runs() -> dict[str, dict[str, Any]]:
         runs = collections.defaultdict(list)
         for run in json.load(out)["benchmarks"]:
             if run["run_type"] == "iteration":
-                runs[run["name"].removesuffix("/real_time")].append(run)
+                runs[re.sub(r"/\w+_time", "", run["name"])].append(run)
     return {name: max(each, key=lambda run: run["items_per_second"]) for name, each in runs.items()}
 
 

@@ -31,7 +31,7 @@ public:
           d_signal(signal),
           d_source(source),
           d_decoder(signal->model(), options, threads),
-          d_status(std::min(threads, 8) * batch_blocks(signal->n()))
+          d_status(2 * std::min(threads, 4) * batch_blocks(signal->n()))
     {
         // Up to two levels, each tried twice.
         for (int count = 0; tags && count <= 4 * options.max_iterations; count++)
