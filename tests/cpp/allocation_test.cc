@@ -73,7 +73,7 @@ public:
         detail->set_output(
             0,
             gr::make_buffer(
-                1 << 21, block->output_signature()->sizeof_stream_item(0), 1, 1));
+                1 << 22, block->output_signature()->sizeof_stream_item(0), 1, 1));
         block->set_detail(detail);
         d_blocks.push_back(block);
         return detail->output(0);
