@@ -22,7 +22,11 @@ public:
         return d_probe.results();
     }
 
-    bool finished() const override { return results().size() == loop_probe::probes; }
+    bool finished() const override
+    {
+        const std::lock_guard lock(state_mutex());
+        return d_probe.finished();
+    }
 
 private:
     sample_window& samples() override { return d_probe.samples(); }

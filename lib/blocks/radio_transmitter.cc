@@ -60,16 +60,16 @@ private:
         while (done.produced + d_plan.slot_length <= room && d_tail > 0) {
             control what{ content::idle, static_cast<uint16_t>(d_slots) };
             const int32_t* points = nullptr;
-            if (d_slots < d_lead) {
-            } else if (done.consumed + n() <= items_in) {
+            const bool led_in = d_slots >= d_lead;
+            if (led_in && done.consumed + n() <= items_in) {
                 what.holds = content::word;
                 points = input<int32_t>() + done.consumed;
                 done.consumed += n();
                 d_blocks++;
-            } else if (ending) {
+            } else if (led_in && ending) {
                 what.holds = content::end;
                 d_tail--;
-            } else {
+            } else if (led_in) {
                 break;
             }
             const slot_timing timing{ static_cast<double>(d_slots++ *

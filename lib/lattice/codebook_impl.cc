@@ -30,7 +30,7 @@ codebook_options spelled_out(codebook_options options, const lattice& lattice)
         given = { side, side / 2, side / 4 };
         given.resize(kinds);
     }
-    require(given.size() <= 1 || given.size() == kinds || given.size() == lattice.n(),
+    require(given.size() == 1 || given.size() == kinds || given.size() == lattice.n(),
             "sizes must hold 1, {} or {} values, not {}",
             kinds,
             lattice.n(),

@@ -22,10 +22,11 @@ void require_nested(const code& lower, const code& upper)
     require(upper.checks() == upper.n() - upper.k(),
             "the upper code's checks must be independent");
     std::vector<uint8_t> bits(lower.k()), word(lower.n());
+    word_encoder encoder(impl(lower));
     random_bits random(0);
     for (int trial = 0; trial < 40; trial++) { // each misses a bad check with chance 1/2
         std::generate(bits.begin(), bits.end(), [&] { return random() & 1; });
-        lower.encode(bits.data(), word.data(), 1);
+        encoder.encode(bits.data(), word.data());
         require(
             impl(upper).matrix().accepts(word.data()),
             "the upper code is not nested: its checks must be sums of the lower code's");

@@ -21,10 +21,8 @@ std::pair<uint32_t, uint32_t> inverse_former(const convolutional_code& code)
 {
     struct combination {
         uint32_t value, a, b;
-    } large{ code.g2, 1, 0 }, small{ code.g1, 0, 1 };
-    while (small.value != 1) { // Euclid's algorithm
-        if (large.value < small.value)
-            std::swap(large, small);
+    } large{ code.g1, 0, 1 }, small{ code.g2, 1, 0 };
+    while (small.value != 1) { // Euclid's algorithm; g1 is the larger in every code
         const int shift = __builtin_clz(small.value) - __builtin_clz(large.value);
         large = { large.value ^ (small.value << shift),
                   large.a ^ (small.a << shift),

@@ -156,7 +156,7 @@ HWY_EXPORT(search_trellis);
 
 convolutional_code::convolutional_code(int states) : states(states)
 {
-    // Codes of the greatest free distance for their size.
+
     constexpr std::array<std::array<uint32_t, 2>, 7> generators = { { { 07, 05 },
                                                                       { 017, 013 },
                                                                       { 031, 027 },

@@ -94,8 +94,8 @@ void destination_modem::take_slot()
     const uint16_t number = (source ? source : relay)->number;
     d_due = number - d_plan.delay;
     if (source)
-        d_ends_heard = source->holds == content::end ? d_ends_heard + 1 : 0;
-    d_counts.ended = d_ends_heard > 0 || (relay && relay->holds == content::end);
+        d_source_ended = source->holds == content::end;
+    d_counts.ended = d_source_ended || (relay && relay->holds == content::end);
 
     const bool source_sends = source && source->holds == content::word;
     const bool relay_sends = relay && relay->holds == content::word;

@@ -58,7 +58,7 @@ private:
     uint16_t d_due = 0;      // the block that the latest slot's relay word is for
     bool d_resolved = false; // d_resolution is that word, and not yet used
     bool d_draining = false;
-    int d_ends_heard = 0;
+    bool d_source_ended = false; // as its last control field said
     radio_status d_counts;
 };
 

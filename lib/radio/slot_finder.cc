@@ -6,7 +6,7 @@
 namespace gr::ldpcl {
 namespace {
 
-//! Least squared correlation. Other OFDM symbols pass about once in 50,000 samples, and
+//! Least squared correlation. Other OFDM symbols pass now and then, and
 //! the control field's CRC turns those away.
 constexpr float threshold = 0.2f;
 

@@ -73,7 +73,7 @@ bool slot_reader::search(int64_t until)
                 d_carrier.count() == 0) {
                 d_carrier.clear(); // otherwise the tracked carrier is the better one
                 d_carrier.add(found->carrier);
-                d_slots_tracked = 0;
+                d_carrier_is_rough = true;
             }
             d_next = static_cast<double>(from + found->place -
                                          training_symbol(who) * symbol_length);
@@ -124,7 +124,7 @@ void slot_reader::follow(int64_t start)
     }
     if (error) {
         const double measured = *d_carrier + *error;
-        if (d_slots_tracked++ == 0) // the search's estimate is too rough to average in
+        if (std::exchange(d_carrier_is_rough, false))
             d_carrier.clear();
         d_carrier.add(measured);
     }

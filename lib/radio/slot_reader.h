@@ -63,7 +63,8 @@ private:
     int64_t d_searched = 0;
     std::array<int64_t, 2> d_last_heard{};
     int d_misses = patience;
-    uint64_t d_slots = 0, d_slots_tracked = 0; // in all, and on this carrier
+    uint64_t d_slots = 0;
+    bool d_carrier_is_rough = true; // from the search, and no good to average in
     running_mean d_carrier{ 32 }, d_drift{ 256 };
 };
 

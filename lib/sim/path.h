@@ -13,7 +13,7 @@ class path
 {
 public:
     //! Samples that the interpolator needs on either side. Its error is below -60 dB
-    //! within 0.3 of the sample rate.
+    //! at the edge of the modem's band.
     static constexpr int reach = 8;
     static constexpr int longest = 400, most_taps = 64; //!< in samples
 

@@ -52,8 +52,8 @@ struct scenario {
  * \brief Joins emulated sinks and sources on a virtual clock. It serves one run.
  *
  * Time moves on once every sender has covered it and the relay has answered all that it
- * heard, so a seed gives the same run on any computer. The sources end when the radios
- * that only send have ended.
+ * heard, so a seed gives the same run however fast the computer is. The sources end when
+ * the radios that only send have ended.
  */
 class LDPCL_API air
 {
