@@ -86,7 +86,8 @@ void split_impl::split_by_cosets(int modulus)
     d_kind = kind::coset;
     d_modulus = require_within("a coset split's L(r)", modulus, 2, 256);
     require(book.allows_cosets(modulus),
-            "the coset split's L(r) = {} does not divide every L of this codebook",
+            "the coset split's L(r) = {} does not divide every L of this codebook, or "
+            "with trellis shaping is not below L",
             modulus);
 
     signal_model resolution = without_priors(book.model());

@@ -70,6 +70,8 @@ def test_the_input_is_never_overwritten(paths, link):
 @pytest.mark.parametrize("words, cause", [
     (["--preset", "nope"], "no preset 'nope'"), (["--gap-db", "nan"], "--gap-db"),
     (["--split", "coset:9"], "does not divide"), (["--h-sr", "0"], "h_sr"),
+    (["--preset", "cube-1000", "--split", "coset:5"], "does not divide"),
+    (["--split", "coset:8"], "is not below L"),
     (["--shaping", "nested"], "needs --code"), (["--relay-share", "1"], "share")])
 def test_bad_settings_leave_the_output_alone(paths, words, cause):
     assert cause in refusal("send", *paths, *words)

@@ -29,7 +29,8 @@ def add_codebook(parser: Any) -> None:
     choice.add_argument("--code", metavar="FILE",
                         help="a parity-check matrix, composed with the options below")
     group.add_argument("--sizes", type=list_of_sizes, metavar="L[,L]",
-                       help="for all coordinates, or information,parity (default 8,4)")
+                       help="for all coordinates, or information,parity; trellis shaping takes "
+                            "one (default: about 3 bits a dimension)")
     group.add_argument("--shaping", choices=["hypercube", "nested", "trellis"])
     group.add_argument("--labelling", choices=["systematic", "generator"])
     group.add_argument("--uncentred", dest="centred", action="store_const", const=False,
