@@ -72,7 +72,7 @@ public:
     {
         const signed_tag d;
         const size_t size = d_size, columns = d_turns.size();
-        quantise(llr, d_steps.data(), tile, columns * size);
+        quantise(llr, d_steps.data(), columns * size);
         for (size_t column = 0; column < columns; column++)
             for (size_t at = d_chunks * lanes; at > 0;) {
                 at -= lanes;
@@ -124,14 +124,19 @@ private:
         bool stuck = false;
         size_t first = 0;
         for (const size_t end : d_layer_ends) {
+            const auto slots_of = [&](size_t chunk) {
+                return messages + (first * chunks + (end - first) * chunk) * lanes;
+            };
             for (size_t chunk = 0; chunk < chunks; chunk++) {
                 check_rule check;
-                for (size_t e = first; e < end; e++)
-                    check.take_in(
-                        hn::LoadU(d, beliefs + edges[e].read_at[pass] + chunk * lanes),
-                        kept,
-                        messages + (e * chunks + chunk) * lanes);
-                check.settle();
+                check.take_in(
+                    end - first,
+                    [&](size_t i) HWY_ATTR {
+                        return hn::LoadU(
+                            d, beliefs + edges[first + i].read_at[pass] + chunk * lanes);
+                    },
+                    kept,
+                    slots_of(chunk));
                 stuck |= !hn::AllFalse(
                     unsigned_tag(),
                     hn::And(
@@ -141,10 +146,12 @@ private:
             }
             for (size_t chunk = chunks; chunk-- > 0;) {
                 const check_rule check = d_checks[chunk];
-                for (size_t e = first; e < end; e++)
-                    store_twice(check.give_back(messages + (e * chunks + chunk) * lanes),
-                                beliefs + edges[e].column + chunk * lanes,
-                                size);
+                check.give_back(
+                    end - first, slots_of(chunk), [&](size_t i, bytes belief) HWY_ATTR {
+                        store_twice(belief,
+                                    beliefs + edges[first + i].column + chunk * lanes,
+                                    size);
+                    });
             }
             first = end;
         }

@@ -37,9 +37,6 @@ HWY_ALIGN constexpr std::array<uint8_t, 16> correction = {
     3, 3, 2, 2, 1, 1, 1, 1, 1, 1, 0
 };
 
-//! Shuffles work within 16 bytes, so blocks are turned into lanes in tiles of this side.
-constexpr size_t tile = std::min<size_t>(lanes, 16);
-
 inline hwy::AlignedFreeUniquePtr<int8_t[]> zeroed_vectors(size_t count)
 {
     const size_t size = (count + 1) * lanes;
@@ -50,30 +47,51 @@ inline hwy::AlignedFreeUniquePtr<int8_t[]> zeroed_vectors(size_t count)
     return memory;
 }
 
-//! Rounds LLRs to steps, and puts their tiles \p stride apart. NaN says nothing: it is 0.
-HWY_INLINE void quantise(const float* HWY_RESTRICT llr,
-                         int8_t* HWY_RESTRICT out,
-                         size_t stride,
-                         size_t count)
+//! Rounds LLRs to steps. NaN says nothing: it is 0.
+HWY_INLINE void
+quantise(const float* HWY_RESTRICT llr, int8_t* HWY_RESTRICT out, size_t count)
 {
-    const auto step = [&](auto d, size_t i) HWY_ATTR {
-        auto x = hn::Mul(hn::LoadU(d, llr + i), hn::Set(d, steps_per_nat));
+    // Adding 1.5 * 2^23 steps leaves the rounded count of steps in a float's low bits.
+    const auto rounded = [&](auto d, size_t i) HWY_ATTR {
+        constexpr float most = 127 / steps_per_nat;
+        auto x = hn::LoadU(d, llr + i);
         x = hn::Clamp(
-            hn::IfThenElseZero(hn::Eq(x, x), x), hn::Set(d, -127.0f), hn::Set(d, 127.0f));
-        // Adding 1.5 * 2^23 leaves the rounded integer in a float's low bits.
-        const hn::Rebind<uint32_t, decltype(d)> words;
-        const hn::Rebind<uint8_t, decltype(d)> narrow;
-        hn::StoreU(hn::TruncateTo(
-                       narrow, hn::BitCast(words, hn::Add(x, hn::Set(d, 12582912.0f)))),
-                   narrow,
-                   reinterpret_cast<uint8_t*>(out) + i / tile * stride + i % tile);
+            hn::IfThenElseZero(hn::Eq(x, x), x), hn::Set(d, -most), hn::Set(d, most));
+        return hn::Add(x, hn::Set(d, 12582912.0f / steps_per_nat));
     };
-    const hn::CappedTag<float, tile> all;
     size_t i = 0;
-    for (; i + hn::Lanes(all) <= count; i += hn::Lanes(all))
-        step(all, i);
+#if HWY_TARGET == HWY_AVX2
+    // Packs that saturate save a third of the work. They deal the words out of order.
+    const hn::Full256<float> all;
+    const auto words = [&](size_t first) HWY_ATTR {
+        const auto x = hn::Mul(hn::LoadU(all, llr + first), hn::Set(all, steps_per_nat));
+        return _mm256_cvtps_epi32(
+            hn::IfThenElseZero(hn::Eq(x, x), hn::Min(x, hn::Set(all, 127.0f))).raw);
+    };
+    for (; i + lanes <= count; i += lanes) {
+        const __m256i dealt =
+            _mm256_packs_epi16(_mm256_packs_epi32(words(i), words(i + 8)),
+                               _mm256_packs_epi32(words(i + 16), words(i + 24)));
+        const bytes steps{ _mm256_permutevar8x32_epi32(
+            dealt, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)) };
+        hn::StoreU(hn::Max(steps, hn::Set(signed_tag(), -127)), signed_tag(), out + i);
+    }
+#elif HWY_TARGET != HWY_SCALAR
+    const hn::Repartition<float, signed_tag> all;
+    const hn::Repartition<uint16_t, signed_tag> halves;
+    const auto two = [&](size_t first) HWY_ATTR {
+        const auto low = hn::BitCast(halves, rounded(all, first)),
+                   high = hn::BitCast(halves, rounded(all, first + lanes / 4));
+        return hn::BitCast(unsigned_tag(), hn::ConcatEven(halves, high, low));
+    };
+    for (; i + lanes <= count; i += lanes)
+        hn::StoreU(hn::ConcatEven(unsigned_tag(), two(i + lanes / 2), two(i)),
+                   unsigned_tag(),
+                   reinterpret_cast<uint8_t*>(out) + i);
+#endif
     for (; i < count; i++)
-        step(hn::CappedTag<float, 1>(), i);
+        out[i] = static_cast<int8_t>(hn::GetLane(hn::BitCast(
+            hn::CappedTag<int32_t, 1>(), rounded(hn::CappedTag<float, 1>(), i))));
 }
 
 HWY_INLINE magnitudes corrected(magnitudes x)
@@ -114,44 +132,71 @@ public:
     }
 
     /*!
-     * Hears a belief, less this check's last message, which is in \p slot wherever \p
-     * kept is all ones. The slot holds the difference until give_back().
+     * \brief Hears \p count beliefs, each less this check's last message to it.
+     *
+     * The messages are in \p slots wherever \p kept is all ones. The slots then hold the
+     * differences until give_back().
      */
-    HWY_INLINE void take_in(bytes belief, bytes kept, int8_t* slot)
+    template <typename Beliefs>
+    HWY_INLINE void take_in(size_t count, Beliefs belief, bytes kept, int8_t* slots)
     {
-        const bytes input =
-            hn::SaturatedSub(belief, hn::And(hn::Load(signed_tag(), slot), kept));
-        hn::Store(input, signed_tag(), slot);
-        d_signs = hn::Xor(d_signs, input);
-        const magnitudes size = magnitude(input);
-        d_third = hn::Min(d_third, hn::Max(d_second, size));
-        d_second = hn::Min(d_second, hn::Max(d_first, size));
-        d_first = hn::Min(d_first, size);
-    }
+        const auto size_of = [&](size_t i) HWY_ATTR {
+            const bytes input = hn::SaturatedSub(
+                belief(i), hn::And(hn::Load(signed_tag(), slots + i * lanes), kept));
+            hn::Store(input, signed_tag(), slots + i * lanes);
+            d_signs = hn::Xor(d_signs, input);
+            return magnitude(input);
+        };
+        // A knockout in fours. Two losers of one round cannot both be among the three
+        // weakest, so the weakest loser of each round is enough.
+        magnitudes of_pairs = d_third, of_fours = d_third;
+        size_t i = 0;
+        for (; i + 4 <= count; i += 4) {
+            const magnitudes a = size_of(i), b = size_of(i + 1), c = size_of(i + 2),
+                             d = size_of(i + 3);
+            const magnitudes ab = hn::Min(a, b), cd = hn::Min(c, d);
+            of_pairs = hn::Min(of_pairs, hn::Min(hn::Max(a, b), hn::Max(c, d)));
+            of_fours = hn::Min(of_fours, hn::Max(ab, cd));
+            rank(hn::Min(ab, cd));
+        }
+        rank_loser(of_pairs);
+        rank_loser(of_fours);
+        for (; i < count; i++)
+            rank(size_of(i));
 
-    //! Call once, between the last take_in() and the first give_back().
-    HWY_INLINE void settle()
-    {
         const magnitudes rest = box_plus(d_second, d_third);
-        const magnitudes all = box_plus(hn::Min(d_first, rest), hn::Max(d_first, rest));
         d_to_weakest = message(rest);
-        d_to_others = message(all);
+        d_to_others = message(box_plus(hn::Min(d_first, rest), hn::Max(d_first, rest)));
     }
 
     //! Zero where two inputs are erased, so that the check can tell neither anything.
     HWY_INLINE magnitudes grip() const { return d_second; }
 
-    //! Returns the new belief, and leaves the new message in \p slot.
-    HWY_INLINE bytes give_back(int8_t* slot) const
+    //! Calls keep(i, belief) with each new belief, and leaves the new messages in \p
+    //! slots.
+    template <typename Keep>
+    HWY_INLINE void give_back(size_t count, int8_t* slots, Keep keep) const
     {
-        const bytes input = hn::Load(signed_tag(), slot);
-        const auto weakest =
-            hn::RebindMask(signed_tag(), hn::Eq(magnitude(input), d_first));
-        const bytes belief = hn::SaturatedAdd(
-            input, times_sign(hn::IfThenElse(weakest, d_to_weakest, d_to_others), input));
-        // Only what saturation let through may be taken back next time.
-        hn::Store(hn::Sub(belief, input), signed_tag(), slot);
-        return belief;
+        const auto answer = [&](size_t i) HWY_ATTR {
+            const bytes input = hn::Load(signed_tag(), slots + i * lanes);
+            const auto weakest =
+                hn::RebindMask(signed_tag(), hn::Eq(magnitude(input), d_first));
+            const bytes belief = hn::SaturatedAdd(
+                input,
+                times_sign(hn::IfThenElse(weakest, d_to_weakest, d_to_others), input));
+            // Only what saturation let through may be taken back next time.
+            hn::Store(hn::Sub(belief, input), signed_tag(), slots + i * lanes);
+            keep(i, belief);
+        };
+        size_t i = 0;
+        for (; i + 4 <= count; i += 4) {
+            answer(i);
+            answer(i + 1);
+            answer(i + 2);
+            answer(i + 3);
+        }
+        for (; i < count; i++)
+            answer(i);
     }
 
 private:
@@ -161,9 +206,29 @@ private:
         return hn::BitCast(unsigned_tag(), hn::Abs(x));
     }
 
+    //! A sign of 0 counts as positive.
     static HWY_INLINE bytes times_sign(bytes x, bytes sign)
     {
+        // Highway 1.0 has no name for this instruction.
+#if HWY_TARGET == HWY_AVX2
+        return { _mm256_sign_epi8(x.raw, hn::Or(sign, hn::Set(signed_tag(), 1)).raw) };
+#elif HWY_TARGET == HWY_SSE4 || HWY_TARGET == HWY_SSSE3
+        return { _mm_sign_epi8(x.raw, hn::Or(sign, hn::Set(signed_tag(), 1)).raw) };
+#else
         return hn::IfThenElse(hn::Lt(sign, hn::Zero(signed_tag())), hn::Neg(x), x);
+#endif
+    }
+
+    HWY_INLINE void rank_loser(magnitudes size)
+    {
+        d_third = hn::Min(d_third, hn::Max(d_second, size));
+        d_second = hn::Min(d_second, size);
+    }
+
+    HWY_INLINE void rank(magnitudes size)
+    {
+        rank_loser(hn::Max(d_first, size));
+        d_first = hn::Min(d_first, size);
     }
 
     HWY_INLINE bytes message(magnitudes size) const

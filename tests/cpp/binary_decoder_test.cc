@@ -71,6 +71,7 @@ class binary_decoder_test : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE(binary_decoder_test);
     CPPUNIT_TEST(all_targets_give_the_same_bits);
     CPPUNIT_TEST(a_block_alone_decodes_as_in_a_batch);
+    CPPUNIT_TEST(a_word_without_errors_is_told_from_one_with);
     CPPUNIT_TEST_SUITE_END();
 
     void all_targets_give_the_same_bits()
@@ -94,6 +95,25 @@ class binary_decoder_test : public CppUnit::TestFixture
             }
             CPPUNIT_ASSERT(converged > 10 && converged < together.size() - 3);
         }
+    }
+
+    // An upper level's heavy checks take a short cut, which the scalar target has not.
+    void a_word_without_errors_is_told_from_one_with()
+    {
+        noisy_words words(code::make(1003, 500)->nested(25, 1, 3));
+        const size_t n = words.binary->n();
+        std::vector<uint8_t> word(n);
+        words.binary->encode(
+            random_digits(words.binary->k(), 2, 1).data(), word.data(), 1);
+        for (size_t i = 0; i < words.llr.size(); i++)
+            words.llr[i] = word[i % n] != 0 ? -12 : 12;
+        for (size_t block = 1; block < noisy_words::blocks; block += 2)
+            words.llr[(block + 1) * n - 1 - 6 * (block - 1)] *=
+                block % 4 == 1 ? -0.2f : 0;
+        assert_same_on_every_target([&] { return words.decode(0, noisy_words::blocks); });
+        for (const auto& result : words.decode(0, noisy_words::blocks))
+            CPPUNIT_ASSERT(std::equal(word.begin(), word.end(), result.begin()) &&
+                           result.back() == 1);
     }
 };
 
