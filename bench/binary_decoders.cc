@@ -4,6 +4,8 @@
 // floats, ends with hard decisions, and stops at a codeword or after 50 iterations.
 
 #include "base/random.h"
+#include "code/binary_decoder.h"
+#include "code/code_impl.h"
 #include "sim/channel.h"
 
 #include <benchmark/benchmark.h>
@@ -124,6 +126,22 @@ void binary_gr_fec(benchmark::State& state)
         failed / static_cast<double>(state.iterations() * work.blocks);
 }
 
+//! Keeps no bits, so that only the decoder is timed.
+struct discarding_job final : decoding_job {
+    discarding_job(const float* all, size_t n) : all(all), n(n) {}
+
+    const float* llr(size_t block, float*) override { return all + block * n; }
+    const float* input() const override { return all; }
+    void finish(size_t, const uint8_t*, decode_status status) override
+    {
+        iterations += status.iterations;
+    }
+
+    const float* all;
+    size_t n;
+    int64_t iterations = 0;
+};
+
 //! Ten iterations on noise, at rate 8/9; the items are symbols times iterations.
 void binary_iterations(benchmark::State& state)
 {
@@ -138,13 +156,11 @@ void binary_iterations(benchmark::State& state)
                    circulant);
     std::vector<float> llr(blocks * n);
     draw_noise({ 1, 0 }, 0, 4, llr.data(), llr.size());
-    std::vector<uint8_t> words(llr.size());
-    std::valarray<bool> ok(blocks);
+    const auto decoder = make_min_sum(impl(*binary).matrix(), iterations);
+    discarding_job job(llr.data(), n);
     while (state.KeepRunning())
-        binary->decode(
-            llr.data(), words.data(), &ok[0], blocks, { algorithm::min_sum, iterations });
-    state.SetItemsProcessed(
-        static_cast<int64_t>(state.iterations() * llr.size() * iterations));
+        decoder->decode(blocks, job);
+    state.SetItemsProcessed(job.iterations * static_cast<int64_t>(n));
 }
 
 BENCHMARK(binary_ldpcl)->Arg(1000)->Arg(5000);
