@@ -9,7 +9,8 @@ namespace gr::ldpcl {
 using complex = std::complex<float>;
 
 //! A product that vectorises: the standard one checks for NaN.
-inline complex times(complex a, complex b)
+template <typename Real>
+std::complex<Real> times(std::complex<Real> a, std::complex<Real> b)
 {
     return { a.real() * b.real() - a.imag() * b.imag(),
              a.real() * b.imag() + a.imag() * b.real() };

@@ -22,14 +22,6 @@ struct echo_filter::equations {
     Eigen::VectorXcd cross, solution;
 };
 
-complex inner(span<const complex> a, span<const complex> b)
-{
-    complex sum;
-    volk_32fc_x2_conjugate_dot_prod_32fc(
-        &sum, a.data(), b.first(a.size()).data(), a.size());
-    return sum;
-}
-
 echo_filter::echo_filter(std::vector<echo_term> terms, int taps, double loading)
     : d_terms(std::move(terms)),
       d_taps(taps),

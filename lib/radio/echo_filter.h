@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #pragma once
 
-#include "base/complex.h"
-#include "base/span.h"
+#include "base/vectors.h"
 
 #include <memory>
 #include <vector>
@@ -58,13 +57,5 @@ private:
     std::vector<complex> d_weights;
     std::unique_ptr<equations> d_equations;
 };
-
-//! The sum of a[i] * conj(b[i]).
-complex inner(span<const complex> a, span<const complex> b);
-
-inline float energy_in(span<const complex> samples)
-{
-    return inner(samples, samples).real();
-}
 
 } // namespace gr::ldpcl

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "radio/loop_finder.h"
 
-#include "radio/echo_filter.h"
+#include "base/vectors.h"
 
 #include <algorithm>
 #include <array>

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "base/vectors.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "base/vectors.cc"
+#include <hwy/foreach_target.h>
+
+#include "base/packs-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ldpcl::HWY_NAMESPACE {
+
+complex inner_of(const complex* a, const complex* b, size_t count)
+{
+    const auto [along, across] =
+        two_sums(count, [=](auto p, size_t i, auto& same, auto& crossed) HWY_ATTR {
+            const auto x = p.load(a + i), y = p.load(b + i);
+            same = p.add_product(x, y, same);
+            crossed = p.add_product(x, p.swapped(y), crossed);
+        });
+    return { along.real() + along.imag(), across.imag() - across.real() };
+}
+
+void by_samples(const complex* a, const complex* b, complex* out, size_t count)
+{
+    each_pack(count, [=](auto p, size_t i) HWY_ATTR {
+        p.store(p.times(p.load(a + i), p.load(b + i)), out + i);
+    });
+}
+
+void by_reals(const complex* a, const float* b, complex* out, size_t count)
+{
+    each_pack(count, [=](auto p, size_t i) HWY_ATTR {
+        p.store(p.product(p.load(a + i), p.load(b + i)), out + i);
+    });
+}
+
+void by_factor(const complex* a, float real, float imag, complex* out, size_t count)
+{
+    each_pack(count, [=](auto p, size_t i) HWY_ATTR {
+        p.store(p.times(p.load(a + i), p.all({ real, imag })), out + i);
+    });
+}
+
+void conjugates(const complex* a, complex* out, size_t count)
+{
+    each_pack(count, [=](auto p, size_t i) HWY_ATTR {
+        p.store(p.product(p.load(a + i), p.all({ 1, -1 })), out + i);
+    });
+}
+
+void plus_multiple(const complex* a, float real, float imag, complex* out, size_t count)
+{
+    each_pack(count, [=](auto p, size_t i) HWY_ATTR {
+        p.store(p.load(out + i) + p.times(p.load(a + i), p.all({ real, imag })), out + i);
+    });
+}
+
+void less_products(
+    const complex* from, const complex* a, const complex* b, complex* out, size_t count)
+{
+    each_pack(count, [=](auto p, size_t i) HWY_ATTR {
+        p.store(p.load(from + i) - p.times(p.load(a + i), p.load(b + i)), out + i);
+    });
+}
+
+} // namespace gr::ldpcl::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::ldpcl {
+namespace {
+
+HWY_EXPORT(inner_of);
+HWY_EXPORT(by_samples);
+HWY_EXPORT(by_reals);
+HWY_EXPORT(by_factor);
+HWY_EXPORT(conjugates);
+HWY_EXPORT(plus_multiple);
+HWY_EXPORT(less_products);
+
+//! Checks that it is long enough.
+template <typename T>
+T* as_many(span<T> items, span<const complex> like)
+{
+    return items.first(like.size()).data();
+}
+
+} // namespace
+
+complex inner(span<const complex> a, span<const complex> b)
+{
+    return HWY_DYNAMIC_DISPATCH(inner_of)(a.data(), as_many(b, a), a.size());
+}
+
+void multiply(span<const complex> a, span<const complex> b, span<complex> out)
+{
+    HWY_DYNAMIC_DISPATCH(by_samples)(a.data(), as_many(b, a), as_many(out, a), a.size());
+}
+
+void multiply(span<const complex> a, span<const float> b, span<complex> out)
+{
+    HWY_DYNAMIC_DISPATCH(by_reals)(a.data(), as_many(b, a), as_many(out, a), a.size());
+}
+
+void multiply(span<const complex> a, complex factor, span<complex> out)
+{
+    const auto loop = HWY_DYNAMIC_DISPATCH(by_factor);
+    loop(a.data(), factor.real(), factor.imag(), as_many(out, a), a.size());
+}
+
+void conjugate(span<const complex> a, span<complex> out)
+{
+    HWY_DYNAMIC_DISPATCH(conjugates)(a.data(), as_many(out, a), a.size());
+}
+
+void add_multiple(span<const complex> a, complex factor, span<complex> out)
+{
+    const auto loop = HWY_DYNAMIC_DISPATCH(plus_multiple);
+    loop(a.data(), factor.real(), factor.imag(), as_many(out, a), a.size());
+}
+
+void subtract_products(span<const complex> from,
+                       span<const complex> a,
+                       span<const complex> b,
+                       span<complex> out)
+{
+    const auto loop = HWY_DYNAMIC_DISPATCH(less_products);
+    loop(
+        from.data(), as_many(a, from), as_many(b, from), as_many(out, from), from.size());
+}
+
+} // namespace gr::ldpcl
+#endif
