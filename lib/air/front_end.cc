@@ -2,6 +2,7 @@
 #include "air/front_end.h"
 
 #include "air/draws.h"
+#include "base/vectors.h"
 
 namespace gr::ldpcl {
 namespace {
@@ -47,7 +48,7 @@ front_end::front_end(const scenario& setting,
     const auto add = [&](std::vector<tone>& tones, double db, double frequency) {
         const complex amplitude = amplitude_of(db) * draw_phasor(random);
         if (db > scenario::none && is_in_band(frequency))
-            tones.push_back({ amplitude, frequency });
+            tones.push_back({ amplitude, rotator(frequency) });
     };
     add(d_tx_tones, d_flaws.leakage_dbfs, d_offset);
     add(d_rx_tones, d_flaws.dc_dbfs, d_offset);
@@ -84,11 +85,10 @@ void front_end::add_image(int64_t first, span<complex> samples, complex image)
 {
     if (image == complex() || !is_in_band(d_offset))
         return;
-    d_scratch.assign(samples.size(), 0);
-    tone{ image, 2 * d_offset }.add_to(d_scratch, first);
-    complex* const out = samples.data();
-    for (size_t i = 0; i < samples.size(); i++)
-        out[i] += times(d_scratch[i], std::conj(out[i]));
+    d_scratch.resize(samples.size());
+    conjugate(samples, d_scratch);
+    rotator(2 * d_offset).apply(d_scratch, static_cast<double>(first), d_scratch);
+    add_multiple(d_scratch, image, samples);
 }
 
 void front_end::settle(span<complex> samples)
@@ -105,7 +105,7 @@ void front_end::transmit(int64_t first, span<complex> samples, complex mixer)
     convert(samples);
     add_image(first, samples, d_tx_image);
     for (const tone& leakage : d_tx_tones)
-        leakage.add_to(samples, first);
+        leakage.wave.add(static_cast<double>(first), samples, leakage.amplitude);
     const float squash =
         d_flaws.saturation > 0 ? static_cast<float>(std::pow(d_flaws.saturation, -2)) : 0;
     const complex* const carrier =
@@ -137,7 +137,7 @@ void front_end::receive(int64_t first, span<complex> samples)
         out[i] = times(out[i], std::conj(carrier[i])) + d_scratch[i];
     add_image(first, samples, d_rx_image);
     for (const tone& line : d_rx_tones)
-        line.add_to(samples, first);
+        line.wave.add(static_cast<double>(first), samples, line.amplitude);
     convert(samples);
 }
 

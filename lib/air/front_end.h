@@ -2,7 +2,7 @@
 #pragma once
 
 #include "air/synthesiser.h"
-#include "air/tone.h"
+#include "base/rotator.h"
 
 #include <optional>
 
@@ -31,6 +31,11 @@ public:
     void receive(int64_t first, span<complex> samples);
 
 private:
+    struct tone {
+        complex amplitude;
+        rotator wave;
+    };
+
     void delay(span<complex> samples);
     void convert(span<complex> samples) const;
     void add_image(int64_t first, span<complex> samples, complex image);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/synthesiser.h"
 
-#include "air/tone.h"
+#include "base/rotator.h"
 
 namespace gr::ldpcl {
 namespace {
@@ -40,10 +40,8 @@ void synthesiser::add_block(const reference& crystal)
     const double cycles = cycles_at(first);
     complex* const out = d_window.extend(block);
     std::fill_n(out, block, 0);
-    const tone carrier{ complex(
-                            std::polar(1.0, 2 * M_PI * (cycles - std::floor(cycles)))),
-                        (cycles_at(first + block) - cycles) / block };
-    carrier.add_to({ out, size_t{ block } }, 0);
+    rotator((cycles_at(first + block) - cycles) / block)
+        .add(0, { out, size_t{ block } }, phasor(cycles));
     if (d_deviation == 0)
         return;
     std::array<float, block + 1> angles;
