@@ -13,7 +13,7 @@ namespace {
 using bit_vector = boost::dynamic_bitset<>;
 
 //! Gaussian elimination over GF(2), a vector at a time, remembering each combination.
-struct span {
+struct column_span {
     std::vector<bit_vector> basis, recipes;
     std::vector<size_t> pivots;
 
@@ -169,7 +169,7 @@ void parity_solver::close_gap(const parity_matrix& matrix,
     for (const int column : free)
         words[column] = random();
     const std::vector<bit_vector> probes = residues();
-    span found;
+    column_span found;
     const auto complete = [&] {
         return std::all_of(
             probes.begin(), probes.end(), [&](const auto& p) { return found.holds(p); });

@@ -10,7 +10,6 @@ namespace gr::ldpcl {
 namespace {
 
 constexpr int oversampling = 4; // of the bins, in one look
-constexpr size_t prefix = slot_layout::prefix;
 
 } // namespace
 
@@ -74,8 +73,9 @@ void synchroniser::take_in(span<const complex> samples)
 
 std::optional<slot_timing> synchroniser::look(span<const complex> samples, int seat)
 {
-    take_in(samples.subspan(
-        d_layout.seats[seat].training_symbol * d_layout.symbol_length() + prefix));
+    take_in(
+        samples.subspan(d_layout.seats[seat].training_symbol * d_layout.symbol_length() +
+                        slot_layout::prefix));
     // The squared correlation of noise in the band has a mean of 1 / bins, and a tail
     // that falls as exp(-x).
     float highest = 12 / static_cast<float>(d_layout.band());
@@ -112,7 +112,8 @@ std::optional<slot_timing> synchroniser::look(span<const complex> samples, int s
 // repeats everywhere else too, and so shows how much to take off.
 double synchroniser::refine(span<const complex> tile, double coarse) const
 {
-    constexpr size_t first = 6, count = prefix - 8; // clear of other paths' symbols
+    constexpr size_t first = 6,
+                     count = slot_layout::prefix - 8; // clear of other paths' symbols
     const size_t size = d_layout.fft_size, length = d_layout.symbol_length();
     const auto rotation_in = [&](size_t from, size_t samples) {
         complex sum;
@@ -122,7 +123,8 @@ double synchroniser::refine(span<const complex> tile, double coarse) const
     };
     complex sum = 0;
     for (size_t at = 0; at < std::min(tile.size(), 16 * length); at += length) {
-        const size_t elsewhere = at == 0 ? prefix + first : at - size + first;
+        const size_t elsewhere =
+            at == 0 ? slot_layout::prefix + first : at - size + first;
         sum += rotation_in(at + first, count) -
                rotation_in(elsewhere, size - 2 * first) *
                    (static_cast<float>(count) / static_cast<float>(size - 2 * first));

@@ -39,7 +39,7 @@ class channel_estimator_test : public CppUnit::TestFixture
         for (int slot = 0; slot < 300; slot++) {
             const complex jump = phasor(random.uniform());
             for (int symbol = 0; symbol < layout.symbols(); symbol++) {
-                const std::vector<path> paths = channel(slot, symbol);
+                const std::vector<ray> paths = channel(slot, symbol);
                 for (int bin = 0; bin < layout.band(); bin++) {
                     const int column = layout.first_column() + bin;
                     truth[symbol * layout.fft_size + column] =
@@ -60,7 +60,7 @@ class channel_estimator_test : public CppUnit::TestFixture
         return mean;
     }
 
-    static std::vector<path> room(int /*slot*/, int /*symbol*/)
+    static std::vector<ray> room(int /*slot*/, int /*symbol*/)
     {
         return { { -6.5, 0.8f }, { -2.2, { 0, 0.5f } }, { 7.7, -0.3f } };
     }
@@ -81,7 +81,7 @@ class channel_estimator_test : public CppUnit::TestFixture
     {
         const errors left = measure(2, [](int slot, int symbol) {
             gaussian_source random(100 + slot);
-            std::vector<path> paths;
+            std::vector<ray> paths;
             for (const double delay : { -8.0, -4.6, 1.3, 11.5 }) {
                 const complex gain = random(0.25), slope = random(1e-3);
                 paths.push_back(
@@ -96,7 +96,7 @@ class channel_estimator_test : public CppUnit::TestFixture
     void it_learns_a_channel_that_changes()
     {
         const errors left = measure(2, [](int slot, int symbol) {
-            return slot < 170 ? room(slot, symbol) : std::vector<path>{ { 4.4, 1 } };
+            return slot < 170 ? room(slot, symbol) : std::vector<ray>{ { 4.4, 1 } };
         });
         ASSERT_BETWEEN(0.8, left.shapes, 6);
     }

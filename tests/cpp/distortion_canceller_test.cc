@@ -22,9 +22,7 @@ class distortion_canceller_test : public CppUnit::TestFixture
     static result run(int waveform, bool with_distortion)
     {
         const slot_layout layout(waveform, 1000);
-        const std::vector<path> paths = { { 1, 1 },
-                                          { 2, { 0.1f, 0.3f } },
-                                          { 5, -0.15f } };
+        const std::vector<ray> paths = { { 1, 1 }, { 2, { 0.1f, 0.3f } }, { 5, -0.15f } };
         constexpr float gain = 0.316f;
         constexpr double noise = 3e-5;
         slot_writer source(layout), relay(layout);

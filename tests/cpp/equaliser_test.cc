@@ -14,7 +14,7 @@ class equaliser_test : public CppUnit::TestFixture
 
     //! Holds both the variance that it gives and the error that it makes to \p expected.
     template <typename Noise>
-    static void check(const std::vector<path>& paths, Noise noise_in, double expected)
+    static void check(const std::vector<ray>& paths, Noise noise_in, double expected)
     {
         const slot_layout layout(2, 999);
         const seat& place = layout.seats[1];
@@ -60,7 +60,7 @@ class equaliser_test : public CppUnit::TestFixture
     void two_paths_leave_the_mmse_error()
     {
         constexpr float noise = 0.1f;
-        const std::vector<path> paths = { { 0, 1 }, { 4, 0.8f } };
+        const std::vector<ray> paths = { { 0, 1 }, { 4, 0.8f } };
         const double expected =
             unbiased(noise / std::sqrt(std::pow(1.64 + noise, 2) - 1.6 * 1.6));
         check(

@@ -51,7 +51,7 @@ class ofdm_test : public CppUnit::TestFixture
             }
     }
 
-    static double error_with(const std::vector<path>& paths)
+    static double error_with(const std::vector<ray>& paths)
     {
         constexpr int size = 320, start = 20;
         ofdm modem(size, bin_power);

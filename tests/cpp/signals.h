@@ -66,27 +66,27 @@ private:
     random_bits d_random;
 };
 
-struct path {
+struct ray {
     double delay; //!< in samples
     complex gain;
 };
 
 //! What \p paths do to a column of a row of \p size.
-inline complex response_of(const std::vector<path>& paths, size_t column, int size)
+inline complex response_of(const std::vector<ray>& paths, size_t column, int size)
 {
     complex sum = 0;
-    for (const path& one : paths)
+    for (const ray& one : paths)
         sum += one.gain * phasor(-one.delay * (static_cast<double>(column) / size - 0.5));
     return sum;
 }
 
 //! Adds \p sent to \p heard from sample \p start on, over paths of whole samples.
 inline void propagate(span<const complex> sent,
-                      const std::vector<path>& paths,
+                      const std::vector<ray>& paths,
                       size_t start,
                       span<complex> heard)
 {
-    for (const path& one : paths)
+    for (const ray& one : paths)
         for (size_t i = 0; i < sent.size(); i++)
             heard[start + std::lround(one.delay) + i] += one.gain * sent[i];
 }

@@ -39,7 +39,7 @@ class synchroniser_test : public CppUnit::TestFixture
                 for (size_t i = 0; i < heard.size(); i++)
                     heard[i] += static_cast<float>(0.15 * std::sqrt(spur)) *
                                 phasor(0.0617 * static_cast<double>(i));
-                const auto found = finder.look(heard, slot_layout::seat_of(who));
+                const auto found = finder.look(heard, layout.seat_of(who));
                 if (!found || std::abs(found->start - static_cast<double>(start)) > 1)
                     continue;
                 hits++;

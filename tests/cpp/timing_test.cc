@@ -68,7 +68,7 @@ class timing_test : public CppUnit::TestFixture
         CPPUNIT_ASSERT_EQUAL(1e-3, tracker.timing().carrier);
     }
 
-    grid row_of(const std::vector<path>& paths) const
+    grid row_of(const std::vector<ray>& paths) const
     {
         grid row(d_layout.fft_size);
         for (int bin = 0; bin < d_layout.band(); bin++) {
