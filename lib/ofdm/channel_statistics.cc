@@ -1,21 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/channel_statistics.h"
 
-#include <Eigen/Eigenvalues>
-
 namespace gr::ldpcl {
 namespace {
 
 constexpr int memory = 128; // tiles: 0.2 s at 2 MS/s
 
-using column = Eigen::
-    Matrix<std::complex<double>, Eigen::Dynamic, 1, 0, channel_basis::most_modes, 1>;
-
 } // namespace
 
 channel_statistics::channel_statistics(const channel_basis& basis)
     : d_basis(basis),
-      d_covariances(basis.orders(), covariance::Zero(basis.modes(), basis.modes()))
+      d_covariances(basis.orders(), Eigen::MatrixXcd::Zero(basis.modes(), basis.modes()))
 {
 }
 
@@ -25,31 +20,37 @@ double channel_statistics::next_weight() const
 }
 
 // Over its own noise, a disturbed tile counts for little.
-channel_statistics::covariance channel_statistics::with(const sample& tile,
+channel_statistics::column channel_statistics::whitened(const sample& tile,
                                                         Eigen::Index order) const
 {
     const Eigen::MatrixXd& colour = d_basis.colours[order];
-    column white = tile.fit.col(order).cast<std::complex<double>>();
+    column white =
+        tile.fit.col(order).cast<std::complex<double>>() / std::sqrt(tile.noise);
     for (Eigen::Index i = 0; i < white.size(); i++) {
-        for (Eigen::Index j = 0; j < i; j++)
-            white(i) -= colour(i, j) * white(j);
-        white(i) /= colour(i, i);
+        const std::complex<double> value = white(i) /= colour(i, i);
+        for (Eigen::Index j = i + 1; j < white.size(); j++)
+            white(j) -= colour(j, i) * value;
     }
-    const double weight = next_weight();
-    const column weighted = white * (weight / tile.noise);
-    return (1 - weight) * d_covariances[order] + weighted.lazyProduct(white.adjoint());
+    return white;
 }
 
 void channel_statistics::add(const sample& tile)
 {
-    for (Eigen::Index order = 0; order < d_basis.orders(); order++)
-        d_covariances[order] = with(tile, order);
+    const double weight = next_weight();
+    for (Eigen::Index order = 0; order < d_basis.orders(); order++) {
+        const column white = whitened(tile, order);
+        for (Eigen::Index j = 0, count = white.size(); count > 0; j++, count--) {
+            auto lower = d_covariances[order].col(j).tail(count);
+            lower =
+                (1 - weight) * lower + white.tail(count) * (weight * std::conj(white(j)));
+        }
+    }
     d_precision += next_weight() * (1 / tile.noise - d_precision);
     d_count =
         std::min(d_count + 1, 2 * memory); // a fading mean is worth twice its memory
 }
 
-void channel_statistics::find(const sample& latest, shapes& found) const
+void channel_statistics::find(const sample& latest, shapes& found)
 {
     const double precision =
         d_precision + next_weight() * (1 / latest.noise - d_precision);
@@ -60,13 +61,17 @@ void channel_statistics::find(const sample& latest, shapes& found) const
     found.columns.resize(modes, most_shapes);
     Eigen::Index count = 0;
     for (Eigen::Index order = 0; order < d_basis.orders(); order++) {
-        const Eigen::SelfAdjointEigenSolver<covariance> solved(with(latest, order));
-        for (Eigen::Index i = modes - 1;
-             i >= 0 && solved.eigenvalues()(i) > edge && count < most_shapes;
-             i--)
+        const column white = whitened(latest, order);
+        const double weight = next_weight();
+        const auto times_covariance = [&](const column& in, column& out) {
+            out.noalias() = d_covariances[order].selfadjointView<Eigen::Lower>() * in;
+            out = (1 - weight) * out + white * (weight * white.dot(in));
+        };
+        d_search.run(times_covariance, white.array() + 1, edge);
+        for (Eigen::Index i = 0; i < d_search.count() && count < most_shapes; i++)
             found.columns.col(count++) =
-                (d_basis.colours[order].lazyProduct(solved.eigenvectors().col(i)) *
-                 std::sqrt((solved.eigenvalues()(i) - 1) / precision))
+                (d_basis.colours[order].lazyProduct(d_search.vector(i)) *
+                 std::sqrt((d_search.value(i) - 1) / precision))
                     .cast<complex>();
         found.first[order + 1] = count;
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ofdm/channel_basis.h"
+#include "ofdm/eigen_search.h"
 
 namespace gr::ldpcl {
 
@@ -44,22 +45,20 @@ public:
     void shorten(int tiles) { d_count = std::min(d_count, tiles); }
 
     //! As they would be with \p latest added.
-    void find(const sample& latest, shapes& found) const;
+    void find(const sample& latest, shapes& found);
 
 private:
-    using covariance = Eigen::Matrix<std::complex<double>,
-                                     Eigen::Dynamic,
-                                     Eigen::Dynamic,
-                                     0,
-                                     channel_basis::most_modes,
-                                     channel_basis::most_modes>;
+    using column = eigen_search::column;
+    static_assert(eigen_search::most_size >= channel_basis::most_modes);
 
     double next_weight() const;
-    covariance with(const sample& tile, Eigen::Index order) const;
+    column whitened(const sample& tile, Eigen::Index order) const;
 
     const channel_basis& d_basis;
-    std::vector<covariance> d_covariances; // in units in which noise alone gives I
-    double d_precision = 0;                // the mean of 1 / noise
+    // Their lower halves, in units in which noise alone gives I.
+    std::vector<Eigen::MatrixXcd> d_covariances;
+    eigen_search d_search;
+    double d_precision = 0; // the mean of 1 / noise
     int d_count = 0;
 };
 
