@@ -50,7 +50,7 @@ channel_basis::channel_basis(const slot_layout& layout, const seat& place)
 {
     const auto [shapes, shares] = slepian(layout.band(), widest_delay / layout.fft_size);
     const MatrixXd polynomials = legendre(layout.tile_symbols, layout.orders);
-    delays = shapes.cast<float>();
+    delays = real_matrix(shapes);
     times = polynomials.cast<float>();
 
     MatrixXd rows(place.known.size(), modes() * orders());
@@ -63,13 +63,14 @@ channel_basis::channel_basis(const slot_layout& layout, const seat& place)
         bins.push_back(bin);
         symbols.push_back(symbol);
     }
-    design = rows.cast<float>();
+    known_delays = real_matrix(shapes(bins, Eigen::all));
+    known_times = times(symbols, Eigen::all);
     // What the cells leave open goes to the lower order, which is the stronger.
     const MatrixXd inverse = least_squares(
         rows, Eigen::VectorXd::NullaryExpr(rows.cols(), [&](Eigen::Index term) {
             return std::array{ 1e-5, 1e-2, 1e-1 }[term / modes()];
         }));
-    solver = inverse.cast<float>();
+    solver = real_matrix(inverse);
     for (Eigen::Index order = 0; order < orders(); order++) {
         const MatrixXd part = inverse.middleRows(order * modes(), modes());
         MatrixXd covariance = part * part.transpose();
@@ -78,9 +79,9 @@ channel_basis::channel_basis(const slot_layout& layout, const seat& place)
     }
 
     constexpr double snr = 4; // where a control field is just read
-    smoother = least_squares(rows.topLeftCorner(place.training_cells, modes()),
-                             shares.sum() / snr * shares.cwiseInverse())
-                   .cast<float>();
+    smoother =
+        real_matrix(least_squares(rows.topLeftCorner(place.training_cells, modes()),
+                                  shares.sum() / snr * shares.cwiseInverse()));
 }
 
 } // namespace gr::ldpcl

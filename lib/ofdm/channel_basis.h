@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/real_matrix.h"
 #include "ofdm/slot_layout.h"
 
 #include <Eigen/Core>
@@ -25,19 +26,21 @@ struct channel_basis {
     using coefficients = Eigen::
         Matrix<complex, Eigen::Dynamic, Eigen::Dynamic, 0, most_modes, most_orders>;
 
-    Eigen::Index modes() const { return delays.cols(); }
+    Eigen::Index modes() const { return static_cast<Eigen::Index>(delays.columns()); }
     Eigen::Index orders() const { return times.cols(); }
 
-    Eigen::MatrixXf delays, times;
+    real_matrix delays;
+    Eigen::MatrixXf times;
     std::vector<int> bins, symbols; //!< of the known cells; bins count over the band
 
-    Eigen::MatrixXf design; //!< coefficients to the known cells
-    Eigen::MatrixXf solver; //!< and back, by least squares
+    real_matrix known_delays; //!< the rows of those two for the known cells
+    Eigen::MatrixXf known_times;
+    real_matrix solver; //!< the known cells to coefficients, by least squares
     //! For each order, L in the covariance L L' of the solver's error under unit noise.
     std::vector<Eigen::MatrixXd> colours;
 
     //! The training cells to coefficients of order 0, for any channel at a low SNR.
-    Eigen::MatrixXf smoother;
+    real_matrix smoother;
 };
 
 } // namespace gr::ldpcl

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/channel_estimator.h"
 
+#include "base/vectors.h"
 #include "ofdm/channel_statistics.h"
 #include "ofdm/control_field.h"
 #include "ofdm/phase_fit.h"
@@ -16,8 +17,13 @@ using exact = std::complex<double>;
 using square =
     Eigen::Matrix<exact, Eigen::Dynamic, Eigen::Dynamic, 0, most_shapes, most_shapes>;
 using gains = Eigen::Matrix<exact, Eigen::Dynamic, 1, 0, most_shapes, 1>;
-using mode_values =
-    Eigen::Matrix<complex, Eigen::Dynamic, 1, 0, channel_basis::most_modes, 1>;
+
+//! Of a vector, a column or a whole matrix.
+template <typename Values>
+auto all_of(Values&& values)
+{
+    return span(values.data(), static_cast<size_t>(values.size()));
+}
 
 class wiener_estimator final : public channel_estimator
 {
@@ -28,7 +34,7 @@ public:
         : d_layout(layout),
           d_seat(layout.seats[seat]),
           d_basis(std::move(basis)),
-          d_cells(d_basis->design.rows()),
+          d_cells(d_basis->known_times.rows()),
           d_statistics(*d_basis),
           d_phases(d_basis->symbols, layout.tile_symbols),
           d_samples(layout.tiles),
@@ -58,17 +64,17 @@ public:
         const float wild = wild_power(d_powers);
         for (Index i = 0; i < count; i++)
             d_seen(i) *= power_of(d_seen(i)) > wild ? wild / power_of(d_seen(i)) : 1.0f;
-        auto band = d_rough.segment(d_layout.first_column(), d_layout.band());
+        const auto band =
+            all_of(d_rough).subspan(d_layout.first_column(), d_layout.band());
         if (learnt) {
-            d_factors.compute(loaded(d_training_gram, d_samples[0].noise));
-            const gains found = solve(count, d_shapes.first[1]);
-            combine(found, 0, band);
+            factor(d_training_gram, d_samples[0].noise);
+            solve(count, d_shapes.first[1]);
+            combine(d_over_band, 0, d_shapes.first[1], band);
         } else {
             smooth(band);
         }
-        for (Index column = 0; column < d_rough.size(); column++)
-            d_rough(column) *= weights[column];
-        return { d_rough.data(), static_cast<size_t>(d_rough.size()) };
+        multiply(all_of(d_rough), weights, all_of(d_rough));
+        return all_of(d_rough);
     }
 
     void begin_slot() override { d_may_reshape = true; }
@@ -110,53 +116,65 @@ private:
 
     complex divided(complex heard, complex sent) const
     {
-        return times(heard, std::conj(sent)) / d_layout.known_power;
+        return times(heard, std::conj(sent)) * (1 / d_layout.known_power);
     }
 
-    static square loaded(square gram, double noise)
+    void factor(const square& gram, double noise)
     {
-        gram.diagonal().array() += noise;
-        return gram;
+        d_factors.compute(gram + noise * square::Identity(gram.rows(), gram.cols()));
     }
 
-    template <typename Band>
-    void smooth(Band& band)
+    void smooth(span<complex> band)
     {
-        mode_values modes;
-        modes.noalias() = d_basis->smoother * d_seen.head(d_basis->smoother.cols());
-        band.noalias() = d_basis->delays * modes;
+        d_basis->smoother.apply(all_of(d_seen), d_modes);
+        d_basis->delays.apply(d_modes, band);
     }
 
-    //! Of the first \p count shapes, from the first \p cells.
-    gains solve(Index cells, Index count)
+    //! For the gains of the first \p count shapes, from the first \p cells.
+    void solve(Index cells, Index count)
     {
-        d_weighted.head(cells) = d_seen.head(cells).cwiseProduct(d_weights.head(cells));
-        gains matched(count);
+        const auto weighted = all_of(d_weighted.head(cells));
+        multiply(all_of(d_seen.head(cells)), all_of(d_weights), weighted);
+        d_gains.resize(count);
         for (Index j = 0; j < count; j++)
-            matched(j) = d_at_cells.col(j).head(cells).dot(d_weighted.head(cells));
-        return d_factors.solve(matched);
+            d_gains(j) = inner(weighted, all_of(d_at_cells.col(j)));
+        d_factors.solveInPlace(d_gains);
     }
 
-    template <typename Band>
-    void combine(const gains& found, Index order, Band&& band) const
+    //! Adds up some of the shapes, at those gains.
+    void combine(const Eigen::MatrixXcf& shapes,
+                 Index first,
+                 Index end,
+                 span<complex> sum) const
     {
-        band.setZero();
-        for (Index j = d_shapes.first[order]; j < d_shapes.first[order + 1]; j++)
-            band += d_over_band.col(j) * complex(found(j));
+        std::fill_n(sum.data(), sum.size(), 0);
+        for (Index j = first; j < end; j++)
+            add_multiple(all_of(shapes.col(j)), complex(d_gains(j)), sum);
     }
 
     double misfit() const { return (d_seen - d_fitted).cwiseAbs2().dot(d_weights); }
+
+    void
+    at_cells(span<const complex> coefficients, Index order, span<complex> values) const
+    {
+        d_basis->known_delays.apply(coefficients, values);
+        multiply(values, all_of(d_basis->known_times.col(order)), values);
+    }
 
     //! Fits the whole basis, which needs no statistics and shows the noise.
     void sample(channel_statistics::sample& tile)
     {
         tile.fit.resize(d_basis->modes(), d_basis->orders());
-        Eigen::Map<Eigen::VectorXcf> all(tile.fit.data(), tile.fit.size());
-        all.noalias() = d_basis->solver * d_seen;
-        d_fitted.noalias() = d_basis->design * all;
+        d_basis->solver.apply(all_of(d_seen), all_of(tile.fit));
+        d_fitted.setZero();
+        for (Index order = 0; order < d_basis->orders(); order++) {
+            at_cells(all_of(tile.fit.col(order)), order, all_of(d_weighted));
+            add_multiple(all_of(d_weighted), 1, all_of(d_fitted));
+        }
         // Floats hold no more than 70 dB.
-        tile.noise = std::max(misfit() / static_cast<double>(d_cells - all.size()),
-                              1e-7 * d_seen.cwiseAbs2().mean() + 1e-20);
+        tile.noise = std::max(
+            misfit() / static_cast<double>(d_cells - tile.fit.size()),
+            1e-7 * energy_in(all_of(d_seen)) / static_cast<double>(d_cells) + 1e-20);
     }
 
     void reshape(const channel_statistics::sample& latest, span<const float> weights)
@@ -167,43 +185,32 @@ private:
             d_weights(i) = weights[d_layout.first_column() + d_basis->bins[i]];
         for (Index order = 0; order < d_basis->orders(); order++)
             for (Index j = d_shapes.first[order]; j < d_shapes.first[order + 1]; j++) {
-                d_over_band.col(j).noalias() = d_basis->delays * d_shapes.columns.col(j);
-                for (Index i = 0; i < d_cells; i++)
-                    d_at_cells(i, j) = d_over_band(d_basis->bins[i], j) *
-                                       d_basis->times(d_basis->symbols[i], order);
+                const auto shape = all_of(d_shapes.columns.col(j));
+                d_basis->delays.apply(shape, all_of(d_over_band.col(j)));
+                at_cells(shape, order, all_of(d_at_cells.col(j)));
             }
         const auto training = static_cast<Index>(d_seat.training_cells);
         d_gram.setZero(shapes(), shapes());
         d_training_gram.setZero(d_shapes.first[1], d_shapes.first[1]);
         for (Index j = 0; j < shapes(); j++) {
-            d_weighted = d_at_cells.col(j).cwiseProduct(d_weights);
+            multiply(all_of(d_at_cells.col(j)), all_of(d_weights), all_of(d_weighted));
             for (Index i = j; i < shapes(); i++)
-                d_gram(i, j) = d_at_cells.col(i).dot(d_weighted);
+                d_gram(i, j) = inner(all_of(d_weighted), all_of(d_at_cells.col(i)));
             for (Index i = j; i < d_shapes.first[1]; i++)
                 d_training_gram(i, j) =
-                    d_at_cells.col(i).head(training).dot(d_weighted.head(training));
+                    inner(all_of(d_weighted.head(training)), all_of(d_at_cells.col(i)));
         }
     }
 
     void fit_shapes()
     {
-        const gains found = solve(d_cells, shapes());
-        for (Index order = 0; order < d_basis->orders(); order++)
-            combine(found, order, d_terms.col(order));
-        for (Index i = 0; i < d_cells; i++) {
-            d_fitted(i) = 0;
-            for (Index order = 0; order < d_basis->orders(); order++)
-                d_fitted(i) += d_terms(d_basis->bins[i], order) *
-                               d_basis->times(d_basis->symbols[i], order);
-        }
+        solve(d_cells, shapes());
+        combine(d_at_cells, 0, shapes(), all_of(d_fitted));
     }
 
     phase_fit::cells known_cells()
     {
-        const auto count = static_cast<size_t>(d_cells);
-        return { { d_seen.data(), count },
-                 { d_fitted.data(), count },
-                 { d_weights.data(), count } };
+        return { all_of(d_seen), all_of(d_fitted), all_of(d_weights) };
     }
 
     //! Returns the noise.
@@ -213,15 +220,15 @@ private:
             d_weights.setOnes();
         d_phases.begin_tile();
         if (d_layout.orders == 1) { // no polynomial takes up the carrier's error
-            auto band = d_terms.col(0);
+            const auto band = all_of(d_terms.col(0));
             smooth(band);
             for (Index i = 0; i < d_cells; i++)
-                d_fitted(i) = band(d_basis->bins[i]);
+                d_fitted(i) = band[d_basis->bins[i]];
             d_phases.remove_slope(known_cells());
         }
         sample(tile);
         const auto fit_with_statistics = [&] {
-            d_factors.compute(loaded(d_gram, tile.noise));
+            factor(d_gram, tile.noise);
             fit_shapes();
         };
         const bool due = d_may_reshape && d_age >= std::min(d_statistics.count() / 4, 12);
@@ -239,6 +246,11 @@ private:
         if (d_layout.orders == 1) // or its few pilots' jitter would be learnt as a shape
             sample(tile);
         fit_shapes();
+        for (Index order = 0; order < d_basis->orders(); order++)
+            combine(d_over_band,
+                    d_shapes.first[order],
+                    d_shapes.first[order + 1],
+                    all_of(d_terms.col(order)));
         const auto used = static_cast<double>(shapes()),
                    cells = static_cast<double>(d_cells);
         return std::max(misfit() / (cells - used), tile.noise / 2) *
@@ -248,13 +260,16 @@ private:
     void write_response(complex* tile) const
     {
         for (int symbol = 0; symbol < d_layout.tile_symbols; symbol++) {
-            Eigen::Map<Eigen::VectorXcf> row(tile + symbol * d_layout.fft_size +
-                                                 d_layout.first_column(),
-                                             d_layout.band());
+            const span<complex> row(tile + symbol * d_layout.fft_size +
+                                        d_layout.first_column(),
+                                    d_layout.band());
             const complex rotation = d_phases.rotation(symbol);
-            row = d_terms.col(0) * rotation;
+            multiply(all_of(d_terms.col(0)), rotation, row);
             for (Index order = 1; order < d_basis->orders(); order++)
-                row += d_terms.col(order) * (rotation * d_basis->times(symbol, order));
+                if (d_shapes.first[order] < d_shapes.first[order + 1])
+                    add_multiple(all_of(d_terms.col(order)),
+                                 rotation * d_basis->times(symbol, order),
+                                 row);
         }
     }
 
@@ -272,6 +287,8 @@ private:
     Eigen::MatrixXcf d_over_band, d_at_cells, d_terms;
     square d_gram, d_training_gram; // their lower halves
     Eigen::LLT<square> d_factors;
+    gains d_gains; // of the shapes
+    std::array<complex, channel_basis::most_modes> d_modes{};
 
     Eigen::VectorXcf d_seen, d_fitted, d_weighted, d_rough;
     Eigen::VectorXf d_weights;
