@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/delay_profile.h"
 
-#include <volk/volk.h>
+#include "base/vectors.h"
 
 #include <algorithm>
 
@@ -19,14 +19,14 @@ delay_profile::delay_profile(const slot_layout& layout)
 
 void delay_profile::add(span<const complex> channel)
 {
-    volk_32fc_32f_multiply_32fc(
-        d_row.data(), channel.first(d_row.size()).data(), d_window.data(), d_row.size());
+    multiply(channel.first(d_row.size()), d_window, d_row);
     const span<const complex> taps = d_ofdm.to_time(d_row);
     d_count = std::min(d_count + 1, 64);
-    for (size_t i = 0; i < d_powers.size(); i++)
-        d_powers[i] +=
-            (power_of(taps[(i + taps.size() - widest) % taps.size()]) - d_powers[i]) /
-            static_cast<float>(d_count);
+    const float weight = 1 / static_cast<float>(d_count);
+    for (size_t i = 0; i < d_powers.size(); i++) {
+        const complex tap = taps[i - widest + (i < widest ? taps.size() : 0)];
+        d_powers[i] += (power_of(tap) - d_powers[i]) * weight;
+    }
 }
 
 std::optional<delay_profile::extent> delay_profile::paths(float share) const
@@ -48,8 +48,7 @@ std::optional<delay_profile::extent> delay_profile::paths(float share) const
 
 double mean_delay(span<const complex> row)
 {
-    complex rotation;
-    volk_32fc_x2_conjugate_dot_prod_32fc(&rotation, &row[1], &row[0], row.size() - 1);
+    const complex rotation = inner(row.subspan(1), row);
     return -std::arg(rotation) * static_cast<double>(row.size()) / (2 * M_PI);
 }
 

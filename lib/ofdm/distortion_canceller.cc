@@ -1,19 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/distortion_canceller.h"
 
+#include "base/vectors.h"
+
 #include <Eigen/LU>
-#include <volk/volk.h>
 
 namespace gr::ldpcl {
-namespace {
-
-void multiply(span<const complex> a, span<const complex> b, span<complex> out)
-{
-    volk_32fc_x2_multiply_32fc(
-        out.data(), a.first(out.size()).data(), b.first(out.size()).data(), out.size());
-}
-
-} // namespace
 
 distortion_canceller::distortion_canceller(const slot_layout& layout)
     : d_layout(layout),
@@ -21,30 +13,38 @@ distortion_canceller::distortion_canceller(const slot_layout& layout)
       d_ripple(layout.fft_size),
       d_linear(layout.cells()),
       d_weighted(layout.cells()),
-      d_period(layout.fft_size),
-      d_row(layout.fft_size)
+      d_row(layout.fft_size),
+      d_ramp(layout.fft_size)
 {
+    const int count = layout.fft_size;
+    for (int i = 0; i < count; i++) {
+        const int place = i + ofdm::backoff - (i < count - ofdm::backoff ? 0 : count);
+        d_ramp[i] = static_cast<float>(2 * place - count + 1) / 2;
+    }
     d_terms.fill(d_linear);
 }
 
 // An image is mirrored about the radio's own carrier. The receiver's window opens with
 // the end of the period, which it takes from the prefix.
 void distortion_canceller::mirror(span<const complex> period,
-                                  double carrier,
+                                  const rotator& mixer,
                                   int symbol,
                                   span<complex> row)
 {
-    const span<complex> image(d_period);
-    volk_32fc_conjugate_32fc(image.data(), period.data(), image.size());
+    const span<complex> image = d_ofdm.period();
+    conjugate(period, image);
     const double first = symbol * d_layout.symbol_length() + slot_layout::prefix;
     const span<complex> body = image.first(image.size() - ofdm::backoff),
                         early = image.last(ofdm::backoff);
-    rotate(body, -2 * carrier, first, body);
-    rotate(early, -2 * carrier, first - ofdm::backoff, early);
-    d_ofdm.to_row(image, row);
+    mixer.apply(body, first, body);
+    mixer.apply(early, first - ofdm::backoff, early);
+    d_ofdm.to_row(row);
 }
 
-void distortion_canceller::make_terms(const signal& known, int symbol, float power)
+void distortion_canceller::make_terms(const signal& known,
+                                      const mirrors& mixers,
+                                      int symbol,
+                                      float power)
 {
     const size_t size = d_layout.fft_size;
     const auto row_of = [&](auto& rows, int at) {
@@ -55,51 +55,42 @@ void distortion_canceller::make_terms(const signal& known, int symbol, float pow
                               response = row_of(known.response, symbol);
 
     const span<complex> wave = d_ofdm.to_time(sent);
-    mirror(wave, known.sent_carrier, symbol, term_of(sent_image));
+    mirror(wave, mixers.sent, symbol, term_of(sent_image));
     multiply(term_of(sent_image), response, term_of(sent_image));
     // Less the part that only changes the gain, which the channel has (Bussgang).
     constexpr float unit = 1 / (slot_layout::rms * slot_layout::rms);
-    for (complex& value : wave)
-        value *= unit * (power_of(value) - 2 * power);
-    d_ofdm.to_row(wave, term_of(compression));
+    std::transform(wave.data(),
+                   wave.data() + size,
+                   d_ofdm.period().data(),
+                   [=](complex x) { return x * (unit * (power_of(x) - 2 * power)); });
+    d_ofdm.to_row(term_of(compression));
     multiply(term_of(compression), response, term_of(compression));
 
     multiply(sent, response, row_of(d_linear, symbol));
     mirror(d_ofdm.to_time(row_of(d_linear, symbol)),
-           known.heard_carrier,
+           mixers.heard,
            symbol,
            term_of(heard_image));
 
     const int before = std::max(symbol - 1, 0),
               after = std::min(symbol + 1, d_layout.symbols() - 1);
-    const complex *const earlier = &known.response[before * size],
-                         *const later = &known.response[after * size];
-    for (size_t column = 0; column < size; column++)
-        d_row[column] = later[column] - earlier[column];
-    multiply(d_row, sent, d_row);
-    complex* const change = d_ofdm.to_time(d_row).data();
     const float slope =
         1 / static_cast<float>((after - before) * d_layout.symbol_length());
-    const int count = d_layout.fft_size;
-    for (int i = 0; i < count; i++) {
-        const int place = i + ofdm::backoff - (i < count - ofdm::backoff ? 0 : count);
-        change[i] *= slope * (static_cast<float>(2 * place - count + 1) / 2);
-    }
-    d_ofdm.to_row({ change, size }, term_of(movement));
+    multiply(row_of(known.response, after), slope, d_row);
+    add_multiple(row_of(known.response, before), -slope, d_row);
+    multiply(d_row, sent, d_row);
+    multiply(d_ofdm.to_time(d_row), d_ramp, d_ofdm.period());
+    d_ofdm.to_row(term_of(movement));
 }
 
 void distortion_canceller::learn(const grid_powers& precisions, const grid& residual)
 {
     constexpr double kept = 0.98; // from one slot to the next
     const auto product_with = [&](const grid& other) {
-        complex sum;
-        volk_32fc_x2_conjugate_dot_prod_32fc(
-            &sum, other.data(), d_weighted.data(), d_weighted.size());
-        return exact(sum);
+        return exact(inner(other, d_weighted));
     };
     for (size_t i = 0; i < terms; i++) {
-        volk_32fc_32f_multiply_32fc(
-            d_weighted.data(), d_terms[i].data(), precisions.data(), d_weighted.size());
+        multiply(d_terms[i], precisions, d_weighted);
         d_cross[i] = kept * d_cross[i] + product_with(residual);
         for (size_t j = i; j < terms; j++) {
             exact& entry = d_gram[j * terms + i];
@@ -136,25 +127,20 @@ void distortion_canceller::cancel(const signal& known,
     const size_t size = d_layout.fft_size;
     float sum = 1e-30f, squares = 0; // so that a silent symbol does not count
     for (size_t first = 0; first < residual.size(); first += size) {
-        complex power;
-        volk_32fc_x2_conjugate_dot_prod_32fc(
-            &power, &known.sent[first], &known.sent[first], size);
-        sum += power.real();
-        squares += power.real() * power.real();
+        const float power = energy_in(span(known.sent).subspan(first, size));
+        sum += power;
+        squares += power * power;
     }
+    const mirrors mixers{ rotator(-2 * known.sent_carrier),
+                          rotator(-2 * known.heard_carrier) };
     for (int symbol = 0; symbol < d_layout.symbols(); symbol++)
-        make_terms(known, symbol, squares / sum * d_layout.bin_power);
+        make_terms(known, mixers, symbol, squares / sum * d_layout.bin_power);
 
-    const auto take_out = [&](term which, complex times_over) {
-        const complex* const values = d_terms[which].data();
-        for (size_t cell = 0; cell < residual.size(); cell++)
-            residual[cell] -= times(times_over, values[cell]);
-    };
-    take_out(sent_image, -known.image_correction);
+    add_multiple(d_terms[sent_image], known.image_correction, residual);
     learn(precisions, residual);
     solve();
     for (const term which : { sent_image, compression, heard_image, movement })
-        take_out(which, complex(d_sizes[which]));
+        add_multiple(d_terms[which], -complex(d_sizes[which]), residual);
     for (size_t first = 0; first < residual.size(); first += size)
         d_ripple.cancel(span(d_linear).subspan(first, size),
                         span(precisions).subspan(first, size),

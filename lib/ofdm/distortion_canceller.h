@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/rotator.h"
 #include "ofdm/ofdm.h"
 #include "ofdm/phase_ripple.h"
 
@@ -35,9 +36,15 @@ private:
     enum term : uint8_t { sent_image, compression, heard_image, movement, terms };
     using exact = std::complex<double>;
 
-    void make_terms(const signal& known, int symbol, float power);
-    void
-    mirror(span<const complex> period, double carrier, int symbol, span<complex> row);
+    struct mirrors {
+        rotator sent, heard;
+    };
+
+    void make_terms(const signal& known, const mirrors& mixers, int symbol, float power);
+    void mirror(span<const complex> period,
+                const rotator& mixer,
+                int symbol,
+                span<complex> row);
     void learn(const grid_powers& precisions, const grid& residual);
     void solve();
 
@@ -46,7 +53,8 @@ private:
     phase_ripple d_ripple;
     grid d_linear, d_weighted;
     std::array<grid, terms> d_terms;
-    std::vector<complex> d_period, d_row;
+    std::vector<complex> d_row;
+    std::vector<float> d_ramp; // each sample's time, from the middle of the window
     std::array<exact, size_t{ terms } * terms> d_gram{};
     std::array<exact, terms> d_cross{}, d_sizes{};
     complex d_image = 0;

@@ -2,9 +2,8 @@
 #pragma once
 
 #include "base/span.h"
+#include "ofdm/fourier.h"
 #include "ofdm/slot_layout.h"
-
-#include <gnuradio/fft/fft.h>
 
 namespace gr::ldpcl {
 
@@ -36,21 +35,20 @@ public:
     void
     demodulate(span<const complex> in, const slot_timing& timing, span<complex> rows);
 
-    //! One row to one period of its samples, and back. Valid until the next such call.
+    //! One row to one period of its samples. Valid until the next such call.
     span<complex> to_time(span<const complex> row);
-    void to_row(span<const complex> period, span<complex> row);
+    //! And back, from what was put in period().
+    void to_row(span<complex> row);
+    span<complex> period();
 
 private:
-    void delay(span<const complex> row, double samples, span<complex> out) const;
-
     size_t d_size;
     float d_amplitude;
     std::vector<complex> d_row;
-    fft::fft_complex_fwd d_forward;
-    fft::fft_complex_rev d_reverse;
+    fourier d_forward, d_reverse;
 };
 
-//! out[i] = in[i] exp(j 2 pi frequency (first + i)); the two may be the same.
-void rotate(span<const complex> in, double frequency, double first, span<complex> out);
+//! Turns a row's phases as a delay of so many samples would; the two may be the same.
+void delay_row(span<const complex> row, double samples, span<complex> out);
 
 } // namespace gr::ldpcl

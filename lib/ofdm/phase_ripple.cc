@@ -1,56 +1,87 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/phase_ripple.h"
 
-#include <volk/volk.h>
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "ofdm/phase_ripple.cc"
+#include <hwy/foreach_target.h>
 
+#include "base/packs-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ldpcl::HWY_NAMESPACE {
+
+//! Calls use(leak), whose argument gives one part of a swing's leakage for any pack.
+template <typename Use>
+HWY_INLINE void with_leak(const complex* signal, size_t part, Use use)
+{
+    const complex *const below = signal - part / 2, *const above = signal + part / 2;
+    if (part % 2 == 1)
+        use([=](auto p, size_t i) HWY_ATTR {
+            return p.product(p.swapped(p.load(below + i) + p.load(above + i)),
+                             p.all({ -1, 1 }));
+        });
+    else
+        use([=](auto p, size_t i)
+                HWY_ATTR { return p.load(below + i) - p.load(above + i); });
+}
+
+void cancel_swings(const complex* signal,
+                   const float* precisions,
+                   span<complex> residual,
+                   span<variance_estimate> variances)
+{
+    complex* const left = residual.data();
+    bool leaks = true;
+    for (size_t part = 1; leaks && part < 2 * variances.size(); part++)
+        with_leak(signal, part, [&](auto leak) HWY_ATTR {
+            const auto [own, shared] = two_sums(
+                residual.size(), [=](auto p, size_t i, auto& a, auto& b) HWY_ATTR {
+                    const auto values = leak(p, i),
+                               weighted = p.product(values, p.load(precisions + i));
+                    a = p.add_product(weighted, values, a);
+                    b = p.add_product(weighted, p.load(left + i), b);
+                });
+            const double energy = own.real() + own.imag();
+            leaks = energy >= 100; // or the signal is too weak
+            if (!leaks)
+                return;
+            const double size = (shared.real() + shared.imag()) / energy,
+                         error = 0.5 / energy;
+            variance_estimate& variance = variances[part / 2];
+            variance = variance.followed_by({}, 0.998);
+            variance.add(size, error);
+            const auto weight = static_cast<float>(-size * variance.trust(error));
+            each_pack(residual.size(), [=](auto p, size_t i) HWY_ATTR {
+                p.store(p.add_product(
+                            leak(p, i), p.all({ weight, weight }), p.load(left + i)),
+                        left + i);
+            });
+        });
+}
+
+} // namespace gr::ldpcl::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace gr::ldpcl {
 
+HWY_EXPORT(cancel_swings);
+
 // Swings of up to 1/64 of the sample rate hold nine tenths of a PLL's noise.
-phase_ripple::phase_ripple(int fft_size)
-    : d_variances(fft_size / 64 + 1), d_leak(fft_size), d_weighted(fft_size)
-{
-}
+phase_ripple::phase_ripple(int fft_size) : d_variances(fft_size / 64 + 1) {}
 
 void phase_ripple::cancel(span<const complex> signal,
                           span<const float> precisions,
                           span<complex> residual)
 {
-    const size_t margin = d_variances.size(), count = d_leak.size() - 2 * margin;
-    const complex* const from = signal.subspan(margin, count + margin).data();
-    complex* const left = residual.subspan(margin, count).data();
-    const auto real_product = [&](const complex* other) {
-        float sum = 0;
-        volk_32f_x2_dot_prod_32f(&sum,
-                                 reinterpret_cast<const float*>(d_weighted.data()),
-                                 reinterpret_cast<const float*>(other),
-                                 2 * count);
-        return double{ sum };
-    };
-    for (size_t part = 1; part < 2 * margin; part++) {
-        const size_t swings = part / 2;
-        const complex *const below = from - swings, *const above = from + swings;
-        if (part % 2 == 1)
-            for (size_t i = 0; i < count; i++)
-                d_leak[i] = { -below[i].imag() - above[i].imag(),
-                              below[i].real() + above[i].real() };
-        else
-            for (size_t i = 0; i < count; i++)
-                d_leak[i] = below[i] - above[i];
-        volk_32fc_32f_multiply_32fc(d_weighted.data(),
-                                    d_leak.data(),
-                                    precisions.subspan(margin, count).data(),
-                                    count);
-        const double energy = real_product(d_leak.data());
-        if (energy < 100) // the signal is too weak to leak
-            return;
-        const double size = real_product(left) / energy, error = 0.5 / energy;
-        variance_estimate& variance = d_variances[swings];
-        variance = variance.followed_by({}, 0.998);
-        variance.add(size, error);
-        const auto weight = static_cast<float>(size * variance.trust(error));
-        for (size_t i = 0; i < count; i++)
-            left[i] -= weight * d_leak[i];
-    }
+    const size_t margin = hwy::RoundUpTo(d_variances.size(), 4), // whole packs are left
+        count = signal.size() - 2 * margin;
+    const auto loop = HWY_DYNAMIC_DISPATCH(cancel_swings);
+    loop(&signal[margin],
+         precisions.subspan(margin, count).data(),
+         residual.subspan(margin, count),
+         d_variances);
 }
 
 } // namespace gr::ldpcl
+#endif

@@ -24,7 +24,6 @@ public:
 
 private:
     std::vector<variance_estimate> d_variances; // of each swing
-    std::vector<complex> d_leak, d_weighted;
 };
 
 } // namespace gr::ldpcl

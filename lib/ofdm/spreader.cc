@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/spreader.h"
 
+#include "base/vectors.h"
+
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -10,8 +12,8 @@ namespace gr::ldpcl {
 spreader::spreader(const slot_layout& layout)
     : d_n(layout.n),
       d_size(layout.block_cells()),
-      d_forward(static_cast<int>(d_size)),
-      d_reverse(static_cast<int>(d_size))
+      d_forward(d_size, fourier::forward),
+      d_reverse(d_size, fourier::reverse)
 {
 }
 
@@ -22,13 +24,13 @@ span<const uint32_t> spreader::cells(const seat& place, int block) const
 
 void spreader::spread(const seat& place, int block, span<const float> word, grid& slot)
 {
-    complex* const pairs = d_forward.get_inbuf();
-    std::fill_n(pairs, d_size, 0);
+    complex* const pairs = d_forward.input();
+    std::fill(pairs + d_n / 2, pairs + d_size, 0);
     std::copy_n(word.first(d_n).data(), d_n, reinterpret_cast<float*>(pairs));
-    volk_32fc_x2_multiply_32fc(pairs, pairs, place.turns.data(), d_size);
+    multiply(place.turns, span<const complex>(pairs, d_size), { pairs, d_size });
     d_forward.execute();
     const float scale = 1 / std::sqrt(2 * static_cast<float>(d_size));
-    const complex* const spectrum = d_forward.get_outbuf();
+    const complex* const spectrum = d_forward.output();
     const uint32_t* const where = cells(place, block).data();
     for (size_t i = 0; i < d_size; i++)
         slot[where[i]] = spectrum[i] * scale;
@@ -39,9 +41,9 @@ void spreader::gather(const seat& place,
                       float gain,
                       span<float> word)
 {
-    std::copy_n(values.first(d_size).data(), d_size, d_reverse.get_inbuf());
+    std::copy_n(values.first(d_size).data(), d_size, d_reverse.input());
     d_reverse.execute();
-    complex* const pairs = d_reverse.get_outbuf();
+    complex* const pairs = d_reverse.output();
     volk_32fc_x2_multiply_conjugate_32fc(pairs, pairs, place.turns.data(), d_size);
     volk_32f_s32f_multiply_32f(word.first(d_n).data(),
                                reinterpret_cast<const float*>(pairs),

@@ -2,9 +2,8 @@
 #pragma once
 
 #include "base/span.h"
+#include "ofdm/fourier.h"
 #include "ofdm/slot_layout.h"
-
-#include <gnuradio/fft/fft.h>
 
 namespace gr::ldpcl {
 
@@ -31,8 +30,7 @@ public:
 
 private:
     size_t d_n, d_size;
-    fft::fft_complex_fwd d_forward;
-    fft::fft_complex_rev d_reverse;
+    fourier d_forward, d_reverse;
 };
 
 } // namespace gr::ldpcl

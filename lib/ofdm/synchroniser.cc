@@ -16,11 +16,12 @@ constexpr int oversampling = 4; // of the bins, in one look
 synchroniser::synchroniser(const slot_layout& layout)
     : d_layout(layout),
       d_span(oversampling * layout.fft_size),
+      d_filters(layout.seats.size()),
       d_spectrum(d_span),
       d_weights(stride()),
       d_scores(d_span),
-      d_forward(static_cast<int>(d_span)),
-      d_reverse(static_cast<int>(d_span))
+      d_forward(d_span, fourier::forward),
+      d_reverse(d_span, fourier::reverse)
 {
     ofdm modem(layout.fft_size, 1);
     for (size_t s = 0; s < d_filters.size(); s++) {
@@ -28,14 +29,13 @@ synchroniser::synchroniser(const slot_layout& layout)
         std::vector<complex> row(layout.fft_size);
         for (size_t i = 0; i < place.training_cells; i++)
             row[place.known[i] % layout.fft_size] = place.values[i];
-        std::fill_n(d_forward.get_inbuf(), d_span, 0);
-        std::copy_n(modem.to_time(row).data(), row.size(), d_forward.get_inbuf());
+        std::fill_n(d_forward.input(), d_span, 0);
+        std::copy_n(modem.to_time(row).data(), row.size(), d_forward.input());
         d_forward.execute();
         const auto energy =
             static_cast<float>(row.size() * place.training_cells) * layout.known_power;
         for (size_t i = 0; i < 2 * d_span; i++)
-            d_filters[s].push_back(d_forward.get_outbuf()[i % d_span] /
-                                   std::sqrt(energy));
+            d_filters[s].push_back(d_forward.output()[i % d_span] / std::sqrt(energy));
     }
 }
 
@@ -43,9 +43,9 @@ synchroniser::synchroniser(const slot_layout& layout)
 // peaks are cut off first.
 void synchroniser::take_in(span<const complex> samples)
 {
-    std::copy_n(samples.first(d_span).data(), d_span, d_forward.get_inbuf());
+    std::copy_n(samples.first(d_span).data(), d_span, d_forward.input());
     d_forward.execute();
-    const complex* const spectrum = d_forward.get_outbuf();
+    const complex* const spectrum = d_forward.output();
     volk_32fc_magnitude_squared_32f(d_scores.data(), spectrum, d_span);
     const float share = static_cast<float>(d_layout.band() * oversampling);
     float most = HUGE_VALF;
@@ -58,9 +58,9 @@ void synchroniser::take_in(span<const complex> samples)
     for (size_t i = 0; i < d_span; i++)
         d_spectrum[i] = spectrum[i] * (d_scores[i] > most ? most / d_scores[i] : 1.0f);
 
-    std::copy(d_spectrum.begin(), d_spectrum.end(), d_reverse.get_inbuf());
+    std::copy(d_spectrum.begin(), d_spectrum.end(), d_reverse.input());
     d_reverse.execute();
-    volk_32fc_magnitude_squared_32f(d_scores.data(), d_reverse.get_outbuf(), d_span);
+    volk_32fc_magnitude_squared_32f(d_scores.data(), d_reverse.output(), d_span);
     const auto symbol_end = d_scores.begin() + d_layout.fft_size;
     const double floor = // of the transform's rounding
         1e-9 * std::accumulate(d_scores.begin(), d_scores.end(), 0.0) + 1e-30;
@@ -85,13 +85,12 @@ std::optional<slot_timing> synchroniser::look(span<const complex> samples, int s
               widest =
                   step * static_cast<int>(std::ceil(widest_offset * span / step - 0.5));
     for (int offset = -widest; offset <= widest; offset += step) {
-        volk_32fc_x2_multiply_conjugate_32fc(d_reverse.get_inbuf(),
+        volk_32fc_x2_multiply_conjugate_32fc(d_reverse.input(),
                                              d_spectrum.data(),
                                              &d_filters[seat][(span - offset) % span],
                                              d_span);
         d_reverse.execute();
-        volk_32fc_magnitude_squared_32f(
-            d_scores.data(), d_reverse.get_outbuf(), stride());
+        volk_32fc_magnitude_squared_32f(d_scores.data(), d_reverse.output(), stride());
         volk_32f_x2_multiply_32f(
             d_scores.data(), d_scores.data(), d_weights.data(), stride());
         uint32_t peak = 0;

@@ -36,11 +36,10 @@ private:
 
     const slot_layout& d_layout;
     size_t d_span;
-    std::array<std::vector<complex>, 2> d_filters; // spectra, twice over for shifting
+    std::vector<std::vector<complex>> d_filters; // spectra, twice over for shifting
     std::vector<complex> d_spectrum;
     std::vector<float> d_weights, d_scores;
-    fft::fft_complex_fwd d_forward;
-    fft::fft_complex_rev d_reverse;
+    fourier d_forward, d_reverse;
 };
 
 } // namespace gr::ldpcl

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/tone_probe.h"
 
+#include "base/rotator.h"
+#include "base/vectors.h"
+
 #include <algorithm>
 
 namespace gr::ldpcl {
@@ -24,8 +27,8 @@ double tone_probe::middle_of(int stretch) const
 void tone_probe::tune(double frequency)
 {
     d_frequency = frequency;
-    std::fill(d_symbol.begin(), d_symbol.end(), 1);
-    rotate(d_symbol, frequency, 0, d_symbol);
+    std::fill(d_symbol.begin(), d_symbol.end(), 0);
+    rotator(frequency).add(0, d_symbol, 1);
     d_ofdm.demodulate(d_symbol, d_timing, d_row);
 }
 
@@ -48,9 +51,7 @@ void tone_probe::subtract(int stretch,
         const auto place = static_cast<float>((symbol - first + 0.5) / count - 0.5);
         const complex factor =
             times(amplitude + place * change, phase_in(symbol, stretch));
-        complex* const row = &cells[symbol * d_row.size()];
-        for (size_t column = 0; column < d_row.size(); column++)
-            row[column] -= times(factor, d_row[column]);
+        add_multiple(d_row, -factor, span(cells).subspan(symbol * d_row.size()));
     }
 }
 

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/require.h"
+#include "ofdm/fourier.h"
 #include "radio/echo_filter.h"
 
-#include <gnuradio/fft/fft.h>
 #include <gnuradio/ldpcl/echo_model.h>
 
 #include <algorithm>
@@ -70,22 +70,21 @@ void copy_part(const samples& from, int64_t first, complex offset, span<complex>
 int find_lag(const samples& sent, const samples& heard)
 {
     constexpr int piece = 2 * longest_lag, size = 2 * piece;
-    fft::fft_complex_fwd of_sent(size), of_heard(size);
-    fft::fft_complex_rev back(size);
+    fourier of_sent(size, fourier::forward), of_heard(size, fourier::forward),
+        back(size, fourier::reverse);
     const complex sent_mean = mean_of(sent), heard_mean = mean_of(heard);
-    std::fill_n(back.get_inbuf(), size, 0);
-    std::fill_n(of_sent.get_inbuf(), size, 0);
+    std::fill_n(back.input(), size, 0);
+    std::fill_n(of_sent.input(), size, 0);
     for (int64_t first = 0; first < static_cast<int64_t>(sent.size()); first += piece) {
-        copy_part(sent, first, sent_mean, { of_sent.get_inbuf(), piece });
-        copy_part(heard, first - longest_lag, heard_mean, { of_heard.get_inbuf(), size });
+        copy_part(sent, first, sent_mean, { of_sent.input(), piece });
+        copy_part(heard, first - longest_lag, heard_mean, { of_heard.input(), size });
         of_sent.execute();
         of_heard.execute();
         for (int i = 0; i < size; i++)
-            back.get_inbuf()[i] +=
-                of_heard.get_outbuf()[i] * std::conj(of_sent.get_outbuf()[i]);
+            back.input()[i] += of_heard.output()[i] * std::conj(of_sent.output()[i]);
     }
     back.execute();
-    const complex* const lags = back.get_outbuf();
+    const complex* const lags = back.output();
     return static_cast<int>(std::max_element(lags,
                                              lags + piece + 1,
                                              [](complex a, complex b) {

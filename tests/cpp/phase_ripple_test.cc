@@ -29,7 +29,8 @@ class phase_ripple_test : public CppUnit::TestFixture
             const complex swing = random(2 * rms * rms);
             for (int i = 0; i < size; i++)
                 wave[i] *= std::polar(1.0f, (swing * phasor(1.0 * i / size)).real());
-            modem.to_row(wave, heard);
+            std::copy(wave.begin(), wave.end(), modem.period().begin());
+            modem.to_row(heard);
             const std::vector<complex> added = random.values(size, noise);
             for (int bin = 0; bin < size; bin++)
                 heard[bin] += added[bin] - sent[bin];
