@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/tone_canceller.h"
 
+#include "base/vectors.h"
+
 #include <algorithm>
 
 namespace gr::ldpcl {
@@ -9,6 +11,7 @@ tone_canceller::tone_canceller(const slot_layout& layout)
     : d_layout(layout),
       d_probe(layout),
       d_alias_step(1.0 * d_probe.stretches() / layout.length()),
+      d_untouched(layout.cells()),
       d_examined(layout.fft_size)
 {
 }
@@ -16,11 +19,20 @@ tone_canceller::tone_canceller(const slot_layout& layout)
 void tone_canceller::subtract(const slot_timing& timing, grid& heard)
 {
     d_probe.begin_slot(timing);
+    if (d_tones.empty())
+        return;
+    d_untouched = heard;
     for (tone& one : d_tones) {
         one.subtracted = one;
         d_probe.tune(one.frequency);
         for (int stretch = 0; stretch < d_probe.stretches(); stretch++)
             d_probe.subtract(stretch, one.at(d_probe.middle_of(stretch)), heard);
+    }
+    // Only a slot that is read corrects a tone, so a wrong one that kept slots from being
+    // read would stay for ever.
+    if (!(energy_in(heard) <= 1.5f * energy_in(d_untouched))) {
+        heard = d_untouched;
+        d_tones.clear();
     }
 }
 

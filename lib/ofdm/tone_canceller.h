@@ -23,7 +23,7 @@ public:
 
     explicit tone_canceller(const slot_layout& layout);
 
-    //! Takes out each tone as the earlier slots predict it.
+    //! Takes out each tone as the earlier slots predict it, unless that does harm.
     void subtract(const slot_timing& timing, grid& heard);
 
     //! Corrects that from this slot. A precision is 1 over a cell's variance.
@@ -78,6 +78,7 @@ private:
     double d_alias_step;
     boost::container::static_vector<tone, most_tones> d_tones;
     boost::container::static_vector<candidate, most_candidates> d_candidates;
+    grid d_untouched;
     std::vector<uint64_t> d_examined; // until this slot, for each column
     uint64_t d_slots = 0;
 };

@@ -100,6 +100,12 @@ class tone_canceller_test : public CppUnit::TestFixture
                     std::min(error, std::abs(canceller.frequency(i) - frequency_of(one)));
             ASSERT_BETWEEN(0, error * layout.length(), 0.01); // cycles a slot
         }
+
+        // Tones that have gone must not be put into the next slot.
+        grid quiet = random.values(layout.cells(), 1e-3);
+        const grid before = quiet;
+        canceller.subtract({ 150.0 * layout.length(), 0, carrier }, quiet);
+        CPPUNIT_ASSERT(quiet == before && canceller.count() == 0);
     }
 
     // Fitting an amplitude to each slot by itself would leave 1 / symbols for each tone.
