@@ -89,7 +89,11 @@ codebook_impl::codebook_impl(std::string name,
       d_packer(d_mapper->sizes()),
       d_checksum(compute_checksum())
 {
-    d_model.normalise(typical_points());
+    d_typical.reserve(signal_model::usual_symbols + n());
+    d_model.normalise([this, draw = typical_points()](uint64_t index, int32_t* u) {
+        draw(index, u);
+        d_typical.insert(d_typical.end(), u, u + n());
+    });
     // The paper's decoder assumes nothing about the region, so neither does its signal.
     if (!options.centred)
         return;
@@ -193,6 +197,10 @@ std::function<void(uint64_t, int32_t*)> codebook_impl::typical_points() const
             map = std::shared_ptr(make_mapper()),
             payload = std::vector<uint8_t>(),
             digits = std::vector<uint8_t>(n())](uint64_t index, int32_t* u) mutable {
+        if (index < d_typical.size() / n()) {
+            std::copy_n(&d_typical[index * n()], n(), u);
+            return;
+        }
         draw(random_bits(0, UINT64_MAX, index), payload, digits.data());
         map->shaped_point(digits.data(), u);
     };

@@ -69,7 +69,11 @@ private:
     std::unique_ptr<const mapper> d_mapper;
     digit_packer d_packer;
     uint32_t d_checksum;
+    std::vector<int32_t> d_typical; // the first typical_points(), kept for the splits
 };
+
+//! A preset that is made once, and kept until the program ends.
+codebook::sptr kept_preset(const std::string& name);
 
 inline const codebook_impl& impl(const codebook& any)
 {

@@ -10,6 +10,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <map>
+#include <mutex>
+
 namespace gr::ldpcl {
 namespace {
 
@@ -81,6 +84,15 @@ codebook::sptr codebook::preset(const std::string& name)
             return std::make_shared<codebook_impl>(name, lower, one.options);
         }
     refuse("there is no preset '{}'; choose from {}", name, fmt::join(presets(), ", "));
+}
+
+codebook::sptr kept_preset(const std::string& name)
+{
+    static std::mutex mutex;
+    static std::map<std::string, codebook::sptr> kept;
+    const std::lock_guard lock(mutex);
+    codebook::sptr& book = kept[name];
+    return book ? book : book = codebook::preset(name);
 }
 
 } // namespace gr::ldpcl

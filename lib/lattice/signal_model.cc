@@ -29,9 +29,9 @@ void signal_model::modulate(const int32_t* points,
     kernels().modulate(points, amplitude * scale, offset, onto, out, blocks * n());
 }
 
-void signal_model::normalise(const std::function<void(uint64_t, int32_t*)>& draw)
+void signal_model::normalise(const std::function<void(uint64_t, int32_t*)>& draw,
+                             size_t symbols)
 {
-    constexpr size_t symbols = 500'000; // puts the power within about 0.006 dB
     const size_t blocks = (symbols + n() - 1) / n();
     std::vector<int32_t> point(n());
     double energy = 0; // a sum of quarters: exact, so the same on every machine

@@ -46,8 +46,12 @@ struct signal_model {
                   float* out,
                   size_t blocks) const;
 
+    static constexpr size_t usual_symbols =
+        500'000; //!< for a power within about 0.006 dB
+
     //! Sets the scale from the measured power of \p draw(index, point)'s points.
-    void normalise(const std::function<void(uint64_t, int32_t*)>& draw);
+    void normalise(const std::function<void(uint64_t, int32_t*)>& draw,
+                   size_t symbols = usual_symbols);
 };
 
 signal_set::sptr make_signal_set(signal_model model);

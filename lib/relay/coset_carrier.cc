@@ -7,8 +7,6 @@
 #include <boost/endian/conversion.hpp>
 
 #include <algorithm>
-#include <map>
-#include <mutex>
 
 namespace gr::ldpcl {
 namespace {
@@ -18,16 +16,6 @@ constexpr size_t group = 29; // ternary digits, which take 46 bits: 0.08% too ma
 size_t bits_of_thirds(size_t count)
 {
     return static_cast<size_t>(std::ceil(static_cast<double>(count) * std::log2(3.0)));
-}
-
-//! Every plan tries several splits, and a long preset takes a while to load.
-codebook::sptr kept_preset(const std::string& name)
-{
-    static std::mutex mutex;
-    static std::map<std::string, codebook::sptr> kept;
-    const std::lock_guard lock(mutex);
-    codebook::sptr& book = kept[name];
-    return book ? book : book = codebook::preset(name);
 }
 
 } // namespace

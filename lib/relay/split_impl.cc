@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <charconv>
 #include <numeric>
+#include <utility>
 
 namespace gr::ldpcl {
 namespace {
@@ -52,8 +53,11 @@ std::vector<std::string> split::suited(const codebook::sptr& book)
     return names;
 }
 
-split_impl::split_impl(codebook::sptr book, std::string name)
-    : d_book(std::move(book)), d_name(std::move(name)), d_resolution(d_book)
+split_impl::split_impl(codebook::sptr book, std::string name, size_t symbols)
+    : d_book(std::move(book)),
+      d_name(std::move(name)),
+      d_symbols(symbols),
+      d_resolution(d_book)
 {
     double share = 0.5;
     int modulus = 0;
@@ -151,10 +155,12 @@ void split_impl::finish(signal_model resolution, signal_model vestigial)
 {
     resolver words(*this);
     const auto draw = impl(*d_book).typical_points();
-    resolution.normalise([&](uint64_t index, int32_t* u) {
-        draw(index, u);
-        words.resolve(u, u);
-    });
+    resolution.normalise(
+        [&](uint64_t index, int32_t* u) {
+            draw(index, u);
+            words.resolve(u, u);
+        },
+        d_symbols);
     vestigial.vestigial = true;
     d_resolution = make_signal_set(std::move(resolution));
     d_vestigial = make_signal_set(std::move(vestigial));

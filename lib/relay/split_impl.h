@@ -13,7 +13,10 @@ class split_impl final : public split
 public:
     enum class kind { subset, coset, shaped, whole };
 
-    split_impl(codebook::sptr book, std::string name);
+    //! The resolution's power is measured on so many \p symbols.
+    split_impl(codebook::sptr book,
+               std::string name,
+               size_t symbols = signal_model::usual_symbols);
 
     kind type() const { return d_kind; }
 
@@ -41,6 +44,7 @@ private:
 
     codebook::sptr d_book, d_carrier;
     std::string d_name;
+    size_t d_symbols;
     kind d_kind = kind::whole;
     int d_modulus = 0;
     std::vector<bool> d_chosen;
