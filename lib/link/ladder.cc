@@ -5,42 +5,69 @@
 
 #include <gnuradio/ldpcl/plan.h>
 
-#include <fmt/core.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
 
 namespace gr::ldpcl {
 namespace {
 
-//! Measured on one Gaussian link; a test holds each to its decoder.
+//! A test holds each gap to the preset's decoder.
+struct measured_preset {
+    const char* name;
+    double rate;   //!< to within 0.1
+    double gap_db; //!< to the bound, on one Gaussian link
+};
+constexpr std::array<measured_preset, 11> presets = { {
+    { "rate-0.5", 0.5, 1.55 },
+    { "rate-0.75", 0.75, 2.0 },
+    { "rate-1.0", 1, 2.2 },
+    { "rate-1.5", 1.5, 1.75 },
+    { "rate-2.0", 2, 1.3 },
+    { "rate-2.5", 2.5, 1.55 },
+    { "rate-3.0", 3, 1.3 },
+    { "rate-3.5", 3.5, 1.3 },
+    { "rate-4.0", 4, 1.3 },
+    { "rate-4.5", 4.5, 1.3 },
+    { "rate-5.0", 5, 1.3 },
+} };
+
 double needed_db(const codebook& book)
 {
-    constexpr std::array<double, 5> low_gaps_db = { 1.55, 2.2, 1.75, 1.3, 1.55 };
-    const size_t step = std::lround(2 * book.rate()) - 1;
-    return link_bound_db(book.rate()) +
-           (step < low_gaps_db.size() ? low_gaps_db[step] : 1.3);
+    const auto* const nearest = std::min_element(
+        presets.begin(), presets.end(), [&](const auto& one, const auto& other) {
+            return std::abs(one.rate - book.rate()) < std::abs(other.rate - book.rate());
+        });
+    return link_bound_db(book.rate()) + nearest->gap_db;
+}
+
+void add_rungs(const codebook::sptr& book, std::vector<rung>& all)
+{
+    // Every node measures all splits as it starts. Shaped words differ little in power,
+    // so a few put it within 0.03 dB.
+    constexpr size_t symbols = 40'000;
+    const double whole = needed_db(*book);
+    all.push_back({ split::make(book, "whole"), whole, whole, std::nullopt });
+    for (const std::string& name : split::suited(book)) {
+        if (name.rfind("shaped", 0) != 0)
+            continue;
+        const split::sptr words = std::make_shared<split_impl>(book, name, symbols);
+        const int q = impl(*words).modulus();
+        // The coarser lattice bears Q^2 times the noise, and MMSE scaling saves the
+        // signal's own share. Under 3 dB the control field would be the weaker.
+        const double coarse = (std::pow(10, whole / 10) + 1) / (q * q) - 1;
+        all.push_back({ words,
+                        whole,
+                        needed_db(*impl(*words).carrier()),
+                        10 * std::log10(std::max(coarse, 2.0)) });
+    }
 }
 
 std::vector<rung> make_ladder()
 {
     std::vector<rung> all;
-    for (int halves = 1; halves <= 10; halves++) {
-        const codebook::sptr book =
-            codebook::preset(fmt::format("rate-{:.1f}", halves / 2.0));
-        const double whole = needed_db(*book);
-        all.push_back({ split::make(book, "whole"), whole, whole, std::nullopt });
-        for (const std::string& name : split::suited(book)) {
-            if (name.rfind("shaped", 0) != 0)
-                continue;
-            const split::sptr words = split::make(book, name);
-            const int q = impl(*words).modulus();
-            // The coarser lattice bears Q^2 times the noise, and MMSE scaling saves the
-            // signal's own share. Under 3 dB the control field would be the weaker.
-            const double coarse = (std::pow(10, whole / 10) + 1) / (q * q) - 1;
-            all.push_back({ words,
-                            whole,
-                            needed_db(*impl(*words).carrier()),
-                            10 * std::log10(std::max(coarse, 2.0)) });
-        }
-    }
+    for (const measured_preset& one : presets)
+        add_rungs(kept_preset(one.name), all);
     return all;
 }
 

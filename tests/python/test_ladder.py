@@ -8,7 +8,7 @@ from gnuradio import ldpcl
 from support import PRESETS, command, dense, facts, preset, random_bits, refusal
 
 
-@pytest.mark.parametrize("step", np.arange(0.5, 5.1, 0.5))
+@pytest.mark.parametrize("step", [0.75, *np.arange(0.5, 5.1, 0.5)])
 def test_a_rung_has_its_rate_and_loses_under_one_block_in_a_hundred(step):
     book = preset(f"rate-{step}")
     assert book.n == 1000 and abs(book.bits / book.n - step) <= 0.1
