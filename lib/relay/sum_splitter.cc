@@ -8,6 +8,21 @@
 
 namespace gr::ldpcl {
 
+codebook::sptr common_book(const std::array<codebook::sptr, 2>& books)
+{
+    const std::vector<int>&first = impl(*books[0]).options().sizes,
+          &second = impl(*books[1]).options().sizes;
+    if (books[0]->checksum() == books[1]->checksum())
+        return books[0];
+    require(first.size() == second.size() &&
+                books[0]->resized(second)->checksum() == books[1]->checksum(),
+            "the two terminals' codebooks may differ only in their sizes L");
+    std::vector<int> sizes(first.size());
+    std::transform(
+        first.begin(), first.end(), second.begin(), sizes.begin(), std::lcm<int, int>);
+    return books[0]->resized(sizes);
+}
+
 int inverse_weight(const split& split, int weight)
 {
     if (require_within("a weight", weight, 1, 255) == 1)
@@ -29,11 +44,26 @@ int inverse_weight(const split& split, int weight)
     return boost::integer::mod_inverse(weight % period, period);
 }
 
+signal_set::sptr sum_of_two(const codebook& book)
+{
+    signal_model sum = book.model();
+    sum.edges.clear();
+    sum.gaussian = true;
+    sum.offset *= 2;
+    sum.scale *= M_SQRT1_2;
+    return make_signal_set(std::move(sum));
+}
+
 sum_splitter::sum_splitter(const two_way_plan& plan, int side)
-    : d_split(plan.split),
+    : sum_splitter(plan.split, plan.weights.at(side), plan.weights.at(1 - side))
+{
+}
+
+sum_splitter::sum_splitter(split::sptr split, int own_weight, int other_weight)
+    : d_split(std::move(split)),
       d_resolver(*d_split),
-      d_own_weight(plan.weights.at(side)),
-      d_inverse(inverse_weight(*d_split, plan.weights.at(1 - side)))
+      d_own_weight(own_weight),
+      d_inverse(inverse_weight(*d_split, other_weight))
 {
 }
 

@@ -3,35 +3,16 @@
 #include "relay/allocation.h"
 #include "relay/sum_splitter.h"
 
-#include <numeric>
-
 namespace gr::ldpcl {
 namespace {
-
-//! The codebook whose shaping lattice lies in both terminals', so that it holds the sum.
-codebook::sptr common_book(const std::array<codebook::sptr, 2>& books)
-{
-    const std::vector<int>&first = impl(*books[0]).options().sizes,
-          &second = impl(*books[1]).options().sizes;
-    if (books[0]->checksum() == books[1]->checksum())
-        return books[0];
-    require(first.size() == second.size() &&
-                books[0]->resized(second)->checksum() == books[1]->checksum(),
-            "the two terminals' codebooks may differ only in their sizes L");
-    std::vector<int> sizes(first.size());
-    std::transform(
-        first.begin(), first.end(), second.begin(), sizes.begin(), std::lcm<int, int>);
-    return books[0]->resized(sizes);
-}
 
 signal_set::sptr sum_of(const two_way_plan& plan)
 {
     const std::array draws = { impl(*plan.books[0]).typical_points(),
                                impl(*plan.books[1]).typical_points() };
-    signal_model sum = plan.books[0]->model();
-    sum.edges.clear();
+    signal_model sum = sum_of_two(*plan.books[0])->model();
     sum.gaussian = impl(*plan.books[0]).options().centred;
-    sum.offset *= static_cast<float>(plan.weights[0] + plan.weights[1]);
+    sum.offset *= static_cast<float>(plan.weights[0] + plan.weights[1]) / 2;
     std::vector<int32_t> second(sum.n());
     sum.normalise([&](uint64_t index, int32_t* u) {
         draws[0](2 * index, u);
