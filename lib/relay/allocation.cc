@@ -42,6 +42,34 @@ double shortfall_db(const lattice& lattice)
     return lattice.levels() == 1 ? 0.8 : 0.6 * std::max(lattice.log_volume() - 0.5, 0.0);
 }
 
+bool is_the_papers(const codebook& book)
+{
+    const codebook_options& options = impl(book).options();
+    return options.labelling == labelling::generator && !options.centred;
+}
+
+//! Whether it is long, and its upper code has few of the light columns that leave a
+//! floor.
+bool is_steady(const codebook& book)
+{
+    if (book.n() < 5000 || book.codes().size() < 2)
+        return false;
+    const parity_matrix columns = impl(*book.codes()[1]).matrix().transposed();
+    int light = 0;
+    for (int column = 0; column < book.n(); column++)
+        light += columns.row(column).size() < 3 ? 1 : 0;
+    return light < book.n() / 10;
+}
+
+double share_of(double log_odds) { return 1 / (1 + std::exp(-log_odds)); }
+
+allocation search(const std::function<double(double)>& strain, double low, double high)
+{
+    const auto [log_odds, least] = boost::math::tools::brent_find_minima(
+        [&](double x) { return strain(share_of(x)); }, low, high, 16);
+    return { share_of(log_odds), least };
+}
+
 } // namespace
 
 double strain_db(const std::vector<stage>& stages)
@@ -79,6 +107,12 @@ double needed_snr_db(const signal_set::sptr& signal)
     return high;
 }
 
+double waterfall_snr(const signal_set::sptr& signal)
+{
+    return std::pow(
+        10, (needed_snr_db(signal) - 1 - 1.5 * std::sqrt(1000.0 / signal->n())) / 10);
+}
+
 std::vector<std::string> hopeless(const std::vector<stage>& stages)
 {
     std::vector<std::string> warnings;
@@ -100,10 +134,21 @@ allocation allocate(const plan_options& options,
                 *share);
         return { *share, strain(*share) };
     }
-    const auto share_of = [](double log_odds) { return 1 / (1 + std::exp(-log_odds)); };
-    const auto [log_odds, least] = boost::math::tools::brent_find_minima(
-        [&](double x) { return strain(share_of(x)); }, -30.0, 30.0, 16);
-    return { share_of(log_odds), least };
+    return search(strain, -30, 30);
+}
+
+allocation allocate_in_fading(const plan_options& options,
+                              const std::function<double(double)>& strain)
+{
+    if (options.relay_share)
+        return allocate(options, strain);
+    double best = 0, least = strain(0.5);
+    for (int log_odds = -16; log_odds <= 16; log_odds += 2)
+        if (const double found = strain(share_of(log_odds)); found < least - 1e-9) {
+            least = found;
+            best = log_odds;
+        }
+    return search(strain, best - 2, best + 2);
 }
 
 std::vector<std::string> candidate_splits(const std::vector<codebook::sptr>& books,
@@ -112,7 +157,7 @@ std::vector<std::string> candidate_splits(const std::vector<codebook::sptr>& boo
 {
     if (!options.split.empty())
         return { options.split };
-    if (books[0]->name().rfind("paper-", 0) == 0)
+    if (is_the_papers(*books[0]))
         return { papers_choice };
     std::vector<std::string> names = split::suited(books[0]);
     for (const codebook::sptr& book : books) {
@@ -138,7 +183,7 @@ split::sptr choose_split(const codebook::sptr& book,
     constexpr double usual_gap_db = 4, worth_shaping_db = 0.05;
     // A steady relay's rare error is a few coordinates. In a whole word it stays a few
     // digits, but in a coset it spoils the block.
-    const double worth_whole_db = book->name().rfind("steady-", 0) == 0 ? 0.1 : 0;
+    const double worth_whole_db = is_steady(*book) ? 0.1 : 0;
     split::sptr best;
     double least = HUGE_VAL;
     for (const std::string& name : names) {

@@ -24,6 +24,12 @@ double strain_db(const std::vector<stage>& stages);
 //! The SNR at which about one word in 10,000 is lost.
 double needed_snr_db(const signal_set::sptr& signal);
 
+//! So far under that, even the best code of the same density would fail.
+constexpr double hopeless_db = 4;
+
+//! The SNR, not in dB, at which about half of the words are lost.
+double waterfall_snr(const signal_set::sptr& signal);
+
 std::vector<std::string> hopeless(const std::vector<stage>& stages);
 
 struct allocation {
@@ -34,7 +40,11 @@ struct allocation {
 allocation allocate(const plan_options& options,
                     const std::function<double(double)>& strain);
 
-//! The splits to choose from. The paper's presets keep \p papers_choice.
+//! The same for the logarithm of a probability, which is flat where that is 1.
+allocation allocate_in_fading(const plan_options& options,
+                              const std::function<double(double)>& strain);
+
+//! The splits to choose from. The paper's labels and signal keep \p papers_choice.
 std::vector<std::string> candidate_splits(const std::vector<codebook::sptr>& books,
                                           const plan_options& options,
                                           const std::string& papers_choice);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "base/require.h"
+#include "relay/outage.h"
 
 #include <boost/math/tools/minima.hpp>
 #include <gnuradio/ldpcl/two_way_plan.h>
@@ -24,15 +25,19 @@ double squared(const char* name, double gain, double least = 1e-6)
 double link_bound_db(double rate) { return 10 * std::log10(needed_snr(rate)); }
 
 // The relay must decode, and the two powers arriving at the destination must add up.
-// What the first leaves to do goes to whichever link is the stronger.
+// What the first leaves to do falls to the source, or to the relay, whose echo then makes
+// the source raise its power too.
 double one_way_bound_db(double rate, const one_way_gains& gains)
 {
     const double snr = needed_snr(rate);
     const double direct = squared("h_sd", gains.sd, 0);
     const double source = snr / squared("h_sr", gains.sr);
     const double missing = std::max(snr - direct * source, 0.0);
-    return 10 *
-           std::log10(source + missing / std::max(direct, squared("h_rd", gains.rd)));
+    require_within("echo_db", gains.echo_db.value_or(0), -200.0, 100.0);
+    const double raised =
+        source * (noise_at_relay(gains, 1) - 1); // for each unit of power
+    const double by_relay = (squared("h_rd", gains.rd) + direct * raised) / (1 + raised);
+    return 10 * std::log10(source + missing / std::max(direct, by_relay));
 }
 
 // Let a_i be the SNR of terminal i at the relay, with a_1 = t s and a_2 = (1 - t) s. The

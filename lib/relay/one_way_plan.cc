@@ -2,9 +2,15 @@
 #include "base/require.h"
 #include "relay/allocation.h"
 #include "relay/chain_decoder.h"
+#include "relay/outage.h"
 
 namespace gr::ldpcl {
 namespace {
+
+constexpr double usual_fade_db = 20; // that a plan with fading is made to bear
+// Turns of D slots for which a block may wait in fading. With the relay midway, one slot
+// in six lets a run of failures be undone.
+constexpr int fading_patience = 48;
 
 int chain_of(const plan_options& options)
 {
@@ -39,7 +45,9 @@ std::vector<stage> share_out(one_way_plan& plan, double total, double relay_shar
         return static_cast<float>(gain * std::sqrt(power));
     };
     const float direct = arriving(plan.gains.sd, plan.source_power);
-    plan.at_relay = { plan.book, arriving(plan.gains.sr, plan.source_power), 1 };
+    plan.at_relay = { plan.book,
+                      arriving(plan.gains.sr, plan.source_power),
+                      static_cast<float>(noise_at_relay(plan.gains, plan.relay_power)) };
     plan.resolution = { plan.split->resolution(),
                         arriving(plan.gains.rd, plan.relay_power),
                         plan.chain > 0 ? 1 : 1 + direct * direct };
@@ -69,8 +77,18 @@ one_way_plan::one_way_plan(const codebook::sptr& book,
     const plan_options options = with_implied_split(asked);
     bound_db = one_way_bound_db(rate, gains);
     const double total = total_power(bound_db, gap_db) / duty(chain, delay);
+    const block_fading law(options.fading);
+    fading = law.name();
+    if (law && chain == 0) // in bounded memory
+        latency =
+            1 + delay * std::clamp((1 << 23) / book->n() / delay, 1, fading_patience);
     const auto share_for = [&](const split::sptr& trial, double power) {
         split = trial;
+        if (law)
+            return allocate_in_fading(options, [&](double share) {
+                share_out(*this, power, share);
+                return 10 * std::log10(expected_losses(law, *this) + 1e-300);
+            });
         return allocate(options, [&](double share) {
             return strain_db(share_out(*this, power, share));
         });
@@ -78,7 +96,7 @@ one_way_plan::one_way_plan(const codebook::sptr& book,
     const allocation best =
         share_for(choose_split(book,
                                candidate_splits({ book }, options, "subset"),
-                               bound_db,
+                               bound_db + (law ? usual_fade_db : 0),
                                [&](const split::sptr& trial, double power) {
                                    return share_for(trial, power).strain_db;
                                }),
@@ -86,7 +104,17 @@ one_way_plan::one_way_plan(const codebook::sptr& book,
     require(gains.sd > 0 || !split->vestigial(),
             "with no direct link, the split must be whole, not {}",
             split->name());
-    warnings = hopeless(share_out(*this, total, best.relay_share));
+    const std::vector<stage> stages = share_out(*this, total, best.relay_share);
+    if (!law) {
+        warnings = hopeless(stages);
+        return;
+    }
+    // An ideal code would send in every slot.
+    const double share = duty(chain, delay);
+    outage =
+        decode_forward_outage(law,
+                              snrs_of(gains, share * source_power, share * relay_power),
+                              std::pow(10, link_bound_db(rate) / 10));
 }
 
 } // namespace gr::ldpcl

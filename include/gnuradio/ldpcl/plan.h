@@ -29,11 +29,16 @@ struct plan_options {
     int delay = 1;                     //!< D: the relay sends block t in slot t + D
     decoding_order decoding = decoding_order::forward; //!< backward is for one-way only
     std::optional<int> chain = std::nullopt; //!< B, for backward decoding; 64 if empty
+    //! For one-way: "rayleigh" or "rice:K", drawn for each link and slot.
+    std::string fading = {};
 };
 
 //! Amplitude gains; the defaults are the paper's geometry. Noise variances are 1.
 struct one_way_gains {
     double sr = 1 / 0.9, rd = 100, sd = 1;
+    //! What the relay has left of its own echo, over the power that it sends. It is
+    //! noise.
+    std::optional<double> echo_db = std::nullopt;
 };
 
 //! Least power, in dB, at which one link of gain 1 can carry \p rate bits a dimension.
@@ -68,6 +73,10 @@ struct LDPCL_API one_way_plan {
     int chain;   //!< B; 0 for forward decoding
     double rate; //!< net of the silent slots; the bound is taken at this rate
     int latency; //!< the most slots from a block's start until it can be decoded
+
+    std::string fading; //!< empty for none. The receptions then have the mean gains.
+    //! With fading: the probability that the bound fails at these powers.
+    std::optional<double> outage;
 };
 
 } // namespace gr::ldpcl
