@@ -39,7 +39,7 @@ public:
                         { { "relay", 0 }, { "resolution", 0 }, { "propagated", 0 } },
                         { { "source", d_source.sent().energy(blocks) },
                           { "relay", d_relay.energy(blocks) } } };
-        square_by_chains(whole.first, blocks, result);
+        judge_in_groups(d_source, d_points, d_chain, blocks, result);
         for (uint64_t block = blocks.first; block < blocks.end; block++)
             if (const char* stage = failed_stage(block))
                 result.stage_errors[stage]++;
@@ -50,7 +50,10 @@ public:
 
 private:
     //! The slot in which the source sends a block.
-    uint64_t slot_of(uint64_t block) const { return block + block / d_chain * d_delay; }
+    uint64_t slot_of(uint64_t block) const
+    {
+        return chain_slots{ d_chain, d_delay }.of(block);
+    }
 
     void add(const transmission& from, uint64_t block, double gain, uint64_t row)
     {
@@ -61,7 +64,11 @@ private:
     {
         d_heard.cover(blocks);
         for (uint64_t block = blocks.first; block < blocks.end; block++) {
-            draw_noise({ d_seed, 0 }, slot_of(block), 1, d_heard[block], d_n);
+            draw_noise({ d_seed, 0 },
+                       slot_of(block),
+                       std::sqrt(d_plan.at_relay.noise_variance),
+                       d_heard[block],
+                       d_n);
             add(d_source.sent(), block, d_plan.gains.sr, block);
         }
         const auto& decoded = d_at_relay.decode(d_heard, blocks);
@@ -87,31 +94,6 @@ private:
                              d_chain,
                              { d_plan.resolution.gain, d_plan.vestigial.gain, 1 },
                              { d_points[blocks.first], blocks.size() * d_n });
-    }
-
-    // Each block is charged what it adds to the square of its chain's count, so that the
-    // sums do not depend on where windows cut the chains.
-    void square_by_chains(uint64_t chain_start, window blocks, outcome& result)
-    {
-        uint64_t symbols = 0, bits = 0, wrong = 0, symbol_squares = 0, bit_squares = 0;
-        for (uint64_t block = chain_start; block < blocks.end; block++) {
-            if (block % d_chain == 0)
-                symbols = bits = wrong = 0;
-            if (d_points.agrees(d_source.sent().points, block))
-                continue;
-            const error_counts one = d_source.judge(d_points, { block, block + 1 });
-            const auto grow = [&](uint64_t& sum, uint64_t more, uint64_t& squares) {
-                squares += block >= blocks.first ? more * (2 * sum + more) : 0;
-                sum += more;
-            };
-            grow(symbols, one.symbol_errors, symbol_squares);
-            grow(bits, one.bit_errors, bit_squares);
-            grow(wrong, one.block_errors, result.block_squares);
-        }
-        error_counts& counts =
-            result.directions.emplace_back(d_source.judge(d_points, blocks));
-        counts.symbol_squares = symbol_squares;
-        counts.bit_squares = bit_squares;
     }
 
     const char* failed_stage(uint64_t block) const

@@ -78,14 +78,43 @@ digit_pair source_node::judged() const
              { d_decoded[blocks.first], d_decoded[blocks.end] } };
 }
 
+// Each block is charged what it adds to the square of its group's count, so that the sums
+// do not depend on where windows cut the groups.
+void judge_in_groups(source_node& source,
+                     const block_array<int32_t>& points,
+                     uint64_t group,
+                     window blocks,
+                     outcome& result)
+{
+    uint64_t symbols = 0, bits = 0, wrong = 0, symbol_squares = 0, bit_squares = 0;
+    for (uint64_t block = blocks.first / group * group; block < blocks.end; block++) {
+        if (block % group == 0)
+            symbols = bits = wrong = 0;
+        if (points.agrees(source.sent().points, block))
+            continue;
+        const error_counts one = source.judge(points, { block, block + 1 });
+        const auto grow = [&](uint64_t& sum, uint64_t more, uint64_t& squares) {
+            squares += block >= blocks.first ? more * (2 * sum + more) : 0;
+            sum += more;
+        };
+        grow(symbols, one.symbol_errors, symbol_squares);
+        grow(bits, one.bit_errors, bit_squares);
+        grow(wrong, one.block_errors, result.block_squares);
+    }
+    error_counts& counts = result.directions.emplace_back(source.judge(points, blocks));
+    counts.symbol_squares = symbol_squares;
+    counts.bit_squares = bit_squares;
+}
+
 void hear(std::initializer_list<arrival> arrivals,
           noise_source noise,
           window blocks,
-          block_array<float>& heard)
+          block_array<float>& heard,
+          float variance)
 {
     heard.cover(blocks);
     for (uint64_t slot = blocks.first; slot < blocks.end; slot++) {
-        draw_noise(noise, slot, 1, heard[slot], heard.n());
+        draw_noise(noise, slot, std::sqrt(variance), heard[slot], heard.n());
         for (const arrival& one : arrivals)
             if (slot >= one.from.delay)
                 superpose(one.from.samples[slot - one.from.delay],

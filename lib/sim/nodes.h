@@ -98,6 +98,30 @@ private:
     transmission d_sent;
 };
 
+//! Judges \p blocks into \p result, with the squares of each group's counts. \p points
+//! must reach back to the start of the first group.
+void judge_in_groups(source_node& source,
+                     const block_array<int32_t>& points,
+                     uint64_t group,
+                     window blocks,
+                     outcome& result);
+
+//! Where the source's blocks lie, if it is silent for D slots after each chain.
+struct chain_slots {
+    uint64_t chain, delay; //!< a chain of 0 never ends
+
+    uint64_t of(uint64_t block) const
+    {
+        return chain > 0 ? block + block / chain * delay : block;
+    }
+    std::optional<uint64_t> block_in(uint64_t slot) const
+    {
+        if (chain > 0 && slot % (chain + delay) >= chain)
+            return std::nullopt;
+        return chain > 0 ? slot - slot / (chain + delay) * delay : slot;
+    }
+};
+
 struct arrival {
     const transmission& from;
     double gain;
@@ -107,7 +131,8 @@ struct arrival {
 void hear(std::initializer_list<arrival> arrivals,
           noise_source noise,
           window blocks,
-          block_array<float>& heard);
+          block_array<float>& heard,
+          float variance = 1);
 
 class decoding_stage
 {

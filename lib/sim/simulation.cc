@@ -67,7 +67,8 @@ public:
         hear({ { source, d_plan.gains.sr } },
              { d_seed, 0 },
              blocks.widened(delay, 0),
-             d_heard);
+             d_heard,
+             d_plan.at_relay.noise_variance);
         d_relay.forward(d_heard);
         hear({ { source, d_plan.gains.sd }, { relay, d_plan.gains.rd } },
              { d_seed, 1 },
@@ -118,6 +119,8 @@ std::unique_ptr<simulation> simulation::one_way(const one_way_plan& plan,
                                                 uint64_t seed,
                                                 const decoder_options& options)
 {
+    if (!plan.fading.empty())
+        return faded(plan, seed, options);
     if (plan.decoding == decoding_order::backward)
         return backward(plan, seed, options);
     return std::make_unique<one_way_simulation>(plan, seed, options);

@@ -38,6 +38,13 @@ public:
     static std::unique_ptr<simulation>
     two_way(const two_way_plan& plan, uint64_t seed, const decoder_options& options);
 
+    static std::unique_ptr<simulation>
+    of_rival(const rival_plan& plan, uint64_t seed, const decoder_options& options);
+
+    //! In fading, forward decoding loses blocks in bursts. It counts so many as one
+    //! chain.
+    static constexpr int fading_burst = 64;
+
     virtual ~simulation() = default;
 
     virtual outcome run(uint64_t first, size_t count) = 0;
@@ -46,6 +53,8 @@ public:
     virtual digit_pair digits(int direction) const = 0;
 
 private:
+    static std::unique_ptr<simulation>
+    faded(const one_way_plan& plan, uint64_t seed, const decoder_options& options);
     static std::unique_ptr<simulation>
     backward(const one_way_plan& plan, uint64_t seed, const decoder_options& options);
 };
