@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "relay/rivals.h"
+
 #include <gnuradio/ldpcl/error_counts.h>
 #include <gnuradio/ldpcl/two_way_plan.h>
 

@@ -28,13 +28,14 @@ void bind_one_way(py::module_& module)
     const one_way_gains paper;
     module.def(
         "one_way_bound_db",
-        [](double rate, double sr, double rd, double sd) {
-            return one_way_bound_db(rate, { sr, rd, sd });
+        [](double rate, double sr, double rd, double sd, std::optional<double> echo_db) {
+            return one_way_bound_db(rate, { sr, rd, sd, echo_db });
         },
         "rate"_a,
         "h_sr"_a = paper.sr,
         "h_rd"_a = paper.rd,
         "h_sd"_a = paper.sd,
+        "echo_db"_a = py::none(),
         "Least total power, in dB, at which decode-and-forward allows the rate.");
 
     plan_class<one_way_plan>(
@@ -48,17 +49,23 @@ void bind_one_way(py::module_& module)
                          std::optional<double> relay_share,
                          int delay,
                          const std::string& order,
-                         std::optional<int> chain) {
+                         std::optional<int> chain,
+                         const std::optional<std::string>& fading,
+                         std::optional<double> echo_db) {
                  const auto chosen =
                      choose<decoding_order>("decoding",
                                             order,
                                             { { "forward", decoding_order::forward },
                                               { "backward", decoding_order::backward } });
-                 return one_way_plan(
-                     book,
-                     gap_db,
-                     { sr, rd, sd },
-                     { split.value_or(""), relay_share, delay, chosen, chain });
+                 return one_way_plan(book,
+                                     gap_db,
+                                     { sr, rd, sd, echo_db },
+                                     { split.value_or(""),
+                                       relay_share,
+                                       delay,
+                                       chosen,
+                                       chain,
+                                       fading.value_or("") });
              }),
              "book"_a,
              "gap_db"_a,
@@ -70,6 +77,8 @@ void bind_one_way(py::module_& module)
              "delay"_a = 1,
              "decoding"_a = "forward",
              "chain"_a = py::none(),
+             "fading"_a = py::none(),
+             "echo_db"_a = py::none(),
              "Spends gap_db above the bound. Chooses the split and the relay's share "
              "unless given. Backward decoding works on chains of 64 blocks unless given.")
         .def_readonly("book", &one_way_plan::book)
@@ -81,6 +90,10 @@ void bind_one_way(py::module_& module)
                                               : "forward";
                                })
         .def_readonly("chain", &one_way_plan::chain)
+        .def_readonly("fading", &one_way_plan::fading)
+        .def_readonly("outage", &one_way_plan::outage)
+        .def_property_readonly(
+            "echo_db", [](const one_way_plan& self) { return self.gains.echo_db; })
         .def_readonly("rate", &one_way_plan::rate)
         .def_readonly("latency", &one_way_plan::latency)
         .def_readonly("resolution", &one_way_plan::resolution)
@@ -166,6 +179,35 @@ void bind_two_way(py::module_& module)
         .def_readonly("vestigials", &two_way_plan::vestigials);
 }
 
+void bind_rivals(py::module_& module)
+{
+    py::class_<rival_plan>(module, "_rival_plan")
+        .def(py::init<const codebook::sptr&, double, const std::string&>())
+        .def(py::init(
+            [](const std::string& kind, const one_way_plan& ours, double power_db) {
+                return rival_plan(
+                    choose<rival>("rival",
+                                  kind,
+                                  { { "direct", rival::direct },
+                                    { "half_duplex", rival::half_duplex },
+                                    { "amplify_forward", rival::amplify } }),
+                    ours,
+                    power_db);
+            }))
+        .def_readonly("book", &rival_plan::book)
+        .def_readonly("fading", &rival_plan::fading)
+        .def_readonly("duty", &rival_plan::duty)
+        .def_readonly("source_power", &rival_plan::source_power)
+        .def_readonly("relay_power", &rival_plan::relay_power)
+        .def_readonly("bound_db", &rival_plan::bound_db)
+        .def_readonly("outage", &rival_plan::outage);
+    module.def("_cut_set_bound_db", [](const one_way_plan& ours) {
+        return cut_set_bound_db(ours.rate, ours.gains);
+    });
+    module.def("_cut_set_outage",
+               py::overload_cast<const one_way_plan&, double>(&cut_set_outage));
+}
+
 void bind_simulation(py::module_& module)
 {
     py::class_<error_counts>(module, "error_counts")
@@ -190,6 +232,8 @@ void bind_simulation(py::module_& module)
         .def_static("link", &simulation::link)
         .def_static("one_way", &simulation::one_way)
         .def_static("two_way", &simulation::two_way)
+        .def_static("of_rival", &simulation::of_rival)
+        .def_readonly_static("fading_burst", &simulation::fading_burst)
         .def("run", &simulation::run, py::call_guard<py::gil_scoped_release>())
         .def("digits", &simulation::digits);
 }
@@ -209,6 +253,7 @@ void bind_plans(py::module_& module)
         .def_readonly("noise_variance", &reception::noise_variance);
     bind_one_way(module);
     bind_two_way(module);
+    bind_rivals(module);
     bind_simulation(module);
 }
 
