@@ -25,6 +25,11 @@ parameters:
   label: Receiver number
   dtype: int
   default: '0'
+- id: fading
+  label: Fading
+  dtype: string
+  default: ''
+  hide: part
 
 inputs:
 - label: sent
@@ -45,7 +50,7 @@ asserts:
 
 templates:
   imports: from gnuradio import ldpcl
-  make: ldpcl.gaussian_channel(${signal}, ${gains}, ${noise_variance}, ${seed}, ${receiver})
+  make: ldpcl.gaussian_channel(${signal}, ${gains}, ${noise_variance}, ${seed}, ${receiver}, ${fading})
   callbacks:
   - set_gains(${gains})
   - set_noise_variance(${noise_variance})
@@ -57,5 +62,7 @@ documentation: |
   - heard: their weighted sum, with noise.
 
   Give each receiver its own number, so that their noises are independent.
+
+  Fading: empty, rayleigh or rice:K. The tag "fading" gives each block's factors.
 
 file_format: 1

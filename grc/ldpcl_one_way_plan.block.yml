@@ -48,14 +48,22 @@ parameters:
   dtype: int
   default: '64'
   hide: ${ 'none' if decoding == 'backward' else 'all' }
+- id: fading
+  label: Fading
+  dtype: string
+  default: ''
+- id: echo_db
+  label: Relay's echo (dB)
+  dtype: raw
+  default: None
 
-value: ${ ldpcl.one_way_plan(book, gap_db, h_sr, h_rd, h_sd, split, relay_share, delay, str(decoding), chain if decoding == 'backward' else None) }
+value: ${ ldpcl.one_way_plan(book, gap_db, h_sr, h_rd, h_sd, split, relay_share, delay, str(decoding), chain if decoding == 'backward' else None, fading, echo_db) }
 
 templates:
   imports: from gnuradio import ldpcl
-  var_make: self.${id} = ${id} = ldpcl.one_way_plan(${book}, ${gap_db}, ${h_sr}, ${h_rd}, ${h_sd}, ${split}, ${relay_share}, ${delay}, '${decoding}', ${chain if decoding == 'backward' else None})
+  var_make: self.${id} = ${id} = ldpcl.one_way_plan(${book}, ${gap_db}, ${h_sr}, ${h_rd}, ${h_sd}, ${split}, ${relay_share}, ${delay}, '${decoding}', ${chain if decoding == 'backward' else None}, ${fading}, ${echo_db})
   callbacks:
-  - self.set_${id}(ldpcl.one_way_plan(${book}, ${gap_db}, ${h_sr}, ${h_rd}, ${h_sd}, ${split}, ${relay_share}, ${delay}, '${decoding}', ${chain if decoding == 'backward' else None}))
+  - self.set_${id}(ldpcl.one_way_plan(${book}, ${gap_db}, ${h_sr}, ${h_rd}, ${h_sd}, ${split}, ${relay_share}, ${delay}, '${decoding}', ${chain if decoding == 'backward' else None}, ${fading}, ${echo_db}))
 
 documentation: |
   All that source, relay and destination agree on.
@@ -66,6 +74,8 @@ documentation: |
   None, to have them chosen.
   Backward decoding needs less power where the relay does real work. It forwards whole
   words, and the destination waits for a chain of blocks.
+  Fading: empty, rayleigh or rice:K, drawn for each link and block. It needs the whole nodes.
+  Relay's echo: what is left of it, over the power that the relay sends.
 
   For single blocks it has split, source_power, relay_power, and the receptions at_relay,
   resolution and vestigial, each with signal, gain and noise_variance.

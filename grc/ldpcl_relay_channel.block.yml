@@ -42,6 +42,9 @@ templates:
 documentation: |
   The Gaussian one-way relay channel, with the plan's gains and noise of variance 1.
 
+  The plan's fading and echo act here. The echo is more noise at the relay. Each block's fading
+  goes to its receiver in the tag "fading".
+
   - source, relay: what those nodes send.
   - at relay, at dest.: what the relay and the destination hear.
 

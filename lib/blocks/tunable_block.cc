@@ -62,6 +62,13 @@ size_t tunable_block::begin_blocks(size_t blocks)
     return blocks;
 }
 
+void tunable_block::begin_block(uint64_t block)
+{
+    const std::lock_guard lock(tuning_mutex);
+    tune_until(block);
+    d_begun = block + 1;
+}
+
 blockwise::moved tunable_block::transfer(size_t items_in, size_t room)
 {
     return blockwise::transfer(begin_blocks(std::min(items_in, room) / n()) * n(), room);

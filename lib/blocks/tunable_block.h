@@ -20,6 +20,9 @@ protected:
     //! Makes the changes that are due. Returns how many of \p blocks precede the next.
     size_t begin_blocks(size_t blocks);
 
+    //! The same for one block, by its number in the stream.
+    void begin_block(uint64_t block);
+
     moved transfer(size_t items_in, size_t room) override;
     void realign() override;
     void resume() override;

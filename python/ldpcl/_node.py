@@ -26,7 +26,8 @@ def wiring_of(plan: Any) -> str:
     names = " and ".join(f"{book.name} ({book.checksum:08x})" for book in books)
     weights = f", weights {plan.weights}" if hasattr(plan, "weights") else ""
     order = f", backward decoding in chains of {plan.chain}" if chain_of(plan) else ""
-    return f"{names}, split {plan.split.name}, delay {plan.delay}{weights}{order}"
+    fading = f", {plan.fading} fading" if getattr(plan, "fading", "") else ""
+    return f"{names}, split {plan.split.name}, delay {plan.delay}{weights}{order}{fading}"
 
 
 class Node(gr.hier_block2):
@@ -117,10 +118,12 @@ class Node(gr.hier_block2):
         return combiner
 
     def _receiver(self, signal: Any, ports: Sequence[int], seed: int, number: int,
-                  gains: Callable[[Any], Sequence[float]]) -> Any:
+                  gains: Callable[[Any], Sequence[float]],
+                  noise: Callable[[Any], float] = lambda plan: 1) -> Any:
         """Adds the given inputs and noise into output `number`."""
-        channel = core.gaussian_channel(signal, gains(self._plan), 1, seed, number)
-        self._follow(channel, 0, gains)
+        channel = core.gaussian_channel(signal, gains(self._plan), 1, seed, number,
+                                        getattr(self._plan, "fading", ""))
+        self._follow(channel, 0, lambda plan: [*gains(plan), noise(plan)])
         for place, port in enumerate(ports):
             self.connect((self, port), (channel, place))
         self.connect(channel, (self, number))

@@ -16,7 +16,7 @@ class source(Node):
         super().__init__("source", data_port(packets), [SAMPLE, BYTE], plan, core.one_way_plan)
         self.framer = add_framer(self, plan.book, packets, idle_time=idle_time,
                                  flush_blocks=plan.chain or plan.delay, stream_id=stream_id)
-        if plan.chain:  # an error meter leaves the messages here until their chain is decoded
+        if plan.chain or plan.fading:  # an error meter leaves them here until they are decoded
             room = 2 * plan.latency * plan.book.n
             self.framer.set_min_output_buffer(0, max(room, self.framer.min_output_buffer(0)))
         self._send(self.framer, plan.book, lambda plan: plan.source_power)
@@ -28,7 +28,19 @@ class relay(Node):
 
     def __init__(self, plan: Any) -> None:
         super().__init__("relay", [SAMPLE], [SAMPLE], plan, core.one_way_plan)
-        self._forward()
+        if plan.fading:
+            self._forward_or_keep_silent()
+        else:
+            self._forward()
+
+    def _forward_or_keep_silent(self) -> None:
+        plan = self._plan
+        words = self._follow(core._fading_block.relay(plan), 0,
+                             lambda plan: [plan.at_relay.gain, plan.at_relay.noise_variance])
+        amplifier = self._follow(core.gaussian_channel(plan.book, [1], 0), plan.delay,
+                                 lambda plan: [plan.relay_power**0.5, 0])
+        self.connect(self, words, amplifier,
+                     core.scheduler(plan.book, "relay", plan.delay, plan.chain), self)
 
 
 class destination(Node):
@@ -39,9 +51,16 @@ class destination(Node):
         super().__init__("destination", [SAMPLE], outputs, plan, core.one_way_plan)
         indexer = core.indexer(plan.book)
         self.deframer = add_deframer(self, plan.book, packets)
-        points = self._decode_backward() if plan.chain else self._decode_forward()
+        points = (self._decode_faded() if plan.fading else
+                  self._decode_backward() if plan.chain else self._decode_forward())
         self.connect(points, indexer, self.deframer)
         self.connect(indexer, (self, len(outputs) - 1))
+
+    def _decode_faded(self) -> Any:
+        decoder = self._follow(core._fading_block.destination(self._plan), 0,
+                               lambda plan: [plan.vestigial.gain, plan.resolution.gain])
+        self.connect(self, decoder)
+        return decoder
 
     def _decode_forward(self) -> Any:
         scheduler, words = self._listen(0, lambda plan: plan.resolution)
@@ -59,12 +78,16 @@ class destination(Node):
 
 
 class relay_channel(Node):
-    """What source and relay send in; what relay and destination hear out."""
+    """What source and relay send in; what relay and destination hear out.
+
+    The gains, the fading and the relay's echo are the plan's.
+    """
 
     def __init__(self, plan: Any, seed: int = 1) -> None:
         super().__init__("relay_channel", [SAMPLE] * 2, [SAMPLE] * 2, plan,
                          core.one_way_plan)
-        self._receiver(plan.book, [0], seed, 0, lambda plan: [plan.h_sr])
+        self._receiver(plan.book, [0], seed, 0, lambda plan: [plan.h_sr],
+                       lambda plan: plan.at_relay.noise_variance)
         self._last = self._receiver(plan.book, [0, 1], seed, 1,
                                     lambda plan: [plan.h_sd, plan.h_rd])
 

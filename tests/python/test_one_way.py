@@ -9,6 +9,20 @@ from gnuradio.ldpcl import ldpcl_python as core
 from support import collect, facts, feed, preset, random_bytes, run
 
 
+@pytest.mark.parametrize("name, split, options", [
+    ("paper-cube-1000", "subset", {"sizes": 8, "labelling": "generator", "centred": False}),
+    ("steady-5000", "whole", {"shaping": "trellis"}),
+    ("dprime-5000", "coset", {"shaping": "trellis"})])
+def test_a_plan_does_not_hang_on_the_presets_name(name, split, options):
+    book = preset(name)
+    lower, upper = (*book.codes, None)[:2]
+    nameless = ldpcl.codebook.make(lower, upper_code=upper, **options)
+    assert (nameless.name, nameless.checksum) == ("custom", book.checksum)
+    plans = [ldpcl.one_way_plan(one, 3) for one in (book, nameless)]
+    assert len({(plan.split.name, plan.relay_power) for plan in plans}) == 1
+    assert plans[0].split.name.startswith(split)
+
+
 def relay_graph(plan, messages, seed, cut):
     """Whole nodes, but a source of single blocks, to send the simulator's messages."""
     top, book = gr.top_block(), plan.book

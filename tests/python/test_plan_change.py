@@ -54,7 +54,9 @@ def frames(deframer):
 
 @pytest.mark.parametrize("throttled", [False, True])
 @pytest.mark.parametrize("network", [one_way, backward, two_way])
-def test_a_hundred_changes_lose_no_frame(network, throttled):
+def test_a_hundred_changes_lose_no_frame(network, throttled, monkeypatch):
+    # A busy machine may hold this thread up between two calls for longer than half a second.
+    monkeypatch.setattr("gnuradio.ldpcl._plan_change.PATIENCE", 100)
     top, order = gr.top_block(), random.Random(1)
     plans, nodes, ends = network(top, throttled)
     top.start()

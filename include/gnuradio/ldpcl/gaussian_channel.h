@@ -11,6 +11,9 @@ namespace gr::ldpcl {
  *
  * It has one input for each gain. The noise depends only on the seed, the receiver's
  * number and the place in the stream, and is the simulator's.
+ *
+ * With \p fading, as a plan names it, each gain is drawn anew for each block. The tag
+ * "fading" then gives the receiver those factors.
  */
 class LDPCL_API gaussian_channel : virtual public gr::block
 {
@@ -21,7 +24,8 @@ public:
                      const std::vector<float>& gains,
                      float noise_variance = 1,
                      uint64_t seed = 1,
-                     uint32_t receiver = 0);
+                     uint32_t receiver = 0,
+                     const std::string& fading = "");
 
     //! The sum of the squares of each input's samples so far.
     virtual std::vector<double> energies() const = 0;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
+#include "blocks/fading_blocks.h"
 #include "blocks/limiter.h"
 #include "blocks/plan_change.h"
 
@@ -154,6 +155,9 @@ void bind_blocks(py::module_& module)
              "threads"_a = 1)
         .def("set_gains", &backward_decoder::set_gains, "relay_gain"_a, "source_gain"_a);
 
+    block_class<fading_block>(module, "_fading_block")
+        .def_static("relay", &fading_block::make_relay)
+        .def_static("destination", &fading_block::make_destination);
     block_class<limiter>(module, "_limiter").def(py::init(&limiter::make));
 
     block_class<canceller>(module, "canceller", "Subtracts decoded words from samples.")
@@ -169,7 +173,8 @@ void bind_blocks(py::module_& module)
              "gains"_a,
              "noise_variance"_a = 1.0,
              "seed"_a = 1,
-             "receiver"_a = 0)
+             "receiver"_a = 0,
+             "fading"_a = "")
         .def("energies",
              &gaussian_channel::energies,
              "The sum of each input's squared samples so far.")
