@@ -9,7 +9,7 @@ from typing import NoReturn, Sequence, TextIO
 
 from .. import ldpcl_python as core
 from .._files import is_standard_output
-from . import code, presets, radio, sim, transfer
+from . import code, plot, presets, radio, sim, transfer
 
 OUTPUTS = ("output", "a_at_2", "b_at_1", "out", "upper_out", "plot")
 
@@ -24,7 +24,7 @@ def make_parser() -> Parser:
                     epilog="example: ldpcl send photo.jpg copy.jpg")
     parser.add_argument("--version", action="version", version=core.__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (transfer, sim, radio, code, presets):
+    for module in (transfer, sim, plot, radio, code, presets):
         module.register(commands)
     commands.add_parser("doctor", help="check the installation")  # apps/ldpcl.in runs it
     return parser

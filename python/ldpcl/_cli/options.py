@@ -96,6 +96,22 @@ def add_decoding(parser: Any, shown: bool = True) -> None:
                        if shown else argparse.SUPPRESS)
 
 
+def add_fading(parser: Any) -> None:
+    parser.add_argument("--fading", metavar="rayleigh|rice:K",
+                        help="drawn for each link and block, and known to the receivers; K is "
+                             "the steady power over the scattered, not in dB")
+
+
+def add_study(parser: Any) -> None:
+    """What only the one-way simulation has."""
+    add_fading(parser)
+    parser.add_argument("--echo-db", type=number, metavar="X",
+                        help="what is left of the relay's echo, over the power that it sends")
+    parser.add_argument("--compare", action="store_true",
+                        help="also simulate the direct link, and half-duplex relays that decode "
+                             "or amplify, at the same net rate and mean power")
+
+
 def weight_pair(text: str) -> list[int]:
     first, second = text.split(",")
     return [whole(1, 255)(first), whole(1, 255)(second)]

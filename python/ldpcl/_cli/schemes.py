@@ -6,6 +6,7 @@ import math
 from typing import Any
 
 from .. import ldpcl_python as core
+from .._sim.results import RIVALS
 from . import options
 
 
@@ -15,25 +16,42 @@ class Link:
     name = "link"
     directions: tuple[str, ...] = ("forward",)
     chain = 0  # blocks that are decoded backward together
+    together = 0  # blocks whose errors are counted as one chain's
     duty = 1.0  # the share of the slots in which a node sends
 
     def __init__(self, args: argparse.Namespace) -> None:
         self.book = options.codebook_of(args)
         self.books = [self.book]  # one for each direction
         self.bound_db = core.link_bound_db(self.book.rate)
-        self.settings: dict[str, Any] = {}
+        self.fading = getattr(args, "fading", None)
+        if self.fading is not None:  # in one spelling
+            self.fading = core._rival_plan(self.book, 0, self.fading or " ").fading
+        self.settings: dict[str, Any] = {"fading": self.fading} if self.fading else {}
         self.timing: dict[str, Any] = {"rate": self.book.rate}
 
     @staticmethod
     def add_options(parser: Any) -> None:
         options.add_codebook(parser)
 
+    @staticmethod
+    def add_simulated(parser: Any) -> None:
+        """The options that only ldpcl sim has."""
+        options.add_fading(parser)
+
     def plan(self, gap_db: float, **chosen: Any) -> Any:
         """`chosen` fixes what the plan would choose."""
+        if self.fading:
+            return core._rival_plan(self.book, self.bound_db + gap_db, self.fading)
         return gap_db
 
     def choices(self, plan: Any) -> dict[str, Any]:
-        """What the plan chose."""
+        """What the plan chose, and what follows from that."""
+        return {"outage": plan.outage} if self.fading else {}
+
+    def rivals(self) -> list["Link"]:
+        return []
+
+    def cut_set(self, gap_db: float) -> dict[str, float]:
         return {}
 
     def warnings(self, plan: Any) -> list[str]:
@@ -48,7 +66,27 @@ class Link:
                                             plan.h_rd, plan.h_sd)
 
     def simulation(self, plan: Any, seed: int, decoder: Any) -> Any:
+        if isinstance(plan, core._rival_plan):
+            return core._simulation.of_rival(plan, seed, decoder)
         return core._simulation.link(self.book, plan, seed, decoder)
+
+
+class Rival(Link):
+    """Its gaps count from the bound of the scheme that it is compared with."""
+
+    def __init__(self, name: str, ours: Any) -> None:
+        self.name, self.ours, self.fading = name, ours, ours.fading
+        any_plan = self.plan(0)
+        self.book, self.books = any_plan.book, [any_plan.book]
+        self.bound_db, self.duty = any_plan.bound_db, any_plan.duty
+
+    def plan(self, gap_db: float, **chosen: Any) -> Any:
+        return core._rival_plan(self.name, self.ours, self.ours.bound_db + gap_db)
+
+    def choices(self, plan: Any) -> dict[str, Any]:
+        return super().choices(plan) | {
+            "codebook": self.book.name, "codebook_rate": self.book.rate, "bound_db": self.bound_db,
+            "relay_share": plan.relay_power / (plan.relay_power + plan.source_power)}
 
 
 class OneWay(Link):
@@ -56,7 +94,9 @@ class OneWay(Link):
 
     def __init__(self, args: argparse.Namespace) -> None:
         super().__init__(args)
-        plan = self.describe(args, options.given(args, "decoding", "chain"))
+        plan = self.any_plan = self.describe(
+            args, options.given(args, "decoding", "chain", "echo_db") | self.settings)
+        self.together = plan.chain or (core._simulation.fading_burst if self.fading else 0)
         self.chain, self.duty = plan.chain, plan.rate / self.book.rate
         self.timing = {"rate": plan.rate, "latency": plan.latency}
         self.settings.pop("decoding", None)  # forward, asked for or not, is the same run
@@ -79,6 +119,19 @@ class OneWay(Link):
         options.add_relaying(parser)
         options.add_decoding(parser)
 
+    @staticmethod
+    def add_simulated(parser: Any) -> None:
+        options.add_study(parser)
+
+    def rivals(self) -> list[Link]:
+        return [Rival(name, self.any_plan) for name in RIVALS]
+
+    def cut_set(self, gap_db: float) -> dict[str, float]:
+        bound = {"cut_set_db": core._cut_set_bound_db(self.any_plan)}
+        if self.fading:
+            bound["cut_set_outage"] = core._cut_set_outage(self.any_plan, self.bound_db + gap_db)
+        return bound
+
     def source_power(self, plan: Any) -> float:
         return plan.source_power
 
@@ -87,7 +140,7 @@ class OneWay(Link):
 
     def choices(self, plan: Any) -> dict[str, Any]:
         share = plan.relay_power / (plan.relay_power + self.source_power(plan))
-        return {"split": plan.split.name, "relay_share": share}
+        return {"split": plan.split.name, "relay_share": share} | super().choices(plan)
 
     def warnings(self, plan: Any) -> list[str]:
         return list(plan.warnings)
@@ -113,6 +166,10 @@ class TwoWay(OneWay):
         options.add_relaying(parser)
         options.add_decoding(parser, shown=False)
         options.add_two_way(parser)
+
+    @staticmethod
+    def add_simulated(parser: Any) -> None:
+        """It has none."""
 
     def plan(self, gap_db: float, **chosen: Any) -> Any:
         return core.two_way_plan(self.book, gap_db, book_2=self.books[1], **self.asked | chosen)

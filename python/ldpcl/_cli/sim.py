@@ -60,11 +60,12 @@ def register(commands: Any) -> None:
         parser.add_argument("--max-iterations", type=whole(1), default=50, metavar="I",
                             help="of the decoder (default 50)")
         scheme.add_options(parser)
+        scheme.add_simulated(parser)
 
 
 def measure(scheme: schemes.Link, gap_db: float, earlier: Any, workers: Workers,
             args: argparse.Namespace) -> dict[str, Any]:
-    tally = Tally(dict(zip(scheme.directions, scheme.books)), scheme.chain, scheme.duty)
+    tally = Tally(dict(zip(scheme.directions, scheme.books)), scheme.together, scheme.duty)
 
     def enough() -> bool:
         return tally.blocks >= args.max_blocks or 0 < args.min_errors <= tally.block_errors()
@@ -83,7 +84,7 @@ def measure(scheme: schemes.Link, gap_db: float, earlier: Any, workers: Workers,
                               window_size(tally.n, scheme.chain), tally.blocks, args.max_blocks)
     with contextlib.closing(windows), progress_bar(
             workers.rank == 0, total=args.max_blocks, initial=tally.blocks, unit="block",
-            desc=f"{gap_db:g} dB") as bar:
+            desc=f"{scheme.name}, {gap_db:g} dB") as bar:
         for window in windows:
             tally.add(window)
             bar.set_postfix(errors=tally.block_errors(), refresh=False)
@@ -95,14 +96,19 @@ def measure(scheme: schemes.Link, gap_db: float, earlier: Any, workers: Workers,
             **kept, "warnings": scheme.warnings(plan)}
 
 
+def errors_of(point: dict[str, Any]) -> str:
+    return ("{gap_db:6.2f}  {sum_power_db:8.2f}  {blocks:8}  {ser:.2e}  ({ser_low:.1e}, "
+            "{ser_high:.1e})  {ber:.2e}  {fer:.2e}".format(**point)
+            + (f"  outage {point['outage']:.2e}" if "outage" in point else ""))
+
+
 def lines_of(facts: dict[str, Any]) -> list[str]:
     lines = [f"{facts['name']}, {facts['settings']['scheme']}: rate {facts['rate']:.3f}, "
              f"bound {facts['bound_db']:.2f} dB"
              + (f", latency {facts['latency']} slots" if "latency" in facts else ""),
              "gap dB  power dB    blocks  SER       (95% interval)      BER       FER"]
     for point in facts["points"]:
-        lines.append("{gap_db:6.2f}  {sum_power_db:8.2f}  {blocks:8}  {ser:.2e}  "
-                     "({ser_low:.1e}, {ser_high:.1e})  {ber:.2e}  {fer:.2e}".format(**point))
+        lines.append(errors_of(point))
         for name, one in point.get("directions", {}).items():
             lines.append(f"{'':8}{name}: SER {one['ser']:.2e}, BER {one['ber']:.2e}, "
                          f"FER {one['fer']:.2e}")
@@ -111,6 +117,8 @@ def lines_of(facts: dict[str, Any]) -> list[str]:
                                for name, count in point["stage_errors"].items())
             lines.append(f"{'':8}split {point['split']}, {point['relay_share']:.2%} of the "
                          f"power at the relay; first errors: {stages}")
+        lines += [f"{errors_of(one)}  {results.RIVALS[name].lower()}"
+                  for name, one in point.get("rivals", {}).items()]
     return lines
 
 
@@ -125,13 +133,15 @@ def run(args: argparse.Namespace) -> Report:
     settings = {"scheme": scheme.name, "codebooks": [one.checksum for one in scheme.books],
                 **options.given(args, "seed", "algorithm", "max_iterations"),
                 **scheme.settings}
-    facts = {"format": results.FORMAT, **scheme.timing, "n": scheme.book.n,
+    rivals = scheme.rivals() if getattr(args, "compare", False) else []
+    facts = {"format": 1, **scheme.timing, "n": scheme.book.n,
              "name": os.path.basename(args.code or scheme.book.name),
              "bound_db": scheme.bound_db, "settings": settings}
     workers = Workers(args.threads)
     points: dict[float, Any] = {}
 
     def save() -> None:
+        facts["format"] = results.format_of(settings, points.values())
         if args.out:
             kept = facts | {"points": [points[gap] for gap in sorted(points)]}
             workers.by_leader(lambda: results.save(args.out, kept))
@@ -143,8 +153,13 @@ def run(args: argparse.Namespace) -> Report:
         save()  # a path that cannot be written should fail before the work
     try:
         for gap in gaps:
-            points[gap] = measure(scheme, gap, points.get(gap), workers, args)
+            point = points[gap] = measure(scheme, gap, points.get(gap), workers, args)
             save()
+            for rival in rivals:
+                earlier = point.get("rivals", {})
+                one = measure(rival, gap, earlier.get(rival.name), workers, args)
+                point |= scheme.cut_set(gap) | {"rivals": earlier | {rival.name: one}}
+                save()
     except KeyboardInterrupt:
         if args.out:
             raise KeyboardInterrupt(f"interrupted: {args.out} holds the finished points, "

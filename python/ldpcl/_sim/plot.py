@@ -2,18 +2,21 @@
 """Error-rate curves, with the bound drawn in."""
 
 import os
-from typing import Any, Sequence
+from typing import Any, Iterable, Optional, Sequence
 
 import matplotlib
 from matplotlib.figure import Figure
 
 from .._files import naming
+from .results import RIVALS
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers; markers do in print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = "os^Dv<>"
 STYLE = {"font.family": "STIXGeneral", "mathtext.fontset": "stix", "font.size": 11,
          "pdf.fonttype": 42, "text.parse_math": True}
+RATES = {"ser": "Symbol error rate", "ber": "Bit error rate", "fer": "Block error rate"}
+POWER = "Total transmit power over noise (dB)"
 
 
 def plain(name: str) -> str:
@@ -60,18 +63,73 @@ class Plot:
     def bound(self, at: float, label: str, line: str = "--") -> None:
         self.axes.axvline(at, color="black", linestyle=line, linewidth=1.1, label=label)
 
-    def save(self, path: str, **legend: Any) -> None:
+    def save(self, path: str, under: bool = False, **legend: Any) -> None:
         if self.axes.get_yscale() == "log":
             self.axes.set_ylim(top=min(self.axes.get_ylim()[1], 1.3))
+        if under:
+            legend = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14), "ncols": 2,
+                      "frameon": False} | legend
         self.axes.legend(**{"fontsize": 9.5, "framealpha": 1, "edgecolor": "0.8"} | legend)
         with naming(path):
             self.figure.savefig(path, dpi=200)
 
 
+def in_order(points: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    return sorted(points, key=lambda point: point["set_gap_db"])
+
+
+def labels_of(runs: Sequence[dict[str, Any]]) -> list[str]:
+    """Each names its codebook and scheme, and the settings in which the runs differ."""
+    settings = [run["settings"] for run in runs]
+    keys = [key for key in {key: 0 for one in settings for key in one}
+            if key not in ("scheme", "codebooks")
+            and len({str(one.get(key)) for one in settings}) > 1]
+    return [", ".join([run["name"], one["scheme"], *(
+        f"{key} {one[key]:g}" if isinstance(one[key], float) else f"{key} {one[key]}"
+        for key in keys if key in one)]) for run, one in zip(runs, settings)]
+
+
+def draw_together(runs: Sequence[dict[str, Any]], path: str, key: Optional[str] = None,
+                  by_gap: bool = False, labels: Optional[Sequence[str]] = None) -> None:
+    """With their rivals. Each curve has its bound, or in fading its outage, as a dotted line."""
+    fades = any("fading" in run["settings"] for run in runs)
+    rate = key or ("fer" if fades else "ser")
+    plot = Plot("Total transmit power above the bound (dB)" if by_gap else POWER, RATES[rate],
+                size=(6.4, 4.8))
+
+    def add(label: str, points: list[dict[str, Any]], bound_db: float, zero_db: float) -> None:
+        powers = [point["sum_power_db"] - zero_db for point in points]
+        style: Any = {"color": COLOURS[plot.curves % len(COLOURS)], "linestyle": ":",
+                      "linewidth": 1}
+        last = max((place for place, point in enumerate(points) if point[rate] > 0), default=-1)
+        plot.curve(label, powers, points[:last + 2], rate)  # one point without errors is enough
+        if all("outage" in point for point in points):
+            plot.axes.plot(powers, [point["outage"] for point in points], **style)
+        else:
+            plot.axes.axvline(bound_db - zero_db, **style)
+
+    for run, label in zip(runs, labels or labels_of(runs)):
+        points, zero_db = in_order(run["points"]), run["bound_db"] if by_gap else 0
+        add(label, points, run["bound_db"], zero_db)
+        for name, rival in RIVALS.items():
+            if own := [one["rivals"][name] for one in points if name in one.get("rivals", {})]:
+                add(rival, own, own[0]["bound_db"], zero_db)
+        if faded := [point for point in points if "cut_set_outage" in point]:
+            plot.axes.plot([run["bound_db"] + point["set_gap_db"] - zero_db for point in faded],
+                           [point["cut_set_outage"] for point in faded], "k--", linewidth=1.1,
+                           label="Cut-set bound")
+        elif still := [point for point in points if "cut_set_db" in point]:
+            plot.bound(still[0]["cut_set_db"] - zero_db, "Cut-set bound")
+    plot.axes.plot([], [], ":", color="0.4", label="Each one's " + ("outage" if fades else "bound"))
+    plot.save(path, under=True)
+
+
 def draw(results: dict[str, Any], path: str) -> None:
-    points = sorted(results["points"], key=lambda point: point["set_gap_db"])
+    if "fading" in results["settings"] or any("rivals" in point for point in results["points"]):
+        return draw_together([results], path)
+    points = in_order(results["points"])
     powers = [point["sum_power_db"] for point in points]
-    plot = Plot("Total transmit power over noise (dB)", "Error rate",
+    plot = Plot(POWER, "Error rate",
                 f"{results['name']}, {results['settings']['scheme']}, "
                 f"R = {results['rate']:.2f}")
     if "directions" in points[0]:

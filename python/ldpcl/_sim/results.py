@@ -14,13 +14,15 @@ from .._files import read_text, replace_text
 from . import sheet
 from .tally import COUNTS
 
-FORMAT = 1
+FORMAT = 2
+RIVALS = {"direct": "Direct link", "half_duplex": "Half-duplex decode-and-forward",
+          "amplify_forward": "Half-duplex amplify-and-forward"}
 RUN = "run."  # marks the CSV columns that describe the whole run
 FORMULA_STARTS = tuple("=+-@\t\r'")
 RATES = [rate + end for rate in ("ser", "ber", "fer") for end in ("", "_low", "_high")]
 TEXTS = ("split", "run.name", "run.settings.split")  # whatever they look like
 FIGURES = re.compile(r"(\w+_db|blocks|\w+_errors|\w+_squares|[sbf]er(_low|_high)?|relay_share|"
-                     r"(stage_errors|powers|directions|run)\..*)")
+                     r"\w*outage|(stage_errors|powers|directions|rivals|run)\..*)")
 LONG = 10**11  # from here on, spreadsheets show a whole number by its first six digits
 SAME_GAP_DB = 1e-7  # they keep nine digits or more of a gap
 UNROUNDED = "save the file with all its digits"
@@ -94,10 +96,11 @@ def check_digits(cells: dict[str, str], mark: Optional[str], n: int) -> None:
                 and last_digit(number) > 1 and number < LONG):
             raise ValueError(f"{name} was rounded to {cells[name]}: {UNROUNDED}")
         rate, size = {"block_errors": ("fer", 1), "symbol_errors": ("ser", n)}.get(leaf, ("", 0))
+        blocks = numbers.get(branch + dot + "blocks", numbers["blocks"])
         if (given := numbers.get(branch + dot + rate)) is not None:
-            counted = float(number) / float(numbers["blocks"]) / size
+            counted = float(number) / float(blocks) / size
             if abs(counted - float(given)) > 0.51 * last_digit(given) + 2e-5 * counted:
-                raise ValueError(f"{name} is {cells[name]} in {cells['blocks']} blocks, and "
+                raise ValueError(f"{name} is {cells[name]} in {blocks} blocks, and "
                                  f"{rate} is {given}: {UNROUNDED}")
 
 
@@ -128,7 +131,9 @@ def from_csv(rows: list[sheet.Row]) -> dict[str, Any]:
     run: dict[str, Any] = {}
     for line, cells in rows:
         try:
-            point = nested({name: value_of(name, cell, mark) for name, cell in cells.items()})
+            # A point that was measured without its rivals has nothing in their columns.
+            point = nested({name: value_of(name, cell, mark) for name, cell in cells.items()
+                            if cell or not name.startswith(("rivals.", "cut_set_"))})
             own = point.pop("run")
             check_format(own)
             run = run or own
@@ -147,8 +152,14 @@ def from_csv(rows: list[sheet.Row]) -> dict[str, Any]:
 
 
 def check_format(results: dict[str, Any]) -> None:
-    if results["format"] != FORMAT:
-        raise ValueError(f"it has format {results['format']!r}, and this release reads {FORMAT}")
+    if results["format"] not in range(1, FORMAT + 1):
+        raise ValueError(f"it has format {results['format']!r}, and this release reads 1 and 2")
+
+
+def format_of(settings: dict[str, Any], points: Iterable[dict[str, Any]]) -> int:
+    """The oldest that can hold them."""
+    new = settings.keys() & {"fading", "echo_db"} or any("rivals" in point for point in points)
+    return FORMAT if new else 1
 
 
 def check_numbers(values: dict[str, Any], keys: Iterable[str], whole: bool = False) -> None:
@@ -173,6 +184,11 @@ def checked(point: dict[str, Any]) -> dict[str, Any]:
         if (point["blocks"] < max(one["block_errors"], 1) or min(point["powers"].values()) < 0
                 or max(point["powers"].values()) < 1e-280):
             raise ValueError(f"the point at {point['set_gap_db']} dB has impossible counts")
+    check_numbers(point, point.keys() & {"outage", "cut_set_outage", "cut_set_db"})
+    for name, one in point.get("rivals", {}).items():
+        if name not in RIVALS:
+            raise ValueError(f"there is no rival called {name}")
+        check_numbers(checked(one), ["bound_db"])
     return point
 
 
@@ -257,10 +273,12 @@ def earlier_points(path: str, run: dict[str, Any], gaps: Sequence[float],
         if not (agrees(kept, true) if is_table else kept == true):
             raise ValueError(f"{path} holds another run: its {key} is {kept}, not {true}")
     points = {point["set_gap_db"]: point for point in old["points"]}
+    settings = run["settings"]
+    in_chains = settings["scheme"] == "one-way" and settings.keys() & {"chain", "fading"}
     try:
         for point in points.values():
             check_fit(point, books)
-            check_numbers(point, ["block_squares"] if "chain" in run["settings"] else [], True)
+            check_numbers(point, ["block_squares"] if in_chains else [], True)
         if is_table:  # the bound is known, so it tells how much the sheet rounded
             restore_gaps(points, gaps, next(
                 (decimals for decimals in range(7)
