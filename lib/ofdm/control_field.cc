@@ -27,8 +27,8 @@ void each_field(int waveform, Control& what, Visit visit)
     if (first)
         return;
     visit(what.who, 2);
-    visit(what.blocks, slot_layout::most_blocks);
-    visit(what.report, 32);
+    visit(what.blocks, waveform == 2 ? slot_layout::most_blocks : 3);
+    visit(what.report, waveform == 2 ? 32 : 40);
 }
 
 } // namespace
@@ -42,7 +42,8 @@ float wild_power(span<float> powers)
 
 control_field::control_field(const slot_layout& layout)
     : d_layout(layout),
-      d_code(stored_code(layout.waveform == 1 ? "120-72" : "260-117")),
+      d_code(stored_code(
+          std::array{ "120-72", "260-117", "200-120" }.at(layout.waveform - 1))),
       d_encoder(impl(*d_code)),
       d_decoder(binary_decoder::make(impl(*d_code).matrix(), { algorithm::min_sum, 25 })),
       d_bits(d_code->k()),
@@ -70,7 +71,7 @@ void control_field::write(const control& what, grid& slot)
     auto bit = d_bits.begin();
     const auto put = [&](auto value, size_t width) {
         for (size_t i = 0; i < width; i++)
-            *bit++ = static_cast<uint32_t>(value) >> i & 1;
+            *bit++ = static_cast<uint64_t>(value) >> i & 1;
     };
     control whole = what;
     whole.version = d_layout.waveform;
@@ -78,7 +79,7 @@ void control_field::write(const control& what, grid& slot)
     put(crc(), crc_bits);
     d_encoder.encode(d_bits.data(), d_word.data());
 
-    const seat& place = d_layout.seats[slot_layout::seat_of(what.who)];
+    const seat& place = d_layout.seats[d_layout.seat_of(what.who)];
     const complex* value = place.values.data();
     for (size_t tile = 0; tile < d_layout.cells(); tile += d_layout.tile_cells()) {
         for (const uint32_t cell : place.known)
@@ -100,7 +101,7 @@ void control_field::assume(const control& expected)
                              which == &expected.report;
         for (size_t i = 0; i < width; i++, llr++)
             if (!changes)
-                *llr = (static_cast<uint32_t>(field) >> i & 1) != 0 ? -20 : 20;
+                *llr = (static_cast<uint64_t>(field) >> i & 1) != 0 ? -20 : 20;
     });
 }
 
@@ -136,9 +137,9 @@ std::optional<control> control_field::read(int seat,
     uint16_t check = 0;
     auto bit = d_bits.begin();
     const auto get = [&](auto& field, size_t width) {
-        uint32_t value = 0;
+        uint64_t value = 0;
         for (size_t i = 0; i < width; i++)
-            value |= uint32_t{ *bit++ } << i;
+            value |= uint64_t{ *bit++ } << i;
         field = static_cast<std::remove_reference_t<decltype(field)>>(value);
     };
     each_field(d_layout.waveform, what, get);
@@ -148,7 +149,7 @@ std::optional<control> control_field::read(int seat,
         what.blocks = what.holds == content::word ? 1 : 0;
     }
     const bool sound = d_converged && check == crc() && what.who < sender_count &&
-                       slot_layout::seat_of(what.who) == seat;
+                       d_layout.seat_of(what.who) == seat;
     return sound ? std::optional(what) : std::nullopt;
 }
 

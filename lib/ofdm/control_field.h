@@ -32,7 +32,7 @@ struct control {
     uint16_t number = 0; //!< of the slot; the relay's words are those of D slots before
     uint16_t delay = 0;
     word_id words = {};
-    uint32_t report = 0; //!< for the other nodes; waveform 1 has no room for it
+    uint64_t report = 0; //!< for the other nodes; waveform 1 has no room for it
     uint8_t version = 0; //!< of the waveform, as the field says
 
     bool has(int block) const { return (blocks >> block & 1) != 0; }

@@ -70,6 +70,7 @@ void place_known(slot_layout& layout)
 
 void lay_out(slot_layout& layout)
 {
+    layout.seats.resize(2);
     layout.fft_size = 128;
     layout.half_band = bins / 2;
     layout.tile_symbols = symbols_for(layout.n);
@@ -99,8 +100,7 @@ void lay_out(slot_layout& layout)
 namespace second_waveform {
 
 constexpr int bins = 240, symbols = 8, training_symbol = 3;
-constexpr int training_cells = bins / 3, control_cells = 130;
-constexpr int data_cells = symbols * bins - 2 * (training_cells + control_cells);
+constexpr int known_cells = 420, data_cells = symbols * bins - known_cells;
 
 // A slot is no shorter than one of waveform 1, so that a delay D that covers a host's
 // latency there does so here. Of up to twice as many tiles, the fullest count wins.
@@ -121,47 +121,79 @@ void choose_size(slot_layout& layout)
     }
 }
 
+//! Each seat gets one bin of every \p group.
+void place_training(slot_layout& layout, int group, random_bits& random)
+{
+    for (int bin = 0; bin < bins; bin += group) {
+        std::vector<int> some(group);
+        std::iota(some.begin(), some.end(), bin);
+        random.shuffle(some);
+        for (size_t s = 0; s < layout.seats.size(); s++)
+            layout.seats[s].known.push_back(cell_at(layout, training_symbol, some[s]));
+    }
+}
+
 // The control cells are the pilots too, once they are read. In each symbol they form a
-// comb, which confuses a path with one 25 samples later. The combs are staggered so that
-// the confusion turns by 3/7 of a cycle a symbol, which no moving channel does.
+// comb, which confuses a path with a much later one. The combs are staggered so that the
+// confusion turns by 3/7 of a cycle a symbol, which no moving channel does.
+void add_control_cell(slot_layout& layout, int seat, int count, int bin)
+{
+    const int row = (5 * count + 2 * seat) % (symbols - 1);
+    layout.seats[seat].known.push_back(
+        cell_at(layout, row + (row >= training_symbol ? 1 : 0), bin));
+}
+
+// The band's edges have neighbours on one side only, and get more cells.
+void place_control(slot_layout& layout)
+{
+    if (layout.seats.size() == 2) {
+        for (int bin = 0, i = 0; bin < bins; bin++) {
+            const int inside = std::min(bin, bins - 1 - bin);
+            for (const int end = i + (inside < 2 ? 3 : inside < 8 ? 2 : 1); i < end; i++)
+                add_control_cell(layout, i % 2, i / 2, bin);
+        }
+        return;
+    }
+    for (int i = 0; i < 100; i++)
+        for (int seat = 0; seat < 3; seat++)
+            add_control_cell(layout,
+                             seat,
+                             i,
+                             i < 2    ? i
+                             : i > 97 ? 140 + i
+                                      : 3 + (i - 2) * 233 / 95);
+}
+
 void place_known(slot_layout& layout, random_bits& random)
 {
-    for (int bin = 0; bin < bins; bin += 3) {
-        std::vector<int> three = { bin, bin + 1, bin + 2 };
-        random.shuffle(three);
-        for (int s = 0; s < 2; s++)
-            layout.seats[s].known.push_back(cell_at(layout, training_symbol, three[s]));
-    }
-    for (int bin = 0, i = 0; bin < bins; bin++) {
-        // The band's edges have neighbours on one side only, and get more cells.
-        const int inside = std::min(bin, bins - 1 - bin);
-        for (const int end = i + (inside < 2 ? 3 : inside < 8 ? 2 : 1); i < end; i++) {
-            const int row = (5 * (i / 2) + 2 * (i % 2)) % (symbols - 1);
-            layout.seats[i % 2].known.push_back(
-                cell_at(layout, row + (row >= training_symbol ? 1 : 0), bin));
-        }
-    }
-    for (int s = 0; s < 2; s++) {
+    const int group = layout.seats.size() == 2 ? 3 : 6;
+    place_training(layout, group, random);
+    place_control(layout);
+    for (size_t s = 0; s < layout.seats.size(); s++) {
         seat& one = layout.seats[s];
         one.training_symbol = training_symbol;
-        one.training_cells = training_cells;
-        one.control_cells = control_cells;
+        one.training_cells = bins / group;
+        one.control_cells = one.known.size() - one.training_cells;
         random_bits values(4, s);
         for (size_t i = 0; i < layout.tiles * one.known.size(); i++)
             one.values.push_back(draw_qpsk(values, layout.known_power));
     }
 }
 
+// Waveform 3 shares the same count of known cells among three seats. Each seat's have the
+// same energy as in waveform 2, and are too few to show a curve in time.
 void lay_out(slot_layout& layout)
 {
+    const int seats = layout.waveform == slot_layout::two_way ? 3 : 2;
+    constexpr float known_energy = 1.5 * known_cells / 2;
+    layout.seats.resize(seats);
     layout.fft_size = 320;
     layout.half_band = bins / 2;
     layout.tile_symbols = symbols;
-    layout.orders = 3;
-    layout.known_power = 1.5;
+    layout.orders = seats == 2 ? 3 : 2;
+    layout.known_power = known_energy * static_cast<float>(seats) / known_cells;
     layout.bin_power =
-        slot_layout::rms * slot_layout::rms * symbols /
-        (data_cells + layout.known_power * (training_cells + control_cells));
+        slot_layout::rms * slot_layout::rms * symbols / (data_cells + known_energy);
     choose_size(layout);
     random_bits random(3);
     place_known(layout, random);
@@ -182,13 +214,15 @@ void lay_out(slot_layout& layout)
         one.data = free;
         one.turns = draw_turns(random, word);
     }
+    // Two words add up to a lattice point only if they are turned alike.
+    layout.seats[layout.seat_of(from_destination)].turns = layout.seats[0].turns;
 }
 
 } // namespace second_waveform
 } // namespace
 
 slot_layout::slot_layout(int waveform, int n)
-    : waveform(require_within("the waveform", waveform, 1, 2)),
+    : waveform(require_within("the waveform", waveform, 1, two_way)),
       n(require_within("a radio's n", n, 1, 65536))
 {
     if (waveform == 1)

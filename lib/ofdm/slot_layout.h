@@ -21,7 +21,7 @@ struct seat {
     int training_symbol = 0; //!< of a tile
 
     //! Of a tile: the training cells, then the control cells, then any pilots. The other
-    //! seat leaves them empty.
+    //! seats leave them empty.
     std::vector<uint32_t> known;
     size_t training_cells = 0, control_cells = 0;
     //! For each tile in turn. A control bit of 1 negates its part of a value.
@@ -41,6 +41,9 @@ struct seat {
  * is fitted to each tile.
  */
 struct slot_layout {
+    //! Waveform 3 serves the two-way scheme alone.
+    static constexpr int two_way = 3;
+
     //! For blocks of \p n real samples.
     slot_layout(int waveform, int n);
 
@@ -59,10 +62,13 @@ struct slot_layout {
     int blocks = 1;
     float bin_power = 0;   //!< of a data cell, in full scales
     float known_power = 1; //!< over a data cell's
-    std::array<seat, 2> seats;
+    std::vector<seat> seats;
 
-    //! The two ends take turns in one seat.
-    static int seat_of(sender who) { return who == from_relay ? 1 : 0; }
+    //! With two seats, the ends take turns in one.
+    int seat_of(sender who) const { return who % static_cast<int>(seats.size()); }
+
+    //! Whose clock and carrier the others follow.
+    sender leader() const { return waveform == two_way ? from_relay : from_source; }
 
     int symbols() const { return tiles * tile_symbols; }
     int symbol_length() const { return fft_size + prefix; }

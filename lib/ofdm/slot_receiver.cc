@@ -34,14 +34,16 @@ slot_receiver::slot_receiver(const slot_layout& layout)
 {
     const std::array bases = { make_basis(layout, 0), make_basis(layout, 1) };
     for (int who = 0; who < sender_count; who++) {
-        const int seat = slot_layout::seat_of(static_cast<sender>(who));
+        const int seat = d_layout.seat_of(static_cast<sender>(who));
+        if (!bases[seat])
+            bases[seat] = make_basis(layout, seat);
         d_links.emplace_back(layout, channel_estimator::make(layout, seat, bases[seat]));
     }
 }
 
 const seat& slot_receiver::seat_of(sender who) const
 {
-    return d_layout.seats[slot_layout::seat_of(who)];
+    return d_layout.seats[d_layout.seat_of(who)];
 }
 
 void slot_receiver::load(span<const complex> samples, const slot_timing& timing)
@@ -75,7 +77,7 @@ std::optional<control> slot_receiver::read_control(int seat, span<const float> w
 {
     for (const bool learnt : { true, false })
         for (int who = 0; who < sender_count; who++) {
-            if (slot_layout::seat_of(static_cast<sender>(who)) != seat)
+            if (d_layout.seat_of(static_cast<sender>(who)) != seat)
                 continue;
             const span<const complex> channel =
                 d_links[who].estimator->rough(d_heard, weights, learnt);
@@ -94,8 +96,7 @@ std::optional<control> slot_receiver::read_control(const control& expected)
         d_links[expected.who].estimator->rough(d_heard, d_noise_map.weights(), true);
     if (channel.empty())
         return std::nullopt;
-    return d_control.read(
-        slot_layout::seat_of(expected.who), d_heard, channel, &expected);
+    return d_control.read(d_layout.seat_of(expected.who), d_heard, channel, &expected);
 }
 
 void slot_receiver::admit(const control& what)

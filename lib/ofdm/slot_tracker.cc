@@ -30,10 +30,12 @@ void slot_tracker::correct_timing(double lateness)
     // Counting from 6 says that clocks are rarely far off, and keeps the first slots'
     // noise out of the drift.
     d_slots = std::min(d_slots + 1, 58);
-    const double k = d_slots + 6, most = 1 + 1e-4 * d_length; // more is not a clock's
-    const double error = std::clamp(lateness, -most, most) / (k * (k + 1));
-    d_start += 2 * (2 * k - 1) * error;
-    d_extra = std::clamp(d_extra + 6 * error, -1e-3 * d_length, 1e-3 * d_length);
+    const line_gains gains(d_slots + 6);
+    const double most = 1 + 1e-4 * d_length; // more is not a clock's
+    const double error = std::clamp(lateness, -most, most);
+    d_start += gains.value * error;
+    d_extra =
+        std::clamp(d_extra + gains.slope * error, -1e-3 * d_length, 1e-3 * d_length);
 }
 
 void slot_tracker::correct_carrier(double error, double weight)

@@ -5,6 +5,18 @@
 
 namespace gr::ldpcl {
 
+//! By which an error corrects the least-squares line through so many points, a step
+//! apart.
+struct line_gains {
+    explicit line_gains(double count)
+        : value(2 * (2 * count - 1) / (count * (count + 1))),
+          slope(6 / (count * (count + 1)))
+    {
+    }
+
+    double value, slope;
+};
+
 /*!
  * \brief Follows a sender's clock and carrier from slot to slot.
  *

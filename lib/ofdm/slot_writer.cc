@@ -17,7 +17,7 @@ slot_writer::slot_writer(const slot_layout& layout)
 
 void slot_writer::begin(const control& what)
 {
-    d_seat = &d_layout.seats[slot_layout::seat_of(what.who)];
+    d_seat = &d_layout.seats[d_layout.seat_of(what.who)];
     std::fill(d_cells.begin(), d_cells.end(), 0);
     d_control.write(what, d_cells);
 }
@@ -25,6 +25,14 @@ void slot_writer::begin(const control& what)
 void slot_writer::put(int block, span<const float> word)
 {
     d_spreader.spread(*d_seat, block, word, d_cells);
+}
+
+void slot_writer::precode(span<const complex> weights, complex rotation)
+{
+    for (const uint32_t cell : d_seat->data)
+        d_cells[cell] = times(d_cells[cell], weights[cell % d_layout.fft_size]);
+    for (complex& cell : d_cells)
+        cell = times(cell, rotation);
 }
 
 span<const complex>

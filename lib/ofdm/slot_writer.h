@@ -23,6 +23,11 @@ public:
     //! \p word has a power of 1.
     void put(int block, span<const float> word);
 
+    //! Multiplies each data cell by its column's \p weights, and every cell by \p
+    //! rotation. Call it last.
+    void precode(span<const complex> weights, complex rotation);
+
+    const slot_layout& layout() const { return d_layout; }
     const grid& cells() const { return d_cells; }
 
     //! Without the guard. \p image: makes up for a radio that sends x + image * conj(x).

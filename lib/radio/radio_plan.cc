@@ -34,7 +34,7 @@ radio_plan::radio_plan(const codebook::sptr& book,
           "a radio's delay", delay, 2, std::min(max_delay, (1 << 24) / book->n()))),
       sample_rate(require_within("the sample rate", sample_rate, 1e3, 1e10)),
       burst_slots(require_within("burst_slots", burst_slots, 0, 1 << 30)),
-      waveform(waveform)
+      waveform(require_within("the waveform", waveform, 1, 2))
 {
     const slot_layout layout(waveform, book->n());
     slot_length = layout.length();

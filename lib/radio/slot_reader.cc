@@ -159,7 +159,7 @@ void slot_reader::follow_carrier()
     for (int i = 0; i < sender_count; i++) {
         const auto who = static_cast<sender>(i);
         const sender_levels& usual = slot().levels(who);
-        if (slot().heard(who) == nullptr || slot_layout::seat_of(who) >= d_seats ||
+        if (slot().heard(who) == nullptr || !listener().attends(who) ||
             *usual.power <= strongest)
             continue;
         strongest = *usual.power;

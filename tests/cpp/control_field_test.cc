@@ -72,7 +72,7 @@ class control_field_test : public CppUnit::TestFixture
         for (int trial = 0; trial < 60; trial++) {
             const control sent = draw(trial);
             CPPUNIT_ASSERT(
-                fields(air.pass(sent, 0.1, slot_layout::seat_of(sent.who)).value()) ==
+                fields(air.pass(sent, 0.1, air.layout.seat_of(sent.who)).value()) ==
                 fields(sent));
         }
     }
@@ -101,7 +101,7 @@ class control_field_test : public CppUnit::TestFixture
                 const control sent = draw(trial);
                 CPPUNIT_ASSERT(!air.pass(sent,
                                          trial % 2,
-                                         1 - slot_layout::seat_of(sent.who),
+                                         1 - air.layout.seat_of(sent.who),
                                          trial % 4 < 2 ? &sent : nullptr));
             }
         }
@@ -120,7 +120,7 @@ class control_field_test : public CppUnit::TestFixture
             expected.report = ~sent.report;
             const auto heard = air.pass(sent,
                                         std::pow(10, -snr_db / 10),
-                                        slot_layout::seat_of(sent.who),
+                                        air.layout.seat_of(sent.who),
                                         aided ? &expected : nullptr);
             CPPUNIT_ASSERT(!heard || fields(*heard) == fields(sent));
             count += heard ? 1 : 0;

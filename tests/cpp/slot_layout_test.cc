@@ -67,7 +67,7 @@ class slot_layout_test : public CppUnit::TestFixture
 
     void no_cell_serves_twice()
     {
-        for (const int waveform : { 1, 2 })
+        for (const int waveform : { 1, 2, 3 })
             for (const int n : lengths)
                 check_cells(slot_layout(waveform, n));
     }
@@ -75,7 +75,7 @@ class slot_layout_test : public CppUnit::TestFixture
     void a_full_slot_has_the_nominal_power()
     {
         gaussian_source random(1);
-        for (const int waveform : { 1, 2 })
+        for (const int waveform : { 1, 2, 3 })
             for (const sender who : { from_source, from_relay }) {
                 const slot_layout layout(waveform, 5000);
                 slot_writer writer(layout);
@@ -92,7 +92,7 @@ class slot_layout_test : public CppUnit::TestFixture
 
     void it_refuses_what_has_no_layout()
     {
-        CPPUNIT_ASSERT_THROW(slot_layout(3, 1000), std::invalid_argument);
+        CPPUNIT_ASSERT_THROW(slot_layout(4, 1000), std::invalid_argument);
         CPPUNIT_ASSERT_THROW(slot_layout(2, 0), std::invalid_argument);
         CPPUNIT_ASSERT_THROW(slot_layout(2, 65537), std::invalid_argument);
     }
