@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/slot_receiver.h"
 
-#include <volk/volk.h>
+#include "base/vectors.h"
 
 #include <algorithm>
 
@@ -30,9 +30,10 @@ slot_receiver::slot_receiver(const slot_layout& layout)
       d_guessed(layout.cells()),
       d_noise(layout.cells()),
       d_row(layout.fft_size),
-      d_even(layout.fft_size, 1)
+      d_even(layout.fft_size, 1),
+      d_column_sums(2 * layout.fft_size)
 {
-    const std::array bases = { make_basis(layout, 0), make_basis(layout, 1) };
+    std::vector<std::shared_ptr<const channel_basis>> bases(layout.seats.size());
     for (int who = 0; who < sender_count; who++) {
         const int seat = d_layout.seat_of(static_cast<sender>(who));
         if (!bases[seat])
@@ -57,6 +58,7 @@ void slot_receiver::load(span<const complex> samples, const slot_timing& timing)
         one.what.reset();
         one.known = 0;
         one.word.clear();
+        one.precoder.clear();
         one.cancelled = false;
         one.estimator->begin_slot();
     }
@@ -103,9 +105,9 @@ void slot_receiver::admit(const control& what)
 {
     link& one = d_links[what.who];
     one.what = what;
-    // The source's image is mirrored about the carrier. Another radio's is where this
+    // The leader's image is mirrored about the carrier. Another radio's is where this
     // one's would be only if they share a clock; otherwise it averages out.
-    one.carrier = what.who == from_source ? 0 : d_timing.carrier;
+    one.carrier = what.who == d_layout.leader() ? 0 : d_timing.carrier;
     one.image_correction = 0;
     std::fill(one.sent.begin(), one.sent.end(), 0);
     d_control.write(what, one.sent);
@@ -124,6 +126,12 @@ void slot_receiver::admit_echo(const control& what,
     one.sent = cells;
 }
 
+void slot_receiver::precode(sender who, span<const complex> weights)
+{
+    d_links[who].precoder.assign(weights.data(), weights.data() + weights.size());
+    d_links[who].precoded.resize(d_layout.cells());
+}
+
 const control* slot_receiver::heard(sender who) const
 {
     return d_links[who].what ? &*d_links[who].what : nullptr;
@@ -131,9 +139,16 @@ const control* slot_receiver::heard(sender who) const
 
 void slot_receiver::refit()
 {
-    for (link& one : d_links)
-        if (one.what)
-            one.estimator->fit(d_heard, one.sent, d_noise_map.weights());
+    for (link& one : d_links) {
+        if (!one.what)
+            continue;
+        one.estimator->fit(d_heard, one.sent, d_noise_map.weights());
+        for (size_t first = 0; !one.precoder.empty() && first < d_heard.size();
+             first += d_layout.fft_size)
+            multiply(one.precoder,
+                     span(one.estimator->response()).subspan(first),
+                     span(one.precoded).subspan(first));
+    }
     d_residual_is_stale = true;
     d_noise_is_for.reset();
 }
@@ -142,14 +157,15 @@ void slot_receiver::update_residual()
 {
     if (!std::exchange(d_residual_is_stale, false))
         return;
-    d_residual = d_heard;
-    for (const link& one : d_links) {
-        if (!one.what)
-            continue;
-        const complex* const response = one.estimator->response().data();
-        for (size_t cell = 0; cell < d_residual.size(); cell++)
-            d_residual[cell] -= times(response[cell], one.sent[cell]);
-    }
+    const grid* rest = &d_heard;
+    for (const link& one : d_links)
+        if (one.what)
+            subtract_products(*std::exchange(rest, &d_residual),
+                              one.estimator->response(),
+                              one.sent,
+                              d_residual);
+    if (rest == &d_heard)
+        d_residual = d_heard;
 }
 
 //! Each cell's noise, with every unknown block but those of \p wanted.
@@ -163,7 +179,7 @@ void slot_receiver::fill_noise(float level, const link* wanted, bool with_excess
     for (const link& one : d_links) {
         if (!one.what || &one == wanted)
             continue;
-        const grid& response = one.estimator->response();
+        const grid& response = one.gain();
         for (int block = 0; block < d_layout.blocks; block++)
             if (one.what->has(block) && !knows(one.what->who, block))
                 for (const uint32_t cell :
@@ -202,7 +218,7 @@ equaliser::view slot_receiver::view_of(sender who)
     if (d_noise_is_for != who)
         fill_noise(one.estimator->noise(), &one, true);
     d_noise_is_for = who;
-    return { seat_of(who), d_residual, one.estimator->response(), d_noise };
+    return { seat_of(who), d_residual, one.gain(), d_noise };
 }
 
 float slot_receiver::variance(sender who, int block)
@@ -218,10 +234,48 @@ float slot_receiver::equalise(sender who, int block, span<float> word)
     return variance;
 }
 
+// With s and d for the sum and the difference of the words, each over the root of 2, a
+// cell holds ((g1 + g2) s + (g1 - g2) d) / sqrt(2), and d is uncorrelated with s.
+float slot_receiver::equalise_sum(int block, span<float> word)
+{
+    update_residual();
+    const link &one = d_links[from_source], &other = d_links[from_destination];
+    const float level = (one.estimator->noise() + other.estimator->noise()) / 2;
+    const span<const float> excess = d_noise_map.excess();
+    for (const uint32_t cell : d_spreader.cells(seat_of(from_source), block)) {
+        d_guessed[cell] = (one.gain()[cell] + other.gain()[cell]) * float{ M_SQRT1_2 };
+        d_noise[cell] = level + excess[cell % d_layout.fft_size] +
+                        power_of(one.gain()[cell] - other.gain()[cell]) / 2;
+    }
+    d_noise_is_for.reset();
+    const float variance = d_equaliser.estimate(
+        { seat_of(from_source), d_residual, d_guessed, d_noise }, block, word);
+    d_links[from_source].word.assign(word.data(), word.data() + d_layout.n);
+    return variance;
+}
+
 void slot_receiver::know(sender who, int block, span<const float> word)
+{
+    subtract(who, block, word, 1);
+}
+
+void slot_receiver::know_sum(int block, span<const float> word)
+{
+    for (const sender who : { from_source, from_destination })
+        subtract(who, block, word, M_SQRT1_2);
+}
+
+void slot_receiver::subtract(sender who,
+                             int block,
+                             span<const float> word,
+                             float amplitude)
 {
     link& one = d_links[who];
     d_spreader.spread(seat_of(who), block, word, one.sent);
+    if (!one.precoder.empty())
+        for (const uint32_t cell : d_spreader.cells(seat_of(who), block))
+            one.sent[cell] =
+                times(one.sent[cell], one.precoder[cell % d_layout.fft_size]) * amplitude;
     one.known |= 1 << block;
     if (!d_residual_is_stale)
         for (const uint32_t cell : d_spreader.cells(seat_of(who), block))
@@ -241,7 +295,10 @@ const grid& slot_receiver::guess(sender who)
     for (int block = 0; block < d_layout.blocks; block++)
         if (one.what->has(block) && !knows(who, block))
             for (const uint32_t cell : d_spreader.cells(slot.place, block))
-                d_guessed[cell] = slot.estimate(cell);
+                d_guessed[cell] = one.precoder.empty()
+                                      ? slot.estimate(cell)
+                                      : times(slot.estimate(cell),
+                                              one.precoder[cell % d_layout.fft_size]);
     return d_guessed;
 }
 
@@ -256,11 +313,10 @@ bool slot_receiver::cancel(sender who)
     fill_precisions(true);
     for (size_t dc = d_layout.fft_size / 2; dc < d_noise.size(); dc += d_layout.fft_size)
         d_noise[dc] = 0; // the source's carrier leakage lies there
-    if (std::exchange(one.cancelled, true))
-        for (size_t cell = 0; cell < d_heard.size(); cell++) {
-            d_heard[cell] += one.distorted[cell];
-            d_residual[cell] += one.distorted[cell];
-        }
+    if (std::exchange(one.cancelled, true)) {
+        add_multiple(one.distorted, 1, d_heard);
+        add_multiple(one.distorted, 1, d_residual);
+    }
     one.distorted = d_residual;
     one.distortion.cancel({ sent,
                             one.estimator->response(),
@@ -269,10 +325,8 @@ bool slot_receiver::cancel(sender who)
                             one.image_correction },
                           d_noise,
                           d_residual);
-    for (size_t cell = 0; cell < d_heard.size(); cell++) {
-        one.distorted[cell] -= d_residual[cell];
-        d_heard[cell] -= one.distorted[cell];
-    }
+    add_multiple(d_residual, -1, one.distorted);
+    add_multiple(one.distorted, -1, d_heard);
     refit();
     return true;
 }
@@ -285,10 +339,7 @@ span<const complex> slot_receiver::channel(sender who) const
 
 float slot_receiver::power(sender who) const
 {
-    complex sum;
-    volk_32fc_x2_conjugate_dot_prod_32fc(
-        &sum, channel(who).data(), channel(who).data(), d_layout.fft_size);
-    return sum.real() / static_cast<float>(d_layout.band());
+    return energy_in(channel(who)) / static_cast<float>(d_layout.band());
 }
 
 double slot_receiver::sinr_db(sender who) const
@@ -303,11 +354,7 @@ double slot_receiver::sinr_db(sender who) const
 double slot_receiver::carrier_error(sender who) const
 {
     const grid& response = d_links[who].estimator->response();
-    complex rotation;
-    volk_32fc_x2_conjugate_dot_prod_32fc(&rotation,
-                                         &response[d_layout.fft_size],
-                                         response.data(),
-                                         response.size() - d_layout.fft_size);
+    const complex rotation = inner(span(response).subspan(d_layout.fft_size), response);
     return std::arg(rotation) / (2 * M_PI * d_layout.symbol_length());
 }
 
@@ -342,16 +389,22 @@ void slot_receiver::measure(sender who)
 void slot_receiver::map_noise(float level)
 {
     const size_t size = d_layout.fft_size, first = d_layout.first_column();
-    for (size_t column = first; column < first + d_layout.band(); column++) {
-        float sum = 0, cells = 1e-30f;
-        for (size_t cell = column; cell < d_noise.size(); cell += size) {
-            const float share = level * d_noise[cell]; // of its variance that is noise
-            sum += share * (share * (power_of(d_residual[cell]) + level) - level);
-            cells += share * share;
+    float *const sums = d_column_sums.data(), *const cells = sums + size;
+    std::fill(d_column_sums.begin(), d_column_sums.end(), 0);
+    for (size_t row = 0; row < d_noise.size(); row += size) {
+        const float* const precisions = &d_noise[row];
+        const complex* const left = &d_residual[row];
+        for (size_t column = first, end = first + d_layout.band(); column < end;
+             column++) {
+            const float share =
+                level * precisions[column]; // of its variance that is noise
+            sums[column] += share * (share * (power_of(left[column]) + level) - level);
+            cells[column] += share * share;
         }
-        if (column != size / 2)
-            d_noise_map.add(column, sum / cells, cells);
     }
+    for (size_t column = first; column < first + d_layout.band(); column++)
+        if (const float count = cells[column] + 1e-30f; column != size / 2)
+            d_noise_map.add(column, sums[column] / count, count);
 }
 
 void slot_receiver::finish()

@@ -44,6 +44,9 @@ public:
     void
     admit_echo(const control& what, const grid& cells, double carrier, complex image);
 
+    //! For one that is admitted: see slot_writer::precode().
+    void precode(sender who, span<const complex> weights);
+
     //! Estimates the channels of those admitted; settle() also follows the tones.
     void refit();
     void settle();
@@ -58,6 +61,12 @@ public:
 
     //! Subtracts a block, given as a word of power 1.
     void know(sender who, int block, span<const float> word);
+
+    //! The same two for the sum of both ends' precoded blocks, at a power of 1. What
+    //! their channels differ by counts as noise.
+    float equalise_sum(int block, span<float> word);
+    void know_sum(int block, span<const float> word);
+
     bool knows(sender who, int block) const
     {
         return (d_links[who].known >> block & 1) != 0;
@@ -103,8 +112,16 @@ private:
     struct link {
         link(const slot_layout& layout, std::unique_ptr<channel_estimator> estimator);
 
+        //! What its words go through.
+        const grid& gain() const
+        {
+            return precoder.empty() ? estimator->response() : precoded;
+        }
+
         std::optional<control> what;
-        uint8_t known = 0; // blocks
+        std::vector<complex> precoder; // empty for none
+        grid precoded;                 // the channel times that
+        uint8_t known = 0;             // blocks
         double carrier = 0;
         complex image_correction = 0;
         grid sent; // as far as it is known
@@ -119,6 +136,7 @@ private:
 
     const seat& seat_of(sender who) const;
     std::optional<control> read_control(int seat, span<const float> weights);
+    void subtract(sender who, int block, span<const float> word, float amplitude);
     void update_residual();
     void fill_noise(float level, const link* wanted, bool with_excess);
     float fill_precisions(bool with_excess);
@@ -141,6 +159,7 @@ private:
     grid_powers d_noise;
     std::vector<complex> d_row;
     std::vector<float> d_even; // a weight of 1 for each column
+    std::vector<float> d_column_sums;
     bool d_residual_is_stale = true;
     std::optional<sender> d_noise_is_for;
 };
