@@ -10,7 +10,6 @@ namespace {
 
 constexpr double distortion = 3e-4; // of a signal's power: a B210's image
 constexpr double unheard_db = -3;   // a control field is read from about here up
-constexpr double ample_db = 3;
 
 double power_of(double db) { return std::pow(10, db / 10); }
 double db_of(double power) { return 10 * std::log10(power); }
@@ -35,110 +34,176 @@ double end_backoff_db(const link_setting& way)
 
 } // namespace
 
-// A better radio would seem to have no noise at all, so the gain is bounded.
-double nominal_db(double measured_db, double backoff_db)
+// A better radio would seem to have no noise at all, so the gain is bounded. Beside a
+// strong sender the level only gives the ratio of the two, which must stay as it is.
+double nominal_db(double measured_db, double backoff_db, double beside)
 {
     const double error = power_of(-measured_db);
-    return backoff_db - db_of(std::max(error - distortion, error / 4));
+    return backoff_db - db_of(std::max(error - distortion / beside, error / 4));
+}
+
+rate_control::rate_control(route allowed, int lag)
+    : d_route(allowed), d_held(lag), d_forecasts(size_t{ 4 } * lag), d_allowance(lag)
+{
 }
 
 double rate_control::second_hop_margin_db(const link_setting& way,
-                                          const hop_levels& levels) const
+                                          span<const hop_levels> directions) const
 {
-    const double direct = levels.direct.value_or(unheard_db) - end_backoff_db(way);
-    return seen_db(levels.second_hop,
-                   way.relay_backoff * turn_report::relay_step_db,
-                   d_half_duplex ? 0 : power_of(direct)) -
-           way.step->resolution_db;
+    double least = HUGE_VAL;
+    for (const hop_levels& levels : directions) {
+        const double direct = levels.direct.value_or(unheard_db) - end_backoff_db(way);
+        least = std::min(least,
+                         seen_db(levels.second_hop,
+                                 way.relay_backoff * turn_report::relay_step_db,
+                                 d_route == route::half_duplex ? 0 : power_of(direct)));
+    }
+    return least - way.step->resolution_db;
 }
 
-double rate_control::margin_db(const link_setting& way, const hop_levels& levels) const
+double rate_control::margin_db(const link_setting& way,
+                               span<const hop_levels> directions) const
 {
-    const double direct = seen_db(levels.direct, end_backoff_db(way));
-    if (!way.relayed)
-        return direct - way.step->whole_db;
-    return std::min(
-        { seen_db(levels.first_hop, end_backoff_db(way)) - way.step->whole_db,
-          second_hop_margin_db(way, levels),
-          way.step->vestigial_db ? direct - *way.step->vestigial_db : HUGE_VAL });
+    double least = way.relayed ? second_hop_margin_db(way, directions) : HUGE_VAL;
+    for (const hop_levels& levels : directions) {
+        const double first =
+            seen_db(way.relayed ? levels.first_hop : levels.direct, end_backoff_db(way));
+        least = std::min(least, first - way.step->whole_db);
+        if (const auto needed_db = way.step->vestigial_db)
+            least =
+                std::min(least, seen_db(levels.direct, end_backoff_db(way)) - *needed_db);
+    }
+    return least;
+}
+
+double rate_control::expected_bytes() const
+{
+    return d_setting.step->bytes() * share_at(d_margin_db - d_allowance.db(d_setting));
+}
+
+// The bytes that should arrive, and among equals the margin.
+double rate_control::merit(const link_setting& way,
+                           span<const hop_levels> directions,
+                           double reserve_db) const
+{
+    constexpr double for_relaying = 0.98; // the direct link is the quicker
+    constexpr double for_staying = 1.02;  // which keeps the receivers' statistics
+    constexpr double ample_db = 3;
+    // What the relay has to spare lets it back off, which lowers its echo.
+    constexpr double useful_spare_db = 8, bytes_a_spare_db = 0.1, bytes_a_step = 0.01;
+    const double margin = margin_db(way, directions) - d_allowance.db(way) - reserve_db;
+    const double spare =
+        way.relayed
+            ? std::clamp(second_hop_margin_db(way, directions), 0.0, useful_spare_db)
+            : useful_spare_db;
+    const bool same = way.step == d_setting.step && way.relayed == d_setting.relayed &&
+                      way.end_backoff == d_setting.end_backoff;
+    return way.step->bytes() * share_at(margin) * (way.relayed ? for_relaying : 1) *
+               (same ? for_staying : 1) +
+           std::min(margin, ample_db) + bytes_a_spare_db * (spare - useful_spare_db) -
+           bytes_a_step * way.end_backoff;
+}
+
+//! Whether an end at this back-off would drown the relay's words of an earlier setting.
+bool rate_control::jams(const link_setting& earlier,
+                        int end_backoff,
+                        span<const hop_levels> directions) const
+{
+    constexpr double safe_db = 0.3, lost_db = -0.7;
+    link_setting louder = earlier;
+    louder.end_backoff = end_backoff;
+    return earlier.relayed && end_backoff < earlier.end_backoff &&
+           margin_db(earlier, directions) > lost_db &&
+           second_hop_margin_db(louder, directions) < safe_db;
 }
 
 // A relay's power is its own echo, and its distortion lies over the direct link. Without
 // words it need only be heard.
-void rate_control::lower_relay(link_setting& way, const hop_levels& levels) const
+void rate_control::lower_relay(link_setting& way, span<const hop_levels> directions) const
 {
-    constexpr double audible_db = 15;
-    const double spare = way.relayed ? second_hop_margin_db(way, levels) -
-                                           margin_db(way, levels) - 2 - extra_db(way)
-                                     : levels.second_hop.value_or(0) - audible_db;
+    constexpr double kept_db = 2;
+    const double spare = way.relayed ? second_hop_margin_db(way, directions) -
+                                           margin_db(way, directions) - kept_db -
+                                           d_allowance.db(way)
+                                     : directions[0].second_hop.value_or(0) - audible_db;
     way.relay_backoff = std::clamp(
         static_cast<int>(spare / turn_report::relay_step_db), 0, turn_report::most_steps);
 }
 
-const link_setting& rate_control::choose(const hop_levels& levels, double reserve_db)
+const link_setting& rate_control::choose(span<const hop_levels> directions,
+                                         double reserve_db)
 {
-    // The bytes that should arrive, and among equals the margin. The direct link is the
-    // quicker, and an unchanged setting keeps the receivers' statistics.
-    const auto merit = [&](const link_setting& way) {
-        const double margin = margin_db(way, levels) - extra_db(way) - reserve_db;
-        const bool same = way.step == d_setting.step &&
-                          way.relayed == d_setting.relayed &&
-                          way.end_backoff == d_setting.end_backoff;
-        // What the relay has to spare lets it back off, which lowers its echo.
-        const double spare =
-            way.relayed ? std::clamp(second_hop_margin_db(way, levels), 0.0, 8.0) - 8 : 0;
-        return 0.1 * spare +
-               way.step->bytes() * share_at(margin) * (way.relayed ? 0.98 : 1) *
-                   (same ? 1.02 : 1) +
-               std::min(margin, ample_db) - 0.01 * way.end_backoff;
-    };
-    link_setting best{ &ladder().front(), d_half_duplex };
-    double highest = merit(best);
-    const auto consider = [&](const link_setting& way) {
-        if (const double score = merit(way); score > highest) {
-            highest = score;
-            best = way;
+    judge_forecast(directions);
+    const bool has_relay =
+        std::all_of(directions.begin(), directions.end(), [](const hop_levels& levels) {
+            return levels.first_hop && levels.second_hop;
+        });
+    const auto best_of = [&](const auto& is_allowed) {
+        link_setting best{ &ladder().front(), d_route != route::either };
+        double highest = merit(best, directions, reserve_db);
+        const auto consider = [&](const link_setting& way) {
+            if (const double score = merit(way, directions, reserve_db);
+                score > highest && is_allowed(way)) {
+                highest = score;
+                best = way;
+            }
+        };
+        for (const rung& step : ladder()) {
+            if (!step.vestigial_db && d_route == route::either)
+                consider({ &step, false });
+            for (int backoff = 0; backoff <= turn_report::most_steps && has_relay;
+                 backoff++)
+                consider({ &step, true, backoff });
         }
+        return std::pair(best, highest);
     };
-    for (const rung& step : ladder()) {
-        if (!step.vestigial_db && !d_half_duplex)
-            consider({ &step, false });
-        for (int backoff = 0;
-             backoff <= turn_report::most_steps && levels.first_hop && levels.second_hop;
-             backoff++)
-            consider({ &step, true, backoff });
+    const auto is_too_loud = [&](const link_setting& way) {
+        return std::any_of(d_held.begin(), d_held.end(), [&](const link_setting& held) {
+            return jams(held, way.end_backoff, directions);
+        });
+    };
+    const auto goal = best_of([](const link_setting&) { return true; });
+    link_setting best = goal.first;
+    lower_relay(best, directions);
+    // An undecoded relay word also buries the end's word under it, so a sudden rise in
+    // power would lose 2 D slots. First comes a setting whose words can bear that rise.
+    if (is_too_loud(best)) {
+        const auto [between, score] = best_of([&](const link_setting& way) {
+            return !is_too_loud(way) && !jams(way, goal.first.end_backoff, directions);
+        });
+        if (score > goal.second / 3 && !is_too_loud(between))
+            best = between;
     }
-    lower_relay(best, levels);
-    d_margin_db = margin_db(best, levels);
-    return d_setting = best;
+    d_allowance.note_goal(goal.first, margin_db(goal.first, directions), reserve_db > 0);
+    d_margin_db = margin_db(best, directions);
+    d_forecasts.back() = { best, d_margin_db };
+    return use(best);
+}
+
+void rate_control::judge_forecast(span<const hop_levels> directions)
+{
+    std::rotate(d_forecasts.begin(), d_forecasts.begin() + 1, d_forecasts.end());
+    if (const std::optional<forecast>& old = d_forecasts.back())
+        d_allowance.note_change(old->way,
+                                margin_db(old->way, directions) - old->margin_db);
+}
+
+const link_setting& rate_control::use(const link_setting& way)
+{
+    std::rotate(d_held.begin(), d_held.begin() + 1, d_held.end());
+    return d_setting = d_held.back() = way;
 }
 
 const link_setting& rate_control::fall_back(bool relayed)
 {
-    return d_setting = { &ladder().front(), relayed || d_half_duplex };
+    const link_setting way{ &ladder().front(), relayed || d_route != route::either };
+    d_allowance.note_goal(way, 0, true);
+    return use(way);
 }
 
-// Losses are bearable until the next lower rate would deliver as much.
 void rate_control::learn(int blocks, int lost)
 {
-    constexpr double most_db = 6, full = 45; // blocks in a period
-    const double bearable = std::min(0.5 / d_setting.step->words->book()->rate(), 0.5);
-    const double excess =
-        std::max(lost - bearable * blocks - 0.5, 0.0) / std::max(blocks, 6);
-    const double relief = 0.025 * std::min(blocks / full + 0.2, 1.0);
-    allowance &used = d_allowances[d_setting.relayed],
-              &other = d_allowances[!d_setting.relayed];
-    // A setting that fails twice running shows how far off the levels are. Each try at it
-    // costs a round trip, so that is remembered for long.
-    constexpr double most_error_db = 2.5;
-    if (excess > 0.05 && std::exchange(d_failing, true))
-        used.least_db =
-            std::max(used.least_db, std::min(d_margin_db + 0.7, most_error_db));
-    d_failing &= excess > 0.05;
-    used.least_db = std::max(used.least_db - relief / 30, allowance{}.least_db);
-    used.db = std::clamp(used.db + 0.25 * excess - relief, used.least_db, most_db);
-    other.db = std::max(other.db - relief / 4,
-                        std::min(other.db, std::max(other.least_db, 0.0)));
+    d_allowance.learn(d_setting, d_margin_db, blocks, lost);
 }
 
 } // namespace gr::ldpcl

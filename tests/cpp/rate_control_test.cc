@@ -11,8 +11,15 @@ class rate_control_test : public CppUnit::TestFixture
     CPPUNIT_TEST(the_relay_is_silent_when_the_direct_link_is_best);
     CPPUNIT_TEST(hidden_ends_relay_whole_words);
     CPPUNIT_TEST(the_choice_has_its_margins);
+    CPPUNIT_TEST(a_rise_in_power_spares_the_words_that_the_relay_holds);
+    CPPUNIT_TEST(beside_a_strong_end_the_relays_level_keeps_their_ratio);
     CPPUNIT_TEST(losses_lower_the_rate_for_a_while);
+    CPPUNIT_TEST(a_rise_that_is_soon_taken_back_is_not_repeated);
+    CPPUNIT_TEST(a_dip_in_a_links_first_levels_is_forgotten);
+    CPPUNIT_TEST(a_failed_rates_last_losses_are_not_blamed_on_the_next);
+    CPPUNIT_TEST(levels_that_keep_changing_lower_the_rate);
     CPPUNIT_TEST(each_rung_needs_what_the_ladder_says);
+    CPPUNIT_TEST(each_rungs_resolution_has_unit_power);
     CPPUNIT_TEST_SUITE_END();
 
     //! A rate may be worth some losses, but this far under its need most blocks are lost.
@@ -20,7 +27,9 @@ class rate_control_test : public CppUnit::TestFixture
 
     static link_setting chosen(const hop_levels& levels, bool half_duplex = false)
     {
-        return rate_control(half_duplex).choose(levels);
+        return rate_control(half_duplex ? rate_control::route::half_duplex
+                                        : rate_control::route::either)
+            .choose(std::array{ levels });
     }
 
     static hop_levels draw(random_bits& random)
@@ -101,13 +110,50 @@ class rate_control_test : public CppUnit::TestFixture
         CPPUNIT_ASSERT(splits > 100);
     }
 
+    void a_rise_in_power_spares_the_words_that_the_relay_holds()
+    {
+        int rises = 0;
+        for (int direct_db = 6; direct_db < 20; direct_db++) {
+            rate_control control(rate_control::route::either);
+            link_setting held;
+            for (int tenths = 400; tenths > 200; tenths--) {
+                const link_setting next = control.choose(
+                    std::array{ hop_levels{ tenths / 10.0, direct_db, 28 } });
+                const double jamming =
+                    db(1 + std::pow(10, (direct_db - 1.5 * next.end_backoff) / 10));
+                if (held.relayed && next.end_backoff < held.end_backoff) {
+                    rises++;
+                    ASSERT_BETWEEN(held.step->resolution_db,
+                                   28 - 2 * held.relay_backoff - jamming,
+                                   99);
+                }
+                held = next;
+            }
+        }
+        CPPUNIT_ASSERT(rises > 10);
+    }
+
+    void beside_a_strong_end_the_relays_level_keeps_their_ratio()
+    {
+        constexpr double direct_db = 22, sinr_db = 12;
+        const double beside = 1 + std::pow(10, direct_db / 10);
+        const std::array levels{ hop_levels{
+            60, direct_db, nominal_db(sinr_db + db(beside), 0, beside) } };
+        const link_setting way{ &ladder().back(), true };
+        ASSERT_BETWEEN(-0.01,
+                       rate_control(rate_control::route::either).margin_db(way, levels) -
+                           (sinr_db - way.step->resolution_db),
+                       0.01);
+    }
+
     void losses_lower_the_rate_for_a_while()
     {
-        rate_control control(false);
+        rate_control control(rate_control::route::either);
         const auto after = [&](int periods, int lost, double direct) {
             for (int i = 0; i < periods; i++) {
                 control.learn(45, lost);
-                control.choose({ std::nullopt, direct, std::nullopt });
+                control.choose(
+                    std::array{ hop_levels{ std::nullopt, direct, std::nullopt } });
             }
             return control.setting().step->bytes();
         };
@@ -115,6 +161,91 @@ class rate_control_test : public CppUnit::TestFixture
         CPPUNIT_ASSERT_EQUAL(clean, after(50, 1, 21));
         CPPUNIT_ASSERT(after(50, 30, 21) < clean);
         CPPUNIT_ASSERT_EQUAL(clean, after(2000, 0, 21));
+    }
+
+    void a_rise_that_is_soon_taken_back_is_not_repeated()
+    {
+        const auto at = [](double direct) { return hop_levels{ {}, direct, {} }; };
+        const int low = chosen(at(20)).step->bytes();
+        double edge = 20;
+        while (chosen(at(edge)).step->bytes() == low)
+            edge += 0.1;
+        for (const int held : { 2, 50 }) {
+            rate_control control(rate_control::route::either);
+            const auto rises = [&](int periods, double direct) {
+                for (int i = 0; i < periods; i++)
+                    control.choose(std::array{ at(direct) });
+                return control.setting().step->bytes() > low;
+            };
+            CPPUNIT_ASSERT(!rises(50, edge - 0.5));
+            CPPUNIT_ASSERT(rises(held, edge + 0.3));
+            CPPUNIT_ASSERT(!rises(5, edge - 0.5));
+            CPPUNIT_ASSERT_EQUAL(held == 50, rises(1, edge + 0.3));
+            CPPUNIT_ASSERT(rises(held, edge + 1.3));
+            CPPUNIT_ASSERT(!rises(5, edge - 0.5));
+            CPPUNIT_ASSERT_EQUAL(held == 50, rises(1, edge + 1.3));
+            CPPUNIT_ASSERT(rises(1, edge + 2.3));
+        }
+    }
+
+    void a_dip_in_a_links_first_levels_is_forgotten()
+    {
+        for (int tenths = 150; tenths < 180; tenths++) {
+            const hop_levels usual{ {}, tenths / 10.0, {} },
+                dip{ {}, tenths / 10.0 - 4, {} };
+            rate_control control(rate_control::route::either);
+            control.fall_back(false);
+            const int first = control.choose(std::array{ usual }).step->bytes();
+            CPPUNIT_ASSERT(control.choose(std::array{ dip }).step->bytes() < first);
+            // Staying is worth a little, so it takes a little more to return.
+            const hop_levels back{ {}, *usual.direct + 0.1, {} };
+            CPPUNIT_ASSERT(control.choose(std::array{ back }).step->bytes() >= first);
+        }
+    }
+
+    void a_failed_rates_last_losses_are_not_blamed_on_the_next()
+    {
+        const auto at = [](double hops) { return hop_levels{ hops, {}, hops + 20 }; };
+        const int high = chosen(at(20)).step->bytes();
+        double edge = 20;
+        while (chosen(at(edge)).step->bytes() == high)
+            edge -= 0.1;
+        const double middle = edge - 1.2; // of the next lower rate's range
+        const int low = chosen(at(middle)).step->bytes();
+        for (const int failures : { 2, 4 }) {
+            rate_control control(rate_control::route::relayed);
+            const auto run = [&](int periods, double hops, int lost) {
+                for (int i = 0; i < periods; i++) {
+                    control.choose(std::array{ at(hops) });
+                    control.learn(45, lost);
+                }
+            };
+            run(20, 20, 0);
+            run(failures, middle, 45);
+            run(60, middle, 0);
+            CPPUNIT_ASSERT_EQUAL(failures == 2, control.setting().step->bytes() == low);
+        }
+    }
+
+    void levels_that_keep_changing_lower_the_rate()
+    {
+        rate_control control(rate_control::route::either);
+        const auto bytes_at = [&](double direct) {
+            return control.choose(std::array{ hop_levels{ {}, direct, {} } })
+                .step->bytes();
+        };
+        const auto after = [&](int periods, double swing_db) {
+            for (int i = 0; i < periods; i++)
+                bytes_at(21 + swing_db * std::sin(i * M_PI / 4));
+            return bytes_at(21);
+        };
+        const int still = after(50, 0);
+        for (int i = 0; i < 50; i++)
+            bytes_at(9);
+        for (int i = 0; i < 20; i++) // a step leaves no trace
+            CPPUNIT_ASSERT_EQUAL(still, bytes_at(21));
+        CPPUNIT_ASSERT(after(100, 4) < still);
+        CPPUNIT_ASSERT_EQUAL(still, after(100, 0));
     }
 
     //! The share of blocks with a wrong bit, on a Gaussian link.
@@ -138,6 +269,16 @@ class rate_control_test : public CppUnit::TestFixture
             lost += ok && got == sent ? 0 : 1;
         }
         return static_cast<double>(lost) / blocks;
+    }
+
+    void each_rungs_resolution_has_unit_power()
+    {
+        for (const rung& step : ladder()) {
+            const split::sptr exact = split::make(step.words->book(), step.words->name());
+            const double ratio =
+                step.words->resolution()->scale() / exact->resolution()->scale();
+            CPPUNIT_ASSERT_DOUBLES_EQUAL(0, 20 * std::log10(ratio), 0.03);
+        }
     }
 
     void each_rung_needs_what_the_ladder_says()
