@@ -11,15 +11,20 @@ uint32_t node_of(uint32_t stream) { return stream >> 8; }
 
 } // namespace
 
-connection::connection(uint32_t node, bool packets)
-    : d_packets(packets),
-      d_stream(node << 8),
+connection::connection(uint32_t node, traffic kind)
+    : d_kind(kind),
       d_out(std::make_unique<send_window>()),
       d_in(std::make_unique<receive_window>())
 {
+    rename(node);
 }
 
 connection::~connection() = default;
+
+void connection::rename(uint32_t node)
+{
+    d_stream = static_cast<uint32_t>(d_kind) << 30 | node << 10 >> 2;
+}
 
 uint64_t connection::backlog() const { return d_out->backlog(); }
 uint64_t connection::confirmed() const { return d_confirmed + d_out->delivered(); }
@@ -29,6 +34,7 @@ uint64_t connection::resent_blocks() const { return d_resent + d_out->resent_blo
 bool connection::all_confirmed() const { return d_out->is_finished(); }
 bool connection::all_delivered() const { return d_in->is_finished(); }
 void connection::close() { d_out->close(); }
+bool connection::confirm_all() { return d_out->confirm_all(); }
 void connection::settle(uint16_t horizon) { d_in->settle(horizon); }
 
 size_t connection::write(span<const uint8_t> data)
@@ -99,8 +105,9 @@ bool connection::meet(uint32_t stream)
     if (d_peer && node_of(stream) == node_of(*d_peer) &&
         static_cast<int8_t>(stream - *d_peer) < 0) // an earlier one, come late
         return false;
-    if (d_peer && !d_packets) {
-        d_broken = !all_confirmed() && !all_delivered();
+    if (d_peer && d_kind != traffic::packets) {
+        d_broken = d_kind == traffic::both_ways ? !all_confirmed() || !all_delivered()
+                                                : !all_confirmed() && !all_delivered();
         return false;
     }
     if (d_peer) {
@@ -125,6 +132,8 @@ connection::news
 connection::take_block(block_place place, span<uint8_t> payload, size_t sent_size)
 {
     const std::optional<link_block> block = link_block::read(place, d_peer, payload);
+    if (block && block->stream >> 30 != d_stream >> 30)
+        return { false, false, 0, 0, static_cast<traffic>(block->stream >> 30) };
     if (!block || !meet(block->stream))
         return {};
     // As positions wrap, the middle of such a stream could pass for its start.

@@ -12,6 +12,9 @@ namespace gr::ldpcl {
 class send_window;
 class receive_window;
 
+//! Its number is the top two bits of a stream's identity.
+enum class traffic : uint8_t { one_way, both_ways, packets };
+
 /*!
  * \brief One end's two streams: of bytes, or of packets that each follow their length.
  *
@@ -24,13 +27,20 @@ class connection
 public:
     static constexpr size_t longest_packet = 65535;
 
-    //! \p node: 24 bits that differ from run to run.
-    connection(uint32_t node, bool packets);
+    //! \p node: its lowest 22 bits differ from run to run.
+    connection(uint32_t node, traffic kind);
     ~connection();
+
+    //! Takes another \p node, before the first block is made.
+    void rename(uint32_t node);
+
+    traffic kind() const { return d_kind; }
 
     //! Returns how many were taken.
     size_t write(span<const uint8_t> data);
     void close();
+    //! Takes the other end's word that it has all. False unless all has been sent.
+    bool confirm_all();
     size_t read(span<uint8_t> data);
 
     //! False if there is no room.
@@ -49,6 +59,7 @@ public:
         bool heard = false;       //!< the block was the other end's
         bool progress = false;    //!< it confirmed more, or all that was written
         int blocks = 0, lost = 0; //!< that it settled, of those of the size given
+        std::optional<traffic> foreign = std::nullopt; //!< the other end's, if it differs
     };
     news take_block(block_place place, span<uint8_t> payload, size_t sent_size);
 
@@ -67,9 +78,10 @@ public:
 private:
     bool meet(uint32_t stream);
 
-    bool d_packets, d_broken = false;
+    traffic d_kind;
+    bool d_broken = false;
     bool d_overheard = false; // the peer's stream is meant for an earlier run of this end
-    uint32_t d_stream;
+    uint32_t d_stream = 0;
     std::optional<uint32_t> d_peer;
     std::vector<uint32_t> d_former_peers;
     std::unique_ptr<send_window> d_out;

@@ -1,105 +1,47 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/endpoint.h"
 
-#include <fmt/core.h>
-
-#include <utility>
-
 namespace gr::ldpcl {
 namespace {
 
-constexpr int period = turn_schedule::period;
-constexpr uint32_t of_packets = 1 << 23; // in a node's number
+constexpr int period = link_period;
 
 } // namespace
 
-endpoint::endpoint(const link_plan& plan, bool is_source, bool packets, uint32_t node)
-    : d_plan(plan),
-      d_is_source(is_source),
-      d_packets(packets),
-      d_connection((node & (of_packets - 1)) | (packets ? of_packets : 0), packets),
+endpoint::endpoint(const link_plan& plan, bool is_source, traffic kind, uint32_t node)
+    : session(plan, is_source, kind, node),
       d_schedule(plan.delay),
-      d_control(plan.half_duplex)
+      d_control(plan.half_duplex ? rate_control::route::half_duplex
+                                 : rate_control::route::either,
+                plan.delay / period)
 {
 }
-
-void endpoint::send_packet(span<const uint8_t> packet)
-{
-    // About a round trip, which TCP needs to ride out a block that is sent again.
-    // Of the air that it would get on asking; and never less than a few packets.
-    const double slots = 0.12 * d_plan.sample_rate / d_plan.slot_length;
-    const double share = std::max(d_own_slots, period / 2) / double{ period };
-    const double most = std::max(
-        slots * share * block_place::in_slot * d_control.setting().step->bytes(), 4000.0);
-    if (static_cast<double>(d_connection.backlog()) > most ||
-        !d_connection.send_packet(packet))
-        d_dropped++;
-}
-
-void endpoint::set_time(double seconds)
-{
-    const double now = seconds * d_plan.sample_rate / d_plan.slot_length;
-    d_now = std::max(d_now, now);
-    if (d_is_source && !d_alive_at) // a destination waits for as long as it takes
-        d_alive_at = d_now;
-    watch();
-}
-
-void endpoint::watch()
-{
-    if (d_packets)
-        return;
-    const bool complete =
-        d_is_source ? d_connection.all_confirmed() : d_connection.all_delivered();
-    const double quiet =
-        (d_now - d_alive_at.value_or(d_now)) * d_plan.slot_length / d_plan.sample_rate;
-    const bool down = d_plan.timeout > 0 && quiet > d_plan.timeout;
-    if (!complete && d_failure.empty() && d_connection.is_broken())
-        d_failure =
-            fmt::format("the {} started again", d_is_source ? "destination" : "source");
-    else if (!complete && d_failure.empty() && down)
-        d_failure = fmt::format("the link was down for {:g} s", d_plan.timeout);
-    // The source says that it is leaving for long enough to be heard through the relay.
-    if (d_is_source && !d_leaving_at && (complete || !d_failure.empty()))
-        d_leaving_at = d_now + 2 * d_plan.delay + period;
-    if (!d_is_source && d_heard_end && !complete && d_failure.empty())
-        d_failure = "the source gave up";
-    constexpr double linger = 10; // seconds, for a source whose leaving was not heard
-    if (!d_is_source &&
-        (d_heard_end || down || (complete && quiet > linger) || !d_failure.empty()))
-        d_leaving_at = d_now;
-}
-
-bool endpoint::is_finished() const { return d_leaving_at && d_now >= *d_leaving_at; }
 
 void endpoint::hear(const hearing& slot)
 {
     const turn_report& report = slot.report;
     if (slot.from_relay) {
-        d_relay.add(
-            d_now,
-            nominal_db(slot.level_db, report.relay_backoff * turn_report::relay_step_db));
+        d_relay.add(d_now,
+                    nominal_db(slot.level.db,
+                               report.relay_backoff * turn_report::relay_step_db,
+                               slot.level.beside));
     } else {
         d_direct.add(
             d_now,
-            nominal_db(slot.level_db, report.end_backoff * turn_report::end_step_db));
+            nominal_db(slot.level.db, report.end_backoff * turn_report::end_step_db));
     }
     if (report.relayed || (slot.from_relay && !d_direct.level(d_now)))
         d_relayed_at = d_now;
-    d_heard_end |= slot.ends && d_alive_at; // or it is an earlier stream's
+    if (slot.ends)
+        hear_end();
 
     if (d_is_source)
         d_far_wanted = { report.turns, d_now };
     else
         d_schedule.announce(slot.number, report.turns, slot.from_relay);
     if (report.lateness) {
-        // Reports of the old timing keep coming for a round trip.
-        if (!d_is_source &&
-            d_now - d_advanced_at >
-                (d_plan.half_duplex ? 4 : 2) * d_plan.delay + 2 * period + 4) {
-            d_advance = std::clamp(d_advance + *report.lateness, -1000, 1000);
-            d_advanced_at = d_now;
-        }
+        if (!d_is_source)
+            hear_lateness(*report.lateness);
         return;
     }
     if (slot.from_relay)
@@ -110,26 +52,9 @@ void endpoint::hear(const hearing& slot)
         d_far_levels = { report.levels, time };
 }
 
-//! Whether the other end carries packets where this one has bytes, or the reverse.
-bool endpoint::is_of_other_kind(block_place place, span<const uint8_t> payload)
-{
-    d_copy.assign(payload.begin(), payload.end());
-    const std::optional<link_block> block = link_block::read(place, std::nullopt, d_copy);
-    return block && (block->stream >> 8 >= of_packets) != d_packets;
-}
-
 void endpoint::hear_block(block_place place, span<uint8_t> payload)
 {
-    if (is_of_other_kind(place, payload)) {
-        d_failure = d_packets ? "the other end carries bytes, not packets"
-                              : "the other end carries packets, not bytes";
-        return;
-    }
-    const connection::news news =
-        d_connection.take_block(place, payload, d_control.setting().step->bytes());
-    const bool can_send = is_up() || d_connection.backlog() == 0;
-    if (d_is_source ? news.progress && can_send : news.heard)
-        d_alive_at = d_now;
+    const connection::news news = take_block(place, payload);
     if (news.progress)
         d_answered_at = d_now;
     // Losses that the levels explain are mended by the next choice.
@@ -157,7 +82,7 @@ hop_levels endpoint::reported() const
 //! Whether the levels give the present setting a chance.
 bool endpoint::should_work() const
 {
-    return d_control.margin_db(d_control.setting(), reported()) > -1.3;
+    return d_control.margin_db(d_control.setting(), std::array{ reported() }) > -1.3;
 }
 
 bool endpoint::is_up() const
@@ -167,22 +92,9 @@ bool endpoint::is_up() const
            (levels.first_hop && levels.second_hop);
 }
 
-// What it used and half of what waits. Demand rises at once, and falls slowly.
-int endpoint::wanted_slots()
-{
-    const double waiting = is_up() ? static_cast<double>(d_connection.backlog()) /
-                                         d_control.setting().step->bytes()
-                                   : 0;
-    const double slots =
-        (std::exchange(d_used_blocks, 0) + waiting / 2) / block_place::in_slot;
-    d_demand =
-        std::min<double>(std::max(slots, d_demand + (slots - d_demand) / 8), period);
-    return std::clamp(static_cast<int>(std::ceil(d_demand)), 1, period - 1);
-}
-
 void endpoint::begin_turn(uint16_t number)
 {
-    const int reverse = d_schedule.reverse_slots(number), wanted = wanted_slots();
+    const int reverse = d_schedule.reverse_slots(number), wanted = wanted_slots(is_up());
     const bool was_relayed = d_control.setting().relayed;
     if (is_up()) {
         // Nothing tells an end that its acknowledgements are lost, or that all is, if the
@@ -191,7 +103,8 @@ void endpoint::begin_turn(uint16_t number)
         const bool unanswered = d_now - d_answered_at > 6 * d_plan.delay + 4 * period;
         // A new way is kept until acknowledgements have judged it.
         if (d_now - d_rerouted_at > 4 * d_plan.delay + 4 * period || !should_work())
-            d_control.choose(reported(), wanted == 1 || unanswered ? reserve_db : 0);
+            d_control.choose(std::array{ reported() },
+                             wanted == 1 || unanswered ? reserve_db : 0);
     } else { // the way here is the best guess at the way there
         constexpr double usable_db = 5;
         d_answered_at = d_now;
@@ -213,12 +126,11 @@ std::optional<endpoint::sending> endpoint::begin_slot(uint16_t number)
 {
     if (listens(number) || (d_plan.half_duplex && d_schedule.is_relays(number)))
         return std::nullopt;
-    d_turn_opens = std::exchange(d_period, number / period) != number / period;
-    if (d_turn_opens)
+    if (open_slot(number))
         begin_turn(number);
     const link_setting& setting = d_control.setting();
     d_takes_data =
-        is_up() && !d_leaving_at && (!setting.relayed || d_schedule.can_relay(number));
+        is_up() && !is_leaving() && (!setting.relayed || d_schedule.can_relay(number));
 
     turn_report report;
     report.reverse = !d_is_source;
@@ -227,45 +139,7 @@ std::optional<endpoint::sending> endpoint::begin_slot(uint16_t number)
     report.relayed = setting.relayed;
     report.turns = d_turns;
     report.levels = { std::nullopt, d_direct.level(d_now), d_relay.level(d_now) };
-    return sending{ setting, report, d_leaving_at.has_value() };
-}
-
-// A turn's first block has the feedback, and so has any of that slot with nothing else.
-bool endpoint::make_block(block_place place, span<uint8_t> payload)
-{
-    const bool feedback = d_turn_opens && (place.index == 0 || !d_takes_data ||
-                                           d_connection.backlog() == 0);
-    const connection::contents made =
-        d_connection.make_block(place, { feedback, d_takes_data }, payload);
-    d_used_blocks += made.data ? 1 : 0;
-    return made.data || made.feedback;
-}
-
-link_status endpoint::status() const
-{
-    const link_setting& setting = d_control.setting();
-    const hop_levels levels = reported();
-    link_status all;
-    all.seconds = d_now * d_plan.slot_length / d_plan.sample_rate;
-    all.up = is_up();
-    all.complete =
-        d_is_source ? d_connection.all_confirmed() : d_connection.all_delivered();
-    all.failure = d_failure;
-    all.preset = setting.step->words->book()->name();
-    all.split = setting.relayed ? setting.step->words->name() : "";
-    all.rate = setting.step->words->book()->rate();
-    all.backoff_db = setting.end_backoff * turn_report::end_step_db;
-    all.relay_backoff_db = setting.relay_backoff * turn_report::relay_step_db;
-    all.first_hop_db = levels.first_hop;
-    all.direct_db = levels.direct;
-    all.second_hop_db = levels.second_hop;
-    all.turns = d_own_slots;
-    all.confirmed_bytes = d_connection.confirmed();
-    all.acknowledged_bytes = d_connection.acknowledged();
-    all.delivered_bytes = d_connection.delivered();
-    all.resent_blocks = d_connection.resent_blocks();
-    all.dropped_packets = d_dropped;
-    return all;
+    return sending{ setting, report, is_leaving() };
 }
 
 } // namespace gr::ldpcl

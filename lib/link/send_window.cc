@@ -9,6 +9,16 @@ void send_window::write(span<const uint8_t> data)
     d_written += data.size();
 }
 
+bool send_window::confirm_all()
+{
+    if (d_sent <= d_written)
+        return false;
+    d_delivered = d_sent;
+    d_unconfirmed.clear();
+    d_due.clear();
+    return true;
+}
+
 uint64_t send_window::backlog() const
 {
     return end() - d_sent + boost::icl::length(d_due);

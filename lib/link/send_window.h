@@ -25,6 +25,8 @@ public:
     }
     void write(span<const uint8_t> data);
     void close() { d_closed = true; }
+    //! False unless it is closed, and has sent everything.
+    bool confirm_all();
 
     //! Bytes that wait to be sent, for the first time or again.
     uint64_t backlog() const;

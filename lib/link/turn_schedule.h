@@ -6,6 +6,9 @@
 
 namespace gr::ldpcl {
 
+//! Slots in which the turns, the reports and the choices repeat.
+constexpr int link_period = 16;
+
 /*!
  * \brief Says whose turn a slot is: the last few of every 16 are the destination's.
  *
@@ -16,7 +19,7 @@ namespace gr::ldpcl {
 class turn_schedule
 {
 public:
-    static constexpr int period = 16;
+    static constexpr int period = link_period;
 
     explicit turn_schedule(int delay) : d_delay(delay) {}
 

@@ -31,6 +31,8 @@ void each_figure(const radio_status& status, Visit visit)
     visit("advice", status.advice);
     visit("short_link", status.short_link);
     visit("short_db", status.short_db);
+    visit("alignment_deg", status.alignment_deg);
+    visit("summed_blocks", status.summed_blocks);
 }
 
 } // namespace gr::ldpcl

@@ -39,7 +39,10 @@ class connection_test : public CppUnit::TestFixture
         }
 
         connection& operator[](int end) { return *ends[end]; }
-        void restart(int end) { ends[end].emplace(++nodes, packets); }
+        void restart(int end)
+        {
+            ends[end].emplace(++nodes, packets ? traffic::packets : traffic::one_way);
+        }
 
         void step()
         {
@@ -192,7 +195,7 @@ class connection_test : public CppUnit::TestFixture
 
     void a_lost_first_block_is_no_progress()
     {
-        connection source(1, false), destination(2, false);
+        connection source(1, traffic::one_way), destination(2, traffic::one_way);
         pass(source, destination, 0);
         bytes payload(62);
         source.write(payload);
@@ -288,7 +291,8 @@ class connection_test : public CppUnit::TestFixture
 
     void a_new_end_takes_nothing_of_an_old_stream()
     {
-        connection source(1, false), first(2, false), second(3, false);
+        connection source(1, traffic::one_way), first(2, traffic::one_way),
+            second(3, traffic::one_way);
         bytes chunk(1 << 15);
         uint16_t slot = 0;
         for (; first.delivered() < 1 << 24; slot++) {
@@ -304,7 +308,8 @@ class connection_test : public CppUnit::TestFixture
 
     void a_late_block_does_not_bring_back_its_stream()
     {
-        connection near(1, true), first(2, true), second(3, true);
+        connection near(1, traffic::packets), first(2, traffic::packets),
+            second(3, traffic::packets);
         pass(first, near, 0);
         bytes late(62);
         near.make_block({ 1, 0 }, { true, true }, late);
@@ -319,7 +324,7 @@ class connection_test : public CppUnit::TestFixture
 
     void its_own_echo_is_ignored()
     {
-        connection alone(1, true);
+        connection alone(1, traffic::packets);
         alone.send_packet(bytes(3));
         CPPUNIT_ASSERT(!pass(alone, alone, 0));
         CPPUNIT_ASSERT(!alone.next_packet());

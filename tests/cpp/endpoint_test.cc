@@ -51,7 +51,8 @@ public:
     //! A new source numbers its slots afresh.
     void restart(int end)
     {
-        d_ends[end].emplace(d_plan, end == 0, d_packets, ++d_nodes);
+        d_ends[end].emplace(
+            d_plan, end == 0, d_packets ? traffic::packets : traffic::one_way, ++d_nodes);
         d_born[end] = now;
         d_heard_at = -1'000'000;
         d_pipes[1 - end].clear();
@@ -173,7 +174,7 @@ private:
             while (!heard);
         d_heard_at = end == 1 ? now : d_heard_at;
         d_ends[end]->hear(
-            { number(now), from_relay, heard.value(), snr_db, sent.what.ends });
+            { number(now), from_relay, heard.value(), { snr_db }, sent.what.ends });
         const rung& step = *sent.what.setting.step;
         if (!is_decoded(snr_db, from_relay ? step.resolution_db : step.whole_db))
             return;

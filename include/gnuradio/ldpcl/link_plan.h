@@ -5,6 +5,13 @@
 
 namespace gr::ldpcl {
 
+//! How the two directions share the air.
+enum class link_mode {
+    turns,    //!< only the relay need be full duplex, and it may be absent
+    sum,      //!< both ends send at once, and the relay forwards the sum of their words
+    automatic //!< sums while the ends line up well enough at the relay, and else turns
+};
+
 //! All that the three radios of an adaptive link agree on. The rest they work out.
 struct LDPCL_API link_plan {
     /*!
@@ -14,16 +21,19 @@ struct LDPCL_API link_plan {
      * \param timeout seconds without progress after which a stream of bytes is given up;
      * 0 is never
      * \param half_duplex the relay hears and sends by turns, as a comparison
+     * \param mode all but turns need three full-duplex radios
      */
     explicit link_plan(double sample_rate = 2e6,
                        int delay = 16,
                        double timeout = 10,
-                       bool half_duplex = false);
+                       bool half_duplex = false,
+                       link_mode mode = link_mode::turns);
 
     double sample_rate;
     int delay;
     double timeout;
     bool half_duplex;
+    link_mode mode;
     int slot_length; //!< in samples
 };
 
@@ -32,7 +42,7 @@ struct LDPCL_API link_plan {
 struct link_status {
     double seconds = 0; //!< of samples heard
     bool up = false;    //!< the other end's reports are coming in
-    //! Of bytes: all has been confirmed at the source, or delivered at the destination.
+    //! Of bytes: all that it sends has been confirmed, and all that it is sent delivered.
     bool complete = false;
     std::string failure; //!< why it gave up, if it did
 
@@ -41,7 +51,8 @@ struct link_status {
     double backoff_db = 0, relay_backoff_db = 0;
     //! On the data bins, equalised, at the nominal amplitude, as reported.
     std::optional<double> first_hop_db, direct_db, second_hop_db;
-    int turns = 0; //!< its slots in every 16
+    int turns = 0;        //!< its slots in every 16
+    bool summing = false; //!< the other end sends in them too
 
     uint64_t confirmed_bytes = 0, delivered_bytes = 0; //!< sent; received
     uint64_t acknowledged_bytes = 0; //!< confirmed, or held behind a gap

@@ -62,6 +62,11 @@ struct radio_status {
     //! The link that it blames, as a scenario names it, and what that lacks.
     std::string short_link;
     std::optional<double> short_db;
+
+    //! Of the two-way scheme: how far apart the terminals' lattices are at the relay. It
+    //! is the RMS over the bins, and counts errors of amplitude too.
+    std::optional<double> alignment_deg;
+    uint64_t summed_blocks = 0; //!< that the relay decoded as the sum of two
 };
 
 } // namespace gr::ldpcl
