@@ -4,7 +4,7 @@
 namespace gr::ldpcl {
 
 destination_modem::destination_modem(const radio_plan& plan)
-    : d_reader(plan, { 2 }), d_blocks(plan)
+    : d_reader(plan, { { 0, 1 } }), d_blocks(plan)
 {
 }
 
@@ -17,6 +17,7 @@ std::optional<decoded_block> destination_modem::step()
             if (d_blocks.give_up_before(*d_number))
                 continue;
             d_number.reset();
+            d_reader.listener().slot().settle();
             d_blocks.take(d_reader.listener(), from_source);
             d_reader.finish();
         } else if (d_reader.next()) {

@@ -14,11 +14,18 @@ echo_memory::echo_memory(const radio_plan& plan, int loop_delay)
 {
 }
 
-echo_memory::sent_slot& echo_memory::add()
+void echo_memory::keep(const control& what,
+                       const slot_writer& writer,
+                       const slot_timing& timing,
+                       complex image)
 {
     sent_slot& place = d_store[d_stored++ % d_store.size()];
+    place.waveform = writer.layout().waveform;
+    place.what = what;
+    place.timing = timing;
+    place.image = image;
+    place.cells = writer.cells();
     d_due.push_back(&place);
-    return place;
 }
 
 void echo_memory::admit(const sent_slot& sent, slot_receiver& receiver)
@@ -88,6 +95,15 @@ void echo_memory::admit(slot_listener& listener, const sample_window& heard)
             d_off_time = &sent;
     }
     d_due.pop_front();
+}
+
+void echo_memory::admit(uint16_t number, slot_receiver& receiver)
+{
+    while (!d_due.empty() &&
+           static_cast<int16_t>(d_due.front()->what.number - number) < 0)
+        d_due.pop_front();
+    if (!d_due.empty() && d_due.front()->what.number == number)
+        admit(*d_due.front(), receiver);
 }
 
 void echo_memory::study(slot_listener& listener, const sample_window& heard)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "ofdm/slot_writer.h"
 #include "radio/loop_finder.h"
 #include "radio/slot_reader.h"
 
@@ -21,16 +22,11 @@ public:
     //! \p loop_delay: the samples from sending to hearing, as far as they are known.
     echo_memory(const radio_plan& plan, int loop_delay);
 
-    struct sent_slot {
-        int waveform = 0;
-        control what;
-        slot_timing timing;
-        complex image = 0; //!< that was made up for
-        grid cells;
-    };
-
-    //! Returns the place for a slot that is being sent.
-    sent_slot& add();
+    //! The writer's slot is being sent; see slot_writer::samples().
+    void keep(const control& what,
+              const slot_writer& writer,
+              const slot_timing& timing,
+              complex image);
     void forget() { d_due.clear(); }
 
     //! The samples past the reader's next slot in which an echo may have to be sought.
@@ -38,6 +34,10 @@ public:
 
     //! Admits the echo that lies over the listener's slot, if there is one.
     void admit(slot_listener& listener, const sample_window& heard);
+
+    //! For a radio that another tells when to send, so that its echo is on time: admits
+    //! the slot of that \p number, if it sent one.
+    void admit(uint16_t number, slot_receiver& receiver);
 
     //! Call it when done with that slot: it loads the receiver again if the echo was off
     //! time, to learn the transmitter's image all the same.
@@ -48,6 +48,14 @@ public:
     const loop_finder& loop() const { return d_finder; }
 
 private:
+    struct sent_slot {
+        int waveform = 0;
+        control what;
+        slot_timing timing;
+        complex image = 0; // that was made up for
+        grid cells;
+    };
+
     void
     find_loop(const sent_slot& sent, slot_listener& listener, const sample_window& heard);
     static void admit(const sent_slot& sent, slot_receiver& receiver);

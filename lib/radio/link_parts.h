@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "link/ladder.h"
 #include "link/turn_report.h"
 #include "radio/slot_stream.h"
 
 #include <gnuradio/ldpcl/link_plan.h>
 
-// What the three modems of an adaptive link have in common.
+// What the modems of an adaptive link have in common.
 
 namespace gr::ldpcl {
 
@@ -19,9 +20,15 @@ int link_patience(const link_plan& plan);
 std::optional<turn_report> report_in(const control& what);
 
 //! Takes only the slots of one direction.
-audience audience_for(bool reverse, int seats);
+audience audience_for(bool reverse, std::vector<int> seats);
 
-void prepare_ladder(word_table& table);
+void prepare_ladder(word_table& table, int waveform);
+
+//! How a control field names it.
+word_id id_of(const rung& step);
+
+//! Those that may carry a report of the channels, the higher first.
+const std::array<const rung*, 2>& channel_rungs();
 
 float amplitude_of(double backoff_db);
 

@@ -4,25 +4,19 @@
 #include "link/rate_control.h"
 
 namespace gr::ldpcl {
-namespace {
-
-constexpr int search_start = -480, search_margin = 832; // one look, round a slot's start
-constexpr int on_time = 5;                              // samples either way
-
-} // namespace
 
 link_relay_modem::link_relay_modem(const link_plan& plan, int loop_delay)
     : relay_modem(radio_plan_of(plan),
                   loop_delay,
-                  audience_for(false, 1),
-                  search_margin,
+                  audience_for(false, { 0 }),
+                  lateness_meter::margin,
                   { [this](uint16_t number) { return !d_schedule.is_reverse(number); },
                     link_patience(plan) }),
       d_schedule(plan.delay),
       d_reverse(
-          2, d_reader.listener().layout().n, d_reader.table(), audience_for(true, 1))
+          2, d_reader.listener().layout().n, d_reader.table(), audience_for(true, { 0 }))
 {
-    prepare_ladder(d_reader.table());
+    prepare_ladder(d_reader.table(), 2);
 }
 
 double link_relay_modem::now()
@@ -38,31 +32,16 @@ bool link_relay_modem::is_ready() const
 
 std::optional<control> link_relay_modem::hear_destination()
 {
-    const slot_timing timing = d_reader.timing();
     const double due = d_reader.timing_after(0).start;
-    const auto note = [&](double start) {
-        const auto late = static_cast<int>(std::lround(start - due));
-        d_lateness = std::abs(late) > on_time ? std::optional(late) : std::nullopt;
-        d_reports_left = d_lateness ? 8 : 0;
-    };
-    if (!d_reverse.read(samples(), timing)) {
-        const int64_t from = timing.first_sample() + search_start;
-        if (from >= samples().first())
-            if (const auto found = d_reverse.look(samples(), from))
-                note(found->start);
+    if (!d_reverse.read(samples(), d_reader.timing())) {
+        d_lateness.search(d_reverse, samples(), due);
         return std::nullopt;
     }
     d_forwarder.echoes().admit(d_reverse, samples());
     const bool wanted = report_in(*d_reverse.leader())->relayed;
     const control what = d_forwarder.decode(d_reverse, wanted);
-    slot_receiver& slot = d_reverse.slot();
-    slot.finish();
-    // Its first path would do best, but a profile takes several turns to form.
-    const auto paths = slot.profile(from_destination).paths(0.1f);
-    note(timing.start +
-         (paths ? paths->first : mean_delay(slot.channel(from_destination))));
-    if (d_lateness)
-        slot.forget_channel(from_destination);
+    d_reverse.slot().finish();
+    d_lateness.measure(d_reverse, due);
     return is_ready() ? std::optional(what) : std::nullopt;
 }
 
@@ -91,9 +70,8 @@ relay_modem::answer link_relay_modem::respond()
     if (!d_schedule.can_relay(*number))
         return {};
     report->levels.first_hop = d_levels[reverse ? 0 : 1].level(level_time);
-    // One report of each measurement is enough, but it may be lost.
-    if (!reverse && d_reports_left > 0 && d_reports_left-- % 2 == 0)
-        report->lateness = d_lateness;
+    if (!reverse && *number % 2 == 0) // the levels must get through too
+        report->lateness = d_lateness.report();
     if (d_forwarder.is_probing())
         report->relay_backoff = 0;
     what->report = report->pack(true);

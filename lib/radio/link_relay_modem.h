@@ -3,6 +3,7 @@
 
 #include "link/level_meter.h"
 #include "link/turn_schedule.h"
+#include "radio/lateness_meter.h"
 #include "radio/link_parts.h"
 #include "radio/relay_modem.h"
 
@@ -31,8 +32,7 @@ private:
     turn_schedule d_schedule;
     slot_listener d_reverse;
     std::array<level_meter, 2> d_levels; // of the source, and of the destination
-    std::optional<int> d_lateness;
-    int d_reports_left = 0; // slots
+    lateness_meter d_lateness{ from_destination };
 };
 
 } // namespace gr::ldpcl

@@ -18,28 +18,18 @@ relay_modem::relay_modem(const radio_plan& plan,
                          const audience& whom,
                          int margin,
                          turn_taking turns)
-    : d_reader(plan, whom, std::move(turns)),
-      d_forwarder(plan, loop_delay),
+    : relaying_modem(plan, loop_delay),
+      d_reader(plan, whom, std::move(turns)),
       d_delay(plan.delay),
       d_margin(margin)
 {
 }
 
-void relay_modem::jump(int64_t index)
-{
-    d_forwarder.interrupt(index < samples().end());
-    d_reader.jump(index);
-}
-
-std::optional<burst_parts> relay_modem::step()
+std::optional<burst_parts> relay_modem::answer_next()
 {
     d_reader.set_margin(std::max(d_margin, d_forwarder.echoes().margin(d_reader)));
-    if (!d_reader.next()) {
-        const burst_parts tail = std::exchange(d_draining, false)
-                                     ? d_forwarder.bursts().close()
-                                     : burst_parts{};
-        return tail.empty() ? std::nullopt : std::optional(tail);
-    }
+    if (!d_reader.next())
+        return std::nullopt;
     if (!d_reader.locked())
         return d_forwarder.bursts().close();
     const auto [what, amplitude] = respond();
@@ -72,10 +62,8 @@ relay_modem::answer relay_modem::respond()
 radio_status relay_modem::status(double sample_rate) const
 {
     const slot_listener& listener = d_reader.listener();
-    radio_status all;
+    radio_status all = relaying_modem::status(sample_rate);
     all.ended = d_ended;
-    d_reader.describe(sample_rate, all);
-    d_forwarder.describe(listener, all);
     if (d_forwarder.recent_losses() > 0.1 && listener.words(from_source))
         advise_relay(*listener.slot().levels(from_source).sinr_db,
                      *listener.words(from_source),

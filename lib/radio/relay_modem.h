@@ -1,34 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "radio/slot_forwarder.h"
+#include "radio/relaying_modem.h"
 
 namespace gr::ldpcl {
 
-//! The relay, from the samples that it hears to the burst that it sends. It answers in
-//! the source's waveform, codebook and split.
-class relay_modem
+//! A relay that follows the source. It answers in the source's waveform, codebook and
+//! split.
+class relay_modem : public relaying_modem
 {
 public:
     relay_modem(const radio_plan& plan, int loop_delay);
-    virtual ~relay_modem() = default;
 
-    sample_window& samples() { return d_reader.samples(); }
-    const slot_reader& reader() const { return d_reader; }
-    void jump(int64_t index);
-
-    //! What to send for the next slot; empty once the samples are used up.
-    std::optional<burst_parts> step();
-
-    //! No more samples will come, so step() closes the burst. Returns whether one is
-    //! open.
-    bool drain() { return d_draining = d_forwarder.bursts().is_open(); }
-
-    //! One past the last sample sent.
-    int64_t sent_until() const { return d_forwarder.bursts().end(); }
-
-    const std::string& mismatch() const { return d_reader.mismatch(); }
-    virtual radio_status status(double sample_rate) const;
+    slot_stream& reader() final { return d_reader; }
+    const slot_stream& reader() const final { return d_reader; }
+    radio_status status(double sample_rate) const override;
 
 protected:
     relay_modem(const radio_plan& plan,
@@ -49,11 +35,12 @@ protected:
     std::optional<control> hear_source(bool with_words);
 
     slot_reader d_reader;
-    slot_forwarder d_forwarder;
 
 private:
+    std::optional<burst_parts> answer_next() override;
+
     int d_delay, d_margin;
-    bool d_draining = false, d_ended = false;
+    bool d_ended = false;
 };
 
 } // namespace gr::ldpcl

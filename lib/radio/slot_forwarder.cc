@@ -24,6 +24,30 @@ void slot_forwarder::interrupt(bool backwards)
     d_bursts.interrupt(backwards);
 }
 
+bool slot_forwarder::forward(slot_receiver& slot,
+                             word_kit& words,
+                             std::optional<sender> end,
+                             int block)
+{
+    word_decoder& decoder = end ? words.whole : words.sum;
+    const float variance = end ? slot.equalise(*end, block, word(block))
+                               : slot.equalise_sum(block, word(block));
+    const bool decoded = decoder.decode(word(block), variance, d_point);
+    (decoded ? d_decoded : d_failed)++;
+    d_losses.add(decoded ? 0 : 1);
+    if (!decoded)
+        return false;
+    decoder.modulate(d_point, word(block));
+    if (end) // which bares any tone
+        slot.know(*end, block, word(block));
+    else
+        slot.know_sum(block, word(block));
+    d_sums += end ? 0 : 1;
+    words.resolver.resolve(d_point.data(), d_point.data());
+    words.resolution.modulate(d_point, word(block));
+    return true;
+}
+
 control slot_forwarder::decode(slot_listener& listener, bool with_words)
 {
     slot_receiver& slot = listener.slot();
@@ -41,21 +65,9 @@ control slot_forwarder::decode(slot_listener& listener, bool with_words)
     }
     if (heard.blocks != 0 && words.whole.is_marginal(slot.variance(heard.who, 0)))
         slot.cancel(heard.who);
-    for (int block = 0; block < listener.layout().blocks; block++) {
-        if (!heard.has(block))
-            continue;
-        const float variance = slot.equalise(heard.who, block, word(block));
-        const bool decoded = words.whole.decode(word(block), variance, d_point);
-        (decoded ? d_decoded : d_failed)++;
-        d_losses.add(decoded ? 0 : 1);
-        if (!decoded)
-            continue;
-        words.whole.modulate(d_point, word(block));
-        slot.know(heard.who, block, word(block)); // which bares any tone
-        words.resolver.resolve(d_point.data(), d_point.data());
-        words.resolution.modulate(d_point, word(block));
-        answer.blocks |= 1 << block;
-    }
+    for (int block = 0; block < listener.layout().blocks; block++)
+        if (heard.has(block) && forward(slot, words, heard.who, block))
+            answer.blocks |= 1 << block;
     if (heard.holds == content::word && answer.blocks == 0)
         answer.holds = content::silent;
     return answer;
@@ -94,20 +106,16 @@ burst_parts slot_forwarder::send(std::optional<control> answer,
     for (int block = 0; block < layout.blocks; block++)
         if (answer->has(block))
             writer->put(block, word(block));
-    echo_memory::sent_slot& kept = d_echoes.add();
-    kept.waveform = layout.waveform;
-    kept.what = *answer;
-    kept.timing = timing;
-    kept.image = measured.slot().image(from_relay); // it would drown the source's word
-    kept.cells = writer->cells();
-    return d_bursts.add(writer->samples(timing, kept.image, amplitude),
-                        timing.first_sample());
+    const complex image = measured.slot().image(from_relay); // it would drown the words
+    d_echoes.keep(*answer, *writer, timing, image);
+    return d_bursts.add(writer->samples(timing, image, amplitude), timing.first_sample());
 }
 
 void slot_forwarder::describe(const slot_listener& measured, radio_status& status) const
 {
     status.blocks = d_decoded;
     status.failed_blocks = d_failed;
+    status.summed_blocks = d_sums;
     if (!d_echoes.loop().found())
         return;
     status.cancellation_db = ratio_db(*measured.slot().levels(from_relay).power,

@@ -24,6 +24,14 @@ public:
     //! The answer to a slot that was heard, with its words unless \p with_words is false.
     control decode(slot_listener& listener, bool with_words = true);
 
+    //! Decodes one block, and puts its resolution in word(). With no \p end, it is the
+    //! sum of both ends'.
+    bool
+    forward(slot_receiver& slot, word_kit& words, std::optional<sender> end, int block);
+
+    //! Of the next answer.
+    span<float> word(int block) { return span(d_words).subspan(block * d_n, d_n); }
+
     //! Whether the next slot should be an idle one, which shows the loop's delay.
     bool is_probing() const { return d_sent < probes; }
 
@@ -43,16 +51,15 @@ private:
     static constexpr uint64_t probes = 6; // slots
 
     bool awaits_echo(const control& answer);
-    span<float> word(int block) { return span(d_words).subspan(block * d_n, d_n); }
 
     size_t d_n;
     int d_delay;
     echo_memory d_echoes;
-    std::array<std::optional<slot_writer>, 2> d_writers; // by waveform
+    std::array<std::optional<slot_writer>, slot_layout::two_way> d_writers; // by waveform
     burst_maker d_bursts;
     std::vector<float> d_words;
     std::vector<int32_t> d_point;
-    uint64_t d_sent = 0, d_decoded = 0, d_failed = 0; // slots; blocks
+    uint64_t d_sent = 0, d_decoded = 0, d_failed = 0, d_sums = 0; // slots; blocks
     int d_awaited = 0;
     running_mean d_losses{ 64 };
 };

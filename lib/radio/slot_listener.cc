@@ -38,16 +38,26 @@ bool slot_listener::confirm(const sample_window& samples, slot_timing& found, in
     return false;
 }
 
+bool slot_listener::attends(sender who) const
+{
+    const std::vector<int>& seats = d_audience.seats;
+    return std::count(seats.begin(), seats.end(), d_layout.seat_of(who)) > 0;
+}
+
+std::optional<slot_timing>
+slot_listener::look(const sample_window& samples, int64_t from, int seat)
+{
+    auto found = d_finder.look(samples.part(from, d_finder.reach()), seat);
+    if (found)
+        found->start += static_cast<double>(from);
+    return found && confirm(samples, *found, seat) ? found : std::nullopt;
+}
+
 std::optional<slot_timing> slot_listener::look(const sample_window& samples, int64_t from)
 {
-    for (int seat = 0; seat < d_audience.seats; seat++) {
-        auto found = d_finder.look(samples.part(from, d_finder.reach()), seat);
-        if (!found)
-            continue;
-        found->start += static_cast<double>(from);
-        if (confirm(samples, *found, seat))
+    for (size_t i = 0; i < std::min(d_audience.seats.size(), d_audience.sought); i++)
+        if (const auto found = look(samples, from, d_audience.seats[i]))
             return found;
-    }
     return std::nullopt;
 }
 
@@ -71,7 +81,7 @@ bool slot_listener::read(const sample_window& samples, const slot_timing& timing
     d_timing = timing;
     d_leader.reset();
     d_receiver.load(samples.part(timing.first_sample(), d_layout.body()), timing);
-    for (int seat = 0; seat < d_audience.seats; seat++) {
+    for (const int seat : d_audience.seats) {
         const std::optional<control> what = read_control(seat);
         if (!what || !takes(*what))
             continue;

@@ -12,9 +12,11 @@ namespace gr::ldpcl {
 
 //! Whom a node listens to.
 struct audience {
-    int seats = 1; //!< the end's, or the relay's too
+    //! The first that is heard leads the slot.
+    std::vector<int> seats = { 0 };
     //! Turns away a field that is none of its business; empty takes all.
     std::function<bool(const control&)> accepts = nullptr;
+    size_t sought = 2; //!< a search tries so many of the seats
 };
 
 //! Reads slots of one waveform where it is told to, and searches where it is told to.
@@ -30,16 +32,18 @@ public:
     const slot_layout& layout() const { return d_layout; }
     slot_receiver& slot() { return d_receiver; }
     const slot_receiver& slot() const { return d_receiver; }
+    bool attends(sender who) const;
     const synchroniser& finder() const { return d_finder; }
 
     //! A slot whose control field reads, within the finder's stride from sample \p from.
     std::optional<slot_timing> look(const sample_window& samples, int64_t from);
+    std::optional<slot_timing> look(const sample_window& samples, int64_t from, int seat);
 
     //! Loads a slot and admits its senders. Returns whether there were any.
     bool read(const sample_window& samples, const slot_timing& timing);
     const slot_timing& timing() const { return d_timing; }
 
-    //! The end's field in that slot, or else the relay's; null if neither was heard.
+    //! The field of the first seat that was heard in that slot; null if none was.
     const control* leader() const
     {
         return d_leader ? d_receiver.heard(*d_leader) : nullptr;
@@ -64,7 +68,8 @@ private:
     slot_timing d_timing;
     std::optional<sender> d_leader;
     std::array<std::shared_ptr<word_kit>, sender_count> d_words;
-    std::array<std::optional<std::pair<control, double>>, 2> d_last; // and its start
+    std::array<std::optional<std::pair<control, double>>, sender_count>
+        d_last; // and its start
 };
 
 } // namespace gr::ldpcl

@@ -9,15 +9,18 @@ int longest_slot(const radio_plan& plan)
 }
 
 slot_reader::slot_reader(const radio_plan& plan, const audience& whom, turn_taking turns)
-    : d_seats(whom.seats),
-      d_turns(std::move(turns)),
+    : d_turns(std::move(turns)),
       d_table(plan),
-      d_waveforms{ { { { 1, plan.book->n(), d_table, whom } },
-                     { { 2, plan.book->n(), d_table, whom } } } },
-      d_active(&d_waveforms.at(plan.waveform - 1)),
       d_samples(4 * longest_slot(plan) + 8192),
       d_misses(d_turns.patience)
 {
+    const bool two_way = plan.waveform == slot_layout::two_way;
+    for (const int number :
+         two_way ? std::vector{ plan.waveform } : std::vector{ 1, 2 }) {
+        waveform& one = d_waveforms.emplace_back(number, plan.book->n(), d_table, whom);
+        if (number == plan.waveform)
+            d_active = &one;
+    }
 }
 
 void slot_reader::jump(int64_t index)
@@ -68,7 +71,9 @@ slot_reader::outcome slot_reader::search(waveform& one)
 bool slot_reader::acquire()
 {
     while (true) {
-        waveform& one = d_waveforms[d_waveforms[1].searched < d_waveforms[0].searched];
+        waveform& one = d_waveforms.back().searched < d_waveforms.front().searched
+                            ? d_waveforms.back()
+                            : d_waveforms.front();
         const int64_t length = one.listener.layout().length(), before = one.fruitless;
         d_samples.drop_before(one.searched - 1024);
         if (const outcome result = search(one); result != outcome::nothing)
@@ -200,10 +205,7 @@ void slot_reader::finish()
     follow_paths(leader);
 }
 
-void describe_levels(const slot_listener& listener,
-                     sender end,
-                     bool with_relay,
-                     radio_status& status)
+void describe_levels(const slot_listener& listener, sender end, radio_status& status)
 {
     const slot_layout& layout = listener.layout();
     const double nominal = nominal_concentration / layout.concentration();
@@ -211,7 +213,7 @@ void describe_levels(const slot_listener& listener,
                         &relay = listener.slot().levels(from_relay);
     status.waveform = layout.waveform;
     status.source_snr_db = ratio_db(*direct.power * nominal, *direct.noise);
-    if (with_relay)
+    if (listener.attends(from_relay))
         status.relay_snr_db = ratio_db(*relay.power * nominal, *relay.noise);
     const double noise = *(status.source_snr_db ? direct : relay).noise;
     status.noise_dbfs = ratio_db(noise * layout.bin_power * layout.fft_size, 1);
@@ -224,7 +226,9 @@ void slot_reader::describe(double sample_rate, radio_status& status) const
     status.slots = d_slots;
     if (d_slots == 0)
         return;
-    describe_levels(listener(), from_source, d_seats > 1, status);
+    describe_levels(listener(),
+                    listener().attends(from_source) ? from_source : from_destination,
+                    status);
     status.carrier_offset_hz = d_tracker.timing().carrier * sample_rate;
     if (d_tracker.knows_drift()) // positive if the sender's clock is the faster
         status.clock_offset_ppm = -d_tracker.timing().drift * 1e6;

@@ -10,10 +10,10 @@ namespace gr::ldpcl {
 int longest_slot(const radio_plan& plan);
 
 /*!
- * \brief Finds the source's slots, of either waveform, and follows their timing and
- * carrier.
+ * \brief Finds the leader's slots, and follows their timing and carrier.
  *
- * The relay sends on the source's timing and carrier, so one of each serves both. After
+ * A one-way plan's may be of either waveform. All send on the leader's timing and
+ * carrier, so one of each serves for all. After
  * a slot in which nobody was heard, it searches that slot's samples for a new timing.
  * There are no slots while it is unlocked.
  */
@@ -42,11 +42,16 @@ public:
     //! Of this slot, for reading.
     slot_timing timing() const { return d_tracker.timing(); }
 
-    const std::string& mismatch() const { return d_table.mismatch(); }
+    const std::string& mismatch() const override { return d_table.mismatch(); }
     void describe(double sample_rate, radio_status& status) const override;
 
 private:
     struct waveform {
+        waveform(int number, int n, word_table& table, const audience& whom)
+            : listener(number, n, table, whom)
+        {
+        }
+
         slot_listener listener;
         int64_t searched = 0, fruitless = 0; // up to this sample; for so many
     };
@@ -65,11 +70,11 @@ private:
     void follow_carrier();
     void follow_paths(sender leader);
 
-    int d_seats, d_margin = 0;
+    int d_margin = 0;
     turn_taking d_turns;
     word_table d_table;
-    std::array<waveform, 2> d_waveforms;
-    waveform* d_active;
+    std::deque<waveform> d_waveforms;
+    waveform* d_active = nullptr;
     sample_window d_samples;
     slot_tracker d_tracker;
     std::optional<uint16_t> d_number;
@@ -80,10 +85,8 @@ private:
     uint64_t d_slots = 0;
 };
 
-//! Fills in the SNRs and the noise that \p listener has measured of \p end and the relay.
-void describe_levels(const slot_listener& listener,
-                     sender end,
-                     bool with_relay,
-                     radio_status& status);
+//! Fills in the SNRs and the noise that \p listener has measured of \p end, and of the
+//! relay if it attends to that.
+void describe_levels(const slot_listener& listener, sender end, radio_status& status);
 
 } // namespace gr::ldpcl

@@ -33,6 +33,7 @@ public:
     virtual slot_listener& listener() = 0;
     virtual const slot_listener& listener() const = 0;
     virtual word_table& table() = 0;
+    virtual const std::string& mismatch() const = 0;
 
     //! Of this slot; empty until one has been heard.
     virtual std::optional<uint16_t> number() const = 0;

@@ -15,12 +15,14 @@ turn_reader::turn_reader(const radio_plan& plan,
                          turn_taking turns,
                          int lead)
     : d_table(plan),
-      d_listener(2, plan.book->n(), d_table, whom),
+      d_listener(plan.waveform, plan.book->n(), d_table, whom),
       d_turns(std::move(turns)),
       d_length(plan.slot_length),
       d_origin(lead * d_length),
       d_slot(-lead - 1),
       d_samples(4 * d_length + 8192),
+      d_searches(d_listener.layout().leader() == from_source),
+      d_offset(d_searches ? 0 : -slot_listener::first_path),
       d_misses(d_turns.patience)
 {
 }
@@ -45,7 +47,7 @@ bool turn_reader::read()
         return false;
     if (d_listener.read(d_samples, { static_cast<double>(start + d_offset) }))
         return true;
-    if (d_turns.listens(d_slot + 1)) // the last slot of a turn will do
+    if (!d_searches || d_turns.listens(d_slot + 1)) // the last slot of a turn will do
         return false;
     const auto found = d_listener.look(d_samples, start + earliest);
     if (!found)
@@ -59,7 +61,7 @@ bool turn_reader::read()
 bool turn_reader::next()
 {
     const int64_t from = start_of(d_slot + 1) + earliest;
-    d_samples.drop_before(from - slot_layout::prefix);
+    d_samples.drop_before(from - 512); // a relay looks that far for the early
     if (from + static_cast<int64_t>(d_listener.finder().reach()) > d_samples.end())
         return false;
     d_slot++;
@@ -73,7 +75,7 @@ bool turn_reader::next()
 void turn_reader::finish()
 {
     d_listener.slot().finish();
-    if (const int error = d_listener.centring_error(); error != 0) {
+    if (const int error = d_listener.centring_error(); d_searches && error != 0) {
         d_offset = std::clamp(d_offset + error,
                               earliest,
                               earliest + static_cast<int>(d_listener.finder().stride()));
@@ -87,7 +89,7 @@ void turn_reader::describe(double /*sample_rate*/, radio_status& status) const
     status.mismatch = d_table.mismatch();
     status.slots = d_slots;
     if (d_slots > 0)
-        describe_levels(d_listener, from_destination, true, status);
+        describe_levels(d_listener, d_searches ? from_destination : from_source, status);
 }
 
 } // namespace gr::ldpcl

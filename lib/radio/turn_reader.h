@@ -8,8 +8,9 @@ namespace gr::ldpcl {
 /*!
  * \brief The slots of the node whose clock the others follow.
  *
- * They lie on a fixed grid, and what it hears comes a loop delay later. It searches for
- * that offset whenever a turn passes unheard.
+ * They lie on a fixed grid. What a source hears comes a loop delay later, and it searches
+ * for that offset whenever a turn passes unheard. A two-way relay sends early by its loop
+ * delay, and has the others come on time.
  */
 class turn_reader final : public slot_stream
 {
@@ -29,6 +30,7 @@ public:
     slot_listener& listener() override { return d_listener; }
     const slot_listener& listener() const override { return d_listener; }
     word_table& table() override { return d_table; }
+    const std::string& mismatch() const override { return d_table.mismatch(); }
     std::optional<uint16_t> number() const override
     {
         return static_cast<uint16_t>(d_slot);
@@ -45,7 +47,8 @@ private:
     turn_taking d_turns;
     int64_t d_length, d_origin, d_slot;
     sample_window d_samples;
-    int d_offset = 0, d_misses;
+    bool d_searches;
+    int d_offset, d_misses;
     bool d_heard = false;
     uint64_t d_slots = 0;
 };

@@ -87,8 +87,23 @@ word_resolver::held_slot* word_resolver::due_slot(const slot_listener& listener,
     if (slot.words != listener.words(from_relay))
         return nullptr;
     for (size_t block = 0; block < slot.blocks.size(); block++)
-        slot.blocks[block].sent |= relay->has(static_cast<int>(block));
+        slot.blocks[block].sent |= relay->has(static_cast<int>(block)) &&
+                                   d_mixture.has_other(static_cast<int>(block));
     return &slot;
+}
+
+//! The relay's word, from the points that went into it.
+void word_resolver::infer(word_kit& words, int block, const held_block* earlier)
+{
+    std::vector<int32_t>& point = d_relayed[block].point;
+    if (earlier != nullptr)
+        point = earlier->point;
+    else
+        std::fill(point.begin(), point.end(), 0);
+    if (d_mixture.has_own(block))
+        add_points(
+            point.data(), 1, &d_mixture.own_points[block * d_n], point.data(), d_n);
+    words.resolver.resolve(point.data(), point.data());
 }
 
 // A lattice's upper bits can be wrong though its codes converge. So where there is a
@@ -101,19 +116,23 @@ void word_resolver::uncover_relay(slot_listener& listener, const held_slot* due)
         return;
     word_kit& words = *listener.words(from_relay);
     for (int b = 0; b < listener.layout().blocks; b++) {
-        if (!relay->has(b) || slot.knows(from_relay, b))
+        const bool has_other = d_mixture.has_other(b);
+        if (!relay->has(b) || slot.knows(from_relay, b) ||
+            (!has_other && !d_mixture.has_own(b)))
             continue;
         held_block& word = d_relayed[b];
         const held_block* const earlier =
-            due != nullptr && due->blocks[b].decoded ? &due->blocks[b] : nullptr;
+            has_other && due != nullptr && due->blocks[b].decoded ? &due->blocks[b]
+                                                                  : nullptr;
         const float variance = slot.equalise(from_relay, b, d_word);
-        if (earlier == nullptr || words.resolution.margin_db(variance) >
-                                      words.whole.margin_db(earlier->variance))
+        if (has_other &&
+            (earlier == nullptr || words.resolution.margin_db(variance) >
+                                       words.whole.margin_db(earlier->variance)))
             word.decoded = words.resolution.decode(d_word, variance, word.point);
-        if (!word.decoded && earlier == nullptr)
+        if (!word.decoded && has_other && earlier == nullptr)
             continue;
         if (!word.decoded)
-            words.resolver.resolve(earlier->point.data(), word.point.data());
+            infer(words, b, earlier);
         words.resolution.modulate(word.point, d_word);
         slot.know(from_relay, b, d_word);
     }
@@ -164,9 +183,15 @@ void word_resolver::resolve(held_slot& due)
     word_kit& words = *due.words;
     for (size_t b = 0; b < due.blocks.size(); b++) {
         held_block& block = due.blocks[b];
-        const std::vector<int32_t>& resolution = d_relayed[b].point;
+        std::vector<int32_t>& resolution = d_relayed[b].point;
         if (!d_relayed[b].decoded)
             continue;
+        if (d_mixture.has_own(static_cast<int>(b))) {
+            if (!words.splitter)
+                words.splitter.emplace(words.split);
+            words.splitter->extract(
+                resolution.data(), &d_mixture.own_points[b * d_n], resolution.data());
+        }
         if (!words.vestigial) {
             block.point = resolution;
         } else if (block.heard &&
@@ -181,8 +206,9 @@ void word_resolver::resolve(held_slot& due)
     }
 }
 
-void word_resolver::take(slot_listener& listener, sender end)
+void word_resolver::take(slot_listener& listener, sender end, const word_mixture& mixture)
 {
+    d_mixture = mixture;
     slot_receiver& slot = listener.slot();
     const control *const heard = slot.heard(end), *const relay = slot.heard(from_relay);
     const uint16_t number = (heard != nullptr ? heard : relay)->number;
@@ -190,7 +216,6 @@ void word_resolver::take(slot_listener& listener, sender end)
     for (held_block& word : d_relayed)
         word.decoded = false;
 
-    slot.settle();
     uncover_relay(listener, due);
     if (heard != nullptr && heard->blocks != 0) {
         hear_end(listener, *heard);

@@ -14,6 +14,15 @@ struct decoded_block {
     int index;
 };
 
+//! Whose points the relay's words of a slot resolve, with a bit for each block.
+struct word_mixture {
+    uint8_t other = 0xff, own = 0;
+    span<const int32_t> own_points = {}; //!< each block's in turn
+
+    bool has_other(int block) const { return (other >> block & 1) != 0; }
+    bool has_own(int block) const { return (own >> block & 1) != 0; }
+};
+
 /*!
  * \brief Decodes an end's blocks in whichever order the levels allow, and hands them on
  * in the order sent.
@@ -24,6 +33,8 @@ struct decoded_block {
  *   relay's word.
  * - In between: a block that was decoded directly fixes the relay's word D slots later,
  *   which is subtracted unheard. A loss breaks that chain until the source next idles.
+ *
+ * At a two-way terminal, the relay's word may hold the terminal's own too.
  */
 class word_resolver
 {
@@ -38,8 +49,9 @@ public:
     //! The same, only if that cannot come from slot \p number on.
     bool give_up_before(uint16_t number);
 
-    //! Decodes the listener's slot, in which the end or the relay was heard.
-    void take(slot_listener& listener, sender end);
+    //! Decodes the listener's slot, which has settled, and in which the end or the relay
+    //! was heard.
+    void take(slot_listener& listener, sender end, const word_mixture& mixture = {});
 
     bool empty() const { return d_waiting.empty() && d_leaving == nullptr; }
 
@@ -63,6 +75,7 @@ private:
 
     static void open(held_slot& slot, uint16_t number, std::shared_ptr<word_kit> words);
     held_slot* due_slot(const slot_listener& listener, uint16_t number);
+    void infer(word_kit& words, int block, const held_block* earlier);
     void uncover_relay(slot_listener& listener, const held_slot* due);
     void decode_directly(slot_listener& listener, const control& what, held_slot& held);
     void hear_end(slot_listener& listener, const control& what);
@@ -76,6 +89,7 @@ private:
     const held_slot* d_leaving = nullptr;
     size_t d_next_block = 0;
 
+    word_mixture d_mixture;
     std::vector<held_block> d_relayed; // of the slot being taken; decoded if heard
     std::vector<float> d_word;
     std::vector<int32_t> d_point;

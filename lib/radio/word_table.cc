@@ -88,7 +88,7 @@ bool word_decoder::decode(span<const float> word,
                           span<int32_t> point,
                           const int32_t* resolution)
 {
-    if (!(margin_db(variance) > -4))
+    if (!(margin_db(variance) > -hopeless_db))
         return false;
     const auto converges = [&](std::optional<point_decoder>& decoder,
                                const decoder_options& options) {
@@ -119,6 +119,7 @@ word_kit::word_kit(const ldpcl::split::sptr& split)
     : split(split),
       whole(split->book()),
       resolution(split->resolution()),
+      sum(sum_of_two(*split->book())),
       resolver(*split)
 {
     if (split->vestigial())

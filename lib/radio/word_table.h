@@ -4,7 +4,7 @@
 #include "base/running_mean.h"
 #include "lattice/point_decoder.h"
 #include "ofdm/control_field.h"
-#include "relay/split_impl.h"
+#include "relay/sum_splitter.h"
 
 #include <gnuradio/ldpcl/radio_plan.h>
 
@@ -49,9 +49,10 @@ struct word_kit {
     explicit word_kit(const ldpcl::split::sptr& split);
 
     ldpcl::split::sptr split;
-    word_decoder whole, resolution;
+    word_decoder whole, resolution, sum;
     std::optional<word_decoder> vestigial;
     ldpcl::resolver resolver;
+    std::optional<sum_splitter> splitter; //!< made at the first use
 
     //! How its codebook differs from the plan's; empty if it does not.
     std::string foreign;

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "ofdm/slot_receiver.h"
+#include "slots.h"
+
+#include <fstream>
+
+using namespace gr::ldpcl;
+
+//! The stored file has a slot of waveform 3 from each of the three senders.
+class stored_slot_test : public CppUnit::TestFixture
+{
+    CPPUNIT_TEST_SUITE(stored_slot_test);
+    CPPUNIT_TEST(waveform_3_is_read_and_written_alike);
+    CPPUNIT_TEST_SUITE_END();
+
+    static std::vector<complex> next_slot(std::istream& file, size_t count)
+    {
+        std::vector<complex> samples(count);
+        for (complex& sample : samples) {
+            std::array<int16_t, 2> parts{};
+            CPPUNIT_ASSERT(file.read(reinterpret_cast<char*>(&parts), sizeof parts));
+            sample = complex(parts[0], parts[1]) / 32768.0f;
+        }
+        return samples;
+    }
+
+    void waveform_3_is_read_and_written_alike()
+    {
+        const slot_layout layout(slot_layout::two_way, 1000);
+        std::ifstream file(LDPCL_STORED "/slots-3.ci16", std::ios::binary);
+        gaussian_source random(3);
+        for (const sender who : { from_source, from_relay, from_destination }) {
+            control what = full_slot(layout, who, 4660);
+            what.report = 0x5a5a5;
+            slot_writer writer(layout);
+            write_words(layout, what, random, writer);
+            const span<const complex> sent = writer.samples({});
+            const std::vector<complex> stored = next_slot(file, sent.size());
+            for (size_t i = 0; i < sent.size(); i++)
+                ASSERT_BETWEEN(0, std::abs(sent[i] - stored[i]) * 32768, 0.8);
+
+            slot_receiver receiver(layout);
+            receiver.load(stored, {});
+            const control read = receiver.read_control(layout.seat_of(who)).value();
+            CPPUNIT_ASSERT(read.who == who && read.number == what.number &&
+                           read.blocks == what.blocks && read.report == what.report);
+        }
+    }
+};
+
+CPPUNIT_TEST_SUITE_REGISTRATION(stored_slot_test);
