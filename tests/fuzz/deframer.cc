@@ -8,27 +8,14 @@
 #include "frame/packet_assembler.h"
 #include "frame/packet_queue.h"
 #include "frame/reassembler.h"
-
-#include <fuzzer/FuzzedDataProvider.h>
+#include "script.h"
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 
 using namespace gr::ldpcl;
 
 namespace {
-
-void insist(bool condition)
-{
-    if (!condition)
-        std::abort();
-}
-
-size_t up_to(FuzzedDataProvider& script, size_t most)
-{
-    return script.ConsumeIntegralInRange<size_t>(0, most);
-}
 
 frame any_header(FuzzedDataProvider& script)
 {

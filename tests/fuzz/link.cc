@@ -6,30 +6,18 @@
 
 #include "base/random.h"
 #include "link/connection.h"
-#include "link/turn_report.h"
-#include "link/turn_schedule.h"
+#include "link/coordinator.h"
+#include "link/terminal_logic.h"
+#include "radio/channel_report.h"
+#include "script.h"
 
 #include <boost/crc.hpp>
-#include <fuzzer/FuzzedDataProvider.h>
-
-#include <cstdlib>
 
 using namespace gr::ldpcl;
 
 namespace {
 
 using bytes = std::vector<uint8_t>;
-
-void insist(bool condition)
-{
-    if (!condition)
-        std::abort();
-}
-
-size_t up_to(FuzzedDataProvider& script, size_t most)
-{
-    return script.ConsumeIntegralInRange<size_t>(0, most);
-}
 
 void fuzz_reports(FuzzedDataProvider& script)
 {
@@ -45,6 +33,36 @@ void fuzz_reports(FuzzedDataProvider& script)
         schedule.announce(up_to(script, 65535), report->turns, from_relay);
         const uint16_t first = 16 * up_to(script, 4095);
         insist(!schedule.is_reverse(first) && schedule.is_reverse(first + 15));
+    }
+}
+
+// Either side of the two-way scheme must bear any report, and any channels.
+void fuzz_two_way(FuzzedDataProvider& script)
+{
+    const link_plan plan(2e6, 16, 10, false, link_mode::automatic);
+    static channel_reports channels(slot_layout(slot_layout::two_way, 1000), 32);
+    coordinator relay(plan);
+    terminal_logic end(plan, script.ConsumeBool(), traffic::packets, 1);
+    row_pair rows;
+    rows.fill(std::vector<complex>(320));
+    for (auto& row : rows)
+        for (size_t i = up_to(script, 4); i > 0; i--)
+            row[up_to(script, 319)] = script.ConsumeFloatingPointInRange(-1e5f, 1e5f);
+    bytes payload(script.ConsumeBool() ? 125 : 187);
+    channels.write(rows, 1, payload);
+    insist(channels.read(1, 16, payload));
+    insist(channels.precoder_for(16)->power_db(0) < 0.01);
+    for (uint16_t slot = up_to(script, 65535); script.remaining_bytes() > 0; slot++) {
+        const auto word = script.ConsumeIntegral<uint64_t>();
+        const double level_db = static_cast<double>(up_to(script, 100)) - 20;
+        relay.hear(slot % 2, slot, terminal_report::unpack(word), level_db, word >> 62);
+        insist(relay_report::unpack(relay.answer(slot).pack()).has_value());
+        if (const auto report = relay_report::unpack(word))
+            end.hear_relay(slot, *report, { level_db }, false);
+        if (const auto turn = end.begin_slot(slot + 15, true); turn && turn->words) {
+            payload.resize(turn->setting.step->bytes());
+            end.make_block({ slot, 0 }, payload);
+        }
     }
 }
 
@@ -66,7 +84,7 @@ void seal(block_place place, uint32_t stream, bytes& payload)
 void fuzz_forgeries(FuzzedDataProvider& script)
 {
     const bool packets = script.ConsumeBool();
-    connection end(0, packets);
+    connection end(0, packets ? traffic::packets : traffic::one_way);
     uint32_t stream = 0;
     uint64_t written = 0;
     uint16_t slot = 0;
@@ -109,7 +127,7 @@ void fuzz_channel(FuzzedDataProvider& script)
         block_place place;
         bytes payload;
     };
-    connection source(1, false), destination(2, false);
+    connection source(1, traffic::one_way), destination(2, traffic::one_way);
     const std::array ends = { &source, &destination };
     bytes sent(up_to(script, 5000)), got(sent.size() + 1);
     random_bits(1).scramble(sent.data(), sent.size());
@@ -155,7 +173,10 @@ void fuzz_channel(FuzzedDataProvider& script)
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
 {
     FuzzedDataProvider script(data, size);
-    switch (up_to(script, 2)) {
+    switch (up_to(script, 3)) {
+    case 3:
+        fuzz_two_way(script);
+        break;
     case 0:
         fuzz_reports(script);
         break;
@@ -165,5 +186,12 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     default:
         fuzz_channel(script);
     }
+    return 0;
+}
+
+// The ladder takes longer to make than an input may.
+extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** /*arguments*/)
+{
+    gr::ldpcl::ladder();
     return 0;
 }
