@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "blocks/blockwise.h"
+#include "blocks/checked_plans.h"
 #include "relay/sum_splitter.h"
 
 #include <gnuradio/ldpcl/extractor.h>
@@ -36,7 +37,7 @@ private:
 
 extractor::sptr extractor::make(const two_way_plan& plan, int terminal)
 {
-    return gnuradio::make_block_sptr<extractor_impl>(plan, terminal);
+    return gnuradio::make_block_sptr<extractor_impl>(checked(plan), terminal);
 }
 
 } // namespace gr::ldpcl

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/blockwise.h"
+#include "blocks/checked_plans.h"
 #include "blocks/uhd_contract.h"
 #include "frame/flush_timer.h"
 #include "radio/source_modem.h"
@@ -185,7 +186,8 @@ private:
 radio_transmitter::sptr
 radio_transmitter::make(const radio_plan& plan, double idle_time, bool continuous)
 {
-    return gnuradio::make_block_sptr<radio_transmitter_impl>(plan, idle_time, continuous);
+    return gnuradio::make_block_sptr<radio_transmitter_impl>(
+        checked(plan), idle_time, continuous);
 }
 
 } // namespace gr::ldpcl
