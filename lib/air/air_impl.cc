@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/air_impl.h"
 
+#include "air/draws.h"
 #include "air/scenario_check.h"
 #include "base/require.h"
 
@@ -25,7 +26,8 @@ air_impl::station::station(const scenario& setting,
                            uint64_t seed)
     : emulated_radio(setting, which, sample_rate, seed),
       latency(samples_in(setting.radios[which].latency_ms, sample_rate)),
-      buffer(setting.radios[which].buffer_samples)
+      buffer(setting.radios[which].buffer_samples),
+      entropy(seed, air_stream::host, which)
 {
 }
 
@@ -70,6 +72,12 @@ bool air_impl::wait_until(node radio, double seconds, double timeout)
         move_or_wait(lock);
     }
     return true;
+}
+
+uint32_t air_impl::draw(node radio)
+{
+    const std::lock_guard lock(d_mutex);
+    return static_cast<uint32_t>(d_radios[radio].entropy());
 }
 
 uint64_t air_impl::attach(node radio, side end)

@@ -26,6 +26,10 @@ public:
     sample_clock clock(node radio) const { return d_radios[radio].clock; }
     double carrier_hz() const { return d_carrier_hz; }
 
+    //! What a radio's host would take from its entropy: new at each call, and from the
+    //! seed.
+    uint32_t draw(node radio);
+
     enum side { sending, receiving };
 
     //! An end holds the air still from now until it resumes. Returns its number.
@@ -82,6 +86,7 @@ private:
 
         int64_t latency;
         size_t buffer;
+        random_bits entropy;
         bool answers = false;
         std::array<uint64_t, 2> attached{};        // how many ends it has had
         std::array<std::function<bool()>, 2> busy; // empty unless it runs

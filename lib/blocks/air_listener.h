@@ -3,14 +3,20 @@
 
 #include "air/air_impl.h"
 
+#include <gnuradio/block.h>
+
 namespace gr::ldpcl {
 
-//! Lets an emulated sink know its own radio's source among the blocks upstream.
+//! An emulated source, as the blocks downstream of it may know it.
 class air_listener
 {
 public:
     virtual ~air_listener() = default;
-    virtual bool listens_at(const air_impl& air, scenario::node radio) const = 0;
+    virtual air_impl& medium() const = 0;
+    virtual scenario::node radio() const = 0;
 };
+
+//! Those from which a stream leads to \p reader, which has been wired.
+std::vector<const air_listener*> listeners_before(gr::block& reader);
 
 } // namespace gr::ldpcl

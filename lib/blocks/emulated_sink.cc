@@ -9,7 +9,7 @@
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/ldpcl/emulated_sink.h>
 
-#include <set>
+#include <algorithm>
 
 namespace gr::ldpcl {
 namespace {
@@ -58,26 +58,13 @@ public:
 private:
     void resume() override
     {
-        std::set<const gr::block*> seen;
+        const auto sources = listeners_before(*this);
+        const bool answers =
+            std::any_of(sources.begin(), sources.end(), [&](const air_listener* one) {
+                return &one->medium() == d_air.get() && one->radio() == d_radio;
+            });
         d_air->resume(
-            d_radio,
-            air_impl::sending,
-            [this] { return has_input(); },
-            hears_own_radio(*this, seen));
-    }
-
-    //! Whether a stream leads from this radio's source to \p reader.
-    bool hears_own_radio(const gr::block& reader, std::set<const gr::block*>& seen) const
-    {
-        if (const auto* listener = dynamic_cast<const air_listener*>(&reader))
-            return listener->listens_at(*d_air, d_radio);
-        const block_detail_sptr streams = reader.detail();
-        if (!streams || !seen.insert(&reader).second)
-            return false;
-        for (int port = 0; port < streams->ninputs(); port++)
-            if (hears_own_radio(*streams->input(port)->buffer()->link(), seen))
-                return true;
-        return false;
+            d_radio, air_impl::sending, [this] { return has_input(); }, answers);
     }
 
     void pause(bool finished) override

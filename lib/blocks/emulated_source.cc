@@ -50,10 +50,8 @@ public:
         return got.ended ? WORK_DONE : static_cast<int>(got.count);
     }
 
-    bool listens_at(const air_impl& air, scenario::node radio) const override
-    {
-        return &air == d_air.get() && radio == d_radio;
-    }
+    air_impl& medium() const override { return *d_air; }
+    scenario::node radio() const override { return d_radio; }
 
 private:
     void realign() override { d_air->retag(d_radio); }

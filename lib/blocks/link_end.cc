@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/listening_block.h"
+#include "blocks/air_listener.h"
+#include "blocks/checked_plans.h"
+#include "blocks/modem_block.h"
 #include "blocks/pdus.h"
-#include "blocks/radio_monitor.h"
 #include "radio/link_end_modem.h"
+#include "radio/terminal_modem.h"
 
 #include <gnuradio/ldpcl/link_end.h>
 
@@ -16,26 +18,33 @@ io_signature::sptr samples_and(bool bytes)
     return bytes ? io_signature::makev(2, 2, { sizeof(complex), 1 }) : ports<complex>();
 }
 
-class link_end_impl final : public link_end, public listening_block
+//! \p forward: the port is on the way from the source to the destination.
+bool has_bytes(traffic kind, bool forward)
+{
+    return kind == traffic::both_ways || (kind == traffic::one_way && forward);
+}
+
+class link_end_impl final : public link_end, public modem_block
 {
 public:
-    link_end_impl(const link_plan& plan, bool is_source, bool packets)
+    link_end_impl(const link_plan& plan, bool is_source, traffic kind)
         : gr::block(is_source ? "link_source" : "link_destination",
-                    samples_and(is_source && !packets),
-                    samples_and(!is_source && !packets)),
-          listening_block(plan.sample_rate,
-                          burst_maker::most_samples(plan.slot_length),
-                          plan.slot_length),
+                    samples_and(has_bytes(kind, is_source)),
+                    samples_and(has_bytes(kind, !is_source))),
+          modem_block(plan.sample_rate,
+                      burst_maker::most_samples(plan.slot_length),
+                      plan.slot_length),
           d_plan(plan),
           d_is_source(is_source),
-          d_packets(packets)
+          d_kind(kind),
+          d_packets(kind == traffic::packets)
     {
         start_over();
         set_min_output_buffer(0, 2L * (plan.delay + 8) * plan.slot_length);
-        if (!is_source && !packets)
-            set_min_output_buffer(1, 1 << 18);
+        if (has_bytes(kind, !is_source))
+            set_min_output_buffer(1, 1 << 20);
         buffer_slots(std::max(plan.delay, 32), plan.slot_length);
-        if (!packets)
+        if (!d_packets)
             return;
         message_port_register_in(d_pdus);
         message_port_register_out(d_pdus);
@@ -57,11 +66,7 @@ public:
         return d_modem->sent_from() ? time_of(d_modem->sent_until()) : std::nullopt;
     }
 
-    radio_status status() const override
-    {
-        const std::lock_guard lock(state_mutex());
-        return measured();
-    }
+    radio_status status() const override { return locked_status(); }
 
     link_status link() const override
     {
@@ -81,10 +86,9 @@ private:
         return sample ? std::optional(clock().time_of(*sample).since({})) : std::nullopt;
     }
 
-    radio_status measured() const
+    radio_status modem_status() const override
     {
         radio_status all = d_modem->status(clock().rate);
-        all.overflows = overflows();
         d_reports.describe(all);
         return all;
     }
@@ -99,11 +103,28 @@ private:
 
     void start_over() override
     {
-        d_modem.emplace(d_plan, d_is_source, d_packets, std::random_device()());
+        const uint32_t node = std::random_device()();
+        if (d_plan.mode == link_mode::turns)
+            d_modem = std::make_unique<link_end_modem>(d_plan, d_is_source, d_kind, node);
+        else
+            d_modem = std::make_unique<terminal_modem>(d_plan, d_is_source, d_kind, node);
         d_reports.clear();
         d_history.clear();
         d_interval = 0.05;
         d_delivered_at.reset();
+        d_has_run = false;
+    }
+
+    // The node's identity is in its blocks, and so in its samples. In the emulated air,
+    // it must follow from the seed.
+    void resume() override
+    {
+        const auto sources = listeners_before(*this);
+        if (std::exchange(d_has_run, true) || sources.empty())
+            return;
+        const uint32_t node = sources[0]->medium().draw(sources[0]->radio());
+        const std::lock_guard lock(state_mutex());
+        d_modem->logic().streams().rename(node);
     }
 
     sample_window& samples() override { return d_modem->samples(); }
@@ -163,7 +184,7 @@ private:
                 d_pdus,
                 pmt::cons(pmt::make_dict(),
                           pmt::init_u8vector(packet->size(), packet->data())));
-        d_monitor.show(seconds(), d_modem->reader(), [this] { return measured(); });
+        show(d_modem->reader());
         if (!parts)
             return std::nullopt;
         note_history();
@@ -171,21 +192,27 @@ private:
     }
 
     link_plan d_plan;
-    bool d_is_source, d_packets;
+    bool d_is_source;
+    traffic d_kind;
+    bool d_packets, d_has_run = false;
     const pmt::pmt_t d_pdus = pmt::mp("pdus");
-    std::optional<link_end_modem> d_modem;
+    std::unique_ptr<end_modem> d_modem;
     std::optional<int64_t> d_delivered_at;
     std::vector<link_status> d_history;
     double d_interval = 0;
-    radio_monitor d_monitor{ *this };
     mutable sink_reports d_reports{ *this };
 };
 
 } // namespace
 
-link_end::sptr link_end::make(const link_plan& plan, role end, bool packets)
+link_end::sptr
+link_end::make(const link_plan& plan, role end, bool packets, bool both_ways)
 {
-    return gnuradio::make_block_sptr<link_end_impl>(plan, end == role::source, packets);
+    const traffic kind = packets     ? traffic::packets
+                         : both_ways ? traffic::both_ways
+                                     : traffic::one_way;
+    return gnuradio::make_block_sptr<link_end_impl>(
+        checked(plan), end == role::source, kind);
 }
 
 } // namespace gr::ldpcl

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/listening_block.h"
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+
 namespace gr::ldpcl {
 
 listening_block::listening_block(double sample_rate, int step_size, int period)
@@ -31,12 +34,6 @@ void listening_block::begin_stream()
     d_overflows = 0;
 }
 
-void listening_block::warn_of(const std::string& mismatch)
-{
-    if (!mismatch.empty() && mismatch != d_warned)
-        d_logger->warn("{:s}", d_warned = mismatch);
-}
-
 void listening_block::obey(const tag_t& tag)
 {
     if (tag.key == uhd().rx_rate && pmt::is_real(tag.value) &&
@@ -58,6 +55,17 @@ void listening_block::obey(const tag_t& tag)
     }
 }
 
+// noutput_items is the least room of any output, and the samples' is often short.
+span<uint8_t> listening_block::byte_room(const gr_vector_void_star& out) const
+{
+    if (out.size() < 2)
+        return {};
+    const buffer_sptr buffer = detail()->output(1);
+    const gr::thread::scoped_lock lock(*buffer->mutex());
+    return { static_cast<uint8_t*>(out[1]),
+             static_cast<size_t>(buffer->space_available()) };
+}
+
 int listening_block::general_work(int noutput_items,
                                   gr_vector_int& available,
                                   gr_vector_const_void_star& in,
@@ -75,11 +83,20 @@ int listening_block::general_work(int noutput_items,
     size_t fed = d_fed_ahead, produced = 0;
     get_tags_in_window(d_tags, 0, fed, count); // they come in order
     auto tag = d_tags.begin();
+    // Bytes leave after each step, so what a node confirms does not depend on how GNU
+    // Radio has cut up its samples.
+    span<uint8_t> room = byte_room(out);
+    const size_t whole_room = room.size();
+    const auto pass_bytes = [&] {
+        room = room.subspan(room.empty() ? 0 : give_bytes(room));
+    };
+    pass_bytes();
     bool used_up = false;
     while (!used_up && produced + d_step_size <= static_cast<size_t>(noutput_items)) {
         if (const auto written = step(static_cast<char*>(out[0]) + produced * item,
                                       nitems_written(0) + produced)) {
             produced += *written;
+            pass_bytes();
         } else if (fed == count || is_done()) {
             used_up = true;
         } else {
@@ -95,9 +112,7 @@ int listening_block::general_work(int noutput_items,
     d_fed_ahead = used_up || fed == 0 ? 0 : 1;
     produce(0, static_cast<int>(produced));
     if (out.size() > 1)
-        produce(1,
-                static_cast<int>(give_bytes({ static_cast<uint8_t*>(out[1]),
-                                              static_cast<size_t>(noutput_items) })));
+        produce(1, static_cast<int>(whole_room - room.size()));
     consume(0, static_cast<int>(fed - d_fed_ahead));
     return WORK_CALLED_PRODUCE;
 }

@@ -56,14 +56,8 @@ protected:
     //! Whether the block ends of its own accord.
     virtual bool is_done() const { return false; }
 
-    //! Logs a mismatch of plans, once for as long as it lasts.
-    void warn_of(const std::string& mismatch);
-
     const sample_clock& clock() const { return d_clock; }
     uint64_t overflows() const { return d_overflows; }
-
-    //! Of samples heard.
-    double seconds() { return static_cast<double>(samples().end()) / d_clock.rate; }
 
     //! Held while working.
     std::mutex& state_mutex() const { return d_mutex; }
@@ -72,6 +66,7 @@ private:
     void begin_stream() final;
     void realign() final { d_fed_ahead = 0; }
     void obey(const tag_t& tag);
+    span<uint8_t> byte_room(const gr_vector_void_star& out) const;
 
     mutable std::mutex d_mutex;
     sample_clock d_clock;
@@ -81,7 +76,6 @@ private:
     size_t d_fed_ahead = 0;
     uint64_t d_overflows = 0;
     std::vector<tag_t> d_tags;
-    std::string d_warned;
 };
 
 } // namespace gr::ldpcl

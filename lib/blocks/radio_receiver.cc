@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/listening_block.h"
-#include "blocks/radio_monitor.h"
+#include "blocks/checked_plans.h"
+#include "blocks/modem_block.h"
 #include "radio/destination_modem.h"
 
 #include <gnuradio/ldpcl/radio_receiver.h>
@@ -8,12 +8,12 @@
 namespace gr::ldpcl {
 namespace {
 
-class radio_receiver_impl final : public radio_receiver, public listening_block
+class radio_receiver_impl final : public radio_receiver, public modem_block
 {
 public:
     explicit radio_receiver_impl(const radio_plan& plan)
         : gr::block("radio_receiver", ports<complex>(), ports<int32_t>()),
-          listening_block(
+          modem_block(
               plan.sample_rate, plan.book->n(), plan.slot_length / plan.slot_blocks),
           d_plan(plan),
           d_modem(plan)
@@ -21,19 +21,10 @@ public:
         buffer_slots(32, plan.slot_length);
     }
 
-    radio_status status() const override
-    {
-        const std::lock_guard lock(state_mutex());
-        return measured();
-    }
+    radio_status status() const override { return locked_status(); }
 
 private:
-    radio_status measured() const
-    {
-        radio_status all = d_modem->status(clock().rate);
-        all.overflows = overflows();
-        return all;
-    }
+    radio_status modem_status() const override { return d_modem->status(clock().rate); }
 
     void start_over() override { d_modem.emplace(d_plan); }
     sample_window& samples() override { return d_modem->samples(); }
@@ -44,7 +35,7 @@ private:
     {
         const std::optional<decoded_block> block = d_modem->step();
         warn_of(d_modem->mismatch());
-        d_monitor.show(seconds(), d_modem->reader(), [this] { return measured(); });
+        show(d_modem->reader());
         if (!block)
             return std::nullopt;
         if (!block->words->foreign.empty())
@@ -55,14 +46,13 @@ private:
 
     radio_plan d_plan;
     std::optional<destination_modem> d_modem;
-    radio_monitor d_monitor{ *this };
 };
 
 } // namespace
 
 radio_receiver::sptr radio_receiver::make(const radio_plan& plan)
 {
-    return gnuradio::make_block_sptr<radio_receiver_impl>(plan);
+    return gnuradio::make_block_sptr<radio_receiver_impl>(checked(plan));
 }
 
 } // namespace gr::ldpcl

@@ -1,23 +1,24 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/listening_block.h"
-#include "blocks/radio_monitor.h"
+#include "blocks/checked_plans.h"
+#include "blocks/modem_block.h"
 #include "radio/link_relay_modem.h"
+#include "radio/two_way_relay_modem.h"
 
 #include <gnuradio/ldpcl/radio_relay.h>
 
 namespace gr::ldpcl {
 namespace {
 
-class radio_relay_impl final : public radio_relay, public listening_block
+class radio_relay_impl final : public radio_relay, public modem_block
 {
 public:
-    using maker = std::function<std::unique_ptr<relay_modem>()>;
+    using maker = std::function<std::unique_ptr<relaying_modem>()>;
 
     radio_relay_impl(const radio_plan& plan, maker make_modem)
         : gr::block("radio_relay", ports<complex>(), ports<complex>()),
-          listening_block(plan.sample_rate,
-                          burst_maker::most_samples(longest_slot(plan)),
-                          longest_slot(plan)),
+          modem_block(plan.sample_rate,
+                      burst_maker::most_samples(longest_slot(plan)),
+                      longest_slot(plan)),
           d_make_modem(std::move(make_modem)),
           d_modem(d_make_modem())
     {
@@ -33,17 +34,12 @@ public:
         return end > 0 ? std::optional(clock().time_of(end).since({})) : std::nullopt;
     }
 
-    radio_status status() const override
-    {
-        const std::lock_guard lock(state_mutex());
-        return measured();
-    }
+    radio_status status() const override { return locked_status(); }
 
 private:
-    radio_status measured() const
+    radio_status modem_status() const override
     {
         radio_status all = d_modem->status(clock().rate);
-        all.overflows = overflows();
         d_reports.describe(all);
         return all;
     }
@@ -61,16 +57,15 @@ private:
     std::optional<size_t> step(void* out, uint64_t first) override
     {
         const auto parts = d_modem->step();
-        warn_of(d_modem->mismatch());
-        d_monitor.show(seconds(), d_modem->reader(), [this] { return measured(); });
+        warn_of(d_modem->reader().mismatch());
+        show(d_modem->reader());
         if (!parts)
             return std::nullopt;
         return write_bursts(*parts, &clock(), *this, first, static_cast<complex*>(out));
     }
 
     maker d_make_modem;
-    std::unique_ptr<relay_modem> d_modem;
-    radio_monitor d_monitor{ *this };
+    std::unique_ptr<relaying_modem> d_modem;
     mutable sink_reports d_reports{ *this };
 };
 
@@ -78,15 +73,20 @@ private:
 
 radio_relay::sptr radio_relay::make(const radio_plan& plan, int loop_delay)
 {
+    const radio_plan slots = checked(plan);
     return gnuradio::make_block_sptr<radio_relay_impl>(
-        plan, [=] { return std::make_unique<relay_modem>(plan, loop_delay); });
+        slots, [=] { return std::make_unique<relay_modem>(slots, loop_delay); });
 }
 
 radio_relay::sptr radio_relay::make(const link_plan& plan, int loop_delay)
 {
-    return gnuradio::make_block_sptr<radio_relay_impl>(radio_plan_of(plan), [=] {
-        return std::make_unique<link_relay_modem>(plan, loop_delay);
-    });
+    const link_plan link = checked(plan);
+    return gnuradio::make_block_sptr<radio_relay_impl>(
+        radio_plan_of(link), [=]() -> std::unique_ptr<relaying_modem> {
+            if (link.mode == link_mode::turns)
+                return std::make_unique<link_relay_modem>(link, loop_delay);
+            return std::make_unique<two_way_relay_modem>(link, loop_delay);
+        });
 }
 
 } // namespace gr::ldpcl

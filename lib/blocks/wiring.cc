@@ -59,6 +59,14 @@ std::vector<block_port> readers_of(const block_port& output)
     return readers;
 }
 
+std::vector<block_sptr> blocks_up_to(const block_sptr& start)
+{
+    std::set<block_sptr> seen;
+    std::vector<block_sptr> ordered;
+    add_after_its_writers(start, seen, ordered);
+    return ordered;
+}
+
 std::vector<block_sptr> connected_blocks(const block_sptr& start)
 {
     std::set<block_sptr> seen;

@@ -27,6 +27,9 @@ std::optional<block_port> writer_of(const block_port& input);
 
 std::vector<block_port> readers_of(const block_port& output);
 
+//! \p start, which has been wired, after all blocks from which a stream leads to it.
+std::vector<block_sptr> blocks_up_to(const block_sptr& start);
+
 //! The blocks that streams join to \p start, which has been wired. Each comes after those
 //! that feed it.
 std::vector<block_sptr> connected_blocks(const block_sptr& start);

@@ -11,18 +11,20 @@ namespace gr::ldpcl {
  * sink out. It chooses its own rate, split and power, and sends again what is lost.
  *
  * With bytes, the source has a second input and the destination a second output, and each
- * block ends once the stream is confirmed or given up. With packets, both ends take and
- * give PDUs on "pdus", and run for ever. "async_msgs" takes the sink's reports.
+ * block ends once the stream is confirmed or given up. With \p both_ways, each has both.
+ * With packets, both ends take and give PDUs on "pdus", and run for ever. "async_msgs"
+ * takes the sink's reports.
  */
 class LDPCL_API link_end : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<link_end>;
 
-    //! The source's clock is the one that the others follow.
+    //! Where they take turns, the source's clock is the one that the others follow.
     enum class role { source, destination };
 
-    static sptr make(const link_plan& plan, role end, bool packets = false);
+    static sptr
+    make(const link_plan& plan, role end, bool packets = false, bool both_ways = false);
 
     //! When all that it has written will have left, on the radio's clock.
     virtual std::optional<double> end_time() const = 0;

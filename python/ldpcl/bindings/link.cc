@@ -20,6 +20,7 @@ py::dict to_dict(const link_status& s)
     all["direct_db"] = s.direct_db;
     all["second_hop_db"] = s.second_hop_db;
     all["turns"] = s.turns;
+    all["summing"] = s.summing;
     all["confirmed_bytes"] = s.confirmed_bytes;
     all["acknowledged_bytes"] = s.acknowledged_bytes;
     all["delivered_bytes"] = s.delivered_bytes;
@@ -36,23 +37,47 @@ void bind_link(py::module_& module)
 {
     py::class_<link_plan>(
         module, "link_plan", "All that an adaptive link's radios agree on.")
-        .def(py::init<double, int, double, bool>(),
+        .def(py::init([](double sample_rate,
+                         int delay,
+                         double timeout,
+                         bool half_duplex,
+                         const std::string& mode) {
+                 return link_plan(
+                     sample_rate,
+                     delay,
+                     timeout,
+                     half_duplex,
+                     choose<link_mode>("mode",
+                                       mode,
+                                       { { "turns", link_mode::turns },
+                                         { "sum", link_mode::sum },
+                                         { "auto", link_mode::automatic } }));
+             }),
              "sample_rate"_a = 2e6,
              "delay"_a = 16,
              "timeout"_a = 10,
-             "half_duplex"_a = false)
+             "half_duplex"_a = false,
+             "mode"_a = "turns")
         .def("__str__", [](const link_plan&) { return "adaptive"; })
         .def_readonly("sample_rate", &link_plan::sample_rate)
         .def_readonly("delay", &link_plan::delay)
         .def_readonly("timeout", &link_plan::timeout)
         .def_readonly("half_duplex", &link_plan::half_duplex)
+        .def_property_readonly(
+            "mode",
+            [](const link_plan& self) {
+                return std::array{ "turns", "sum", "auto" }[static_cast<int>(self.mode)];
+            })
         .def_readonly("slot_length", &link_plan::slot_length, "Samples in a slot.");
 
     block_class<link_end>(
         module,
         "link_end",
         "Either end of an adaptive link, between a USRP source and sink.")
-        .def(py::init([](const link_plan& plan, const std::string& role, bool packets) {
+        .def(py::init([](const link_plan& plan,
+                         const std::string& role,
+                         bool packets,
+                         bool both_ways) {
                  return link_end::make(
                      plan,
                      choose<link_end::role>(
@@ -60,11 +85,13 @@ void bind_link(py::module_& module)
                          role,
                          { { "source", link_end::role::source },
                            { "destination", link_end::role::destination } }),
-                     packets);
+                     packets,
+                     both_ways);
              }),
              "plan"_a,
              "role"_a,
-             "packets"_a = false)
+             "packets"_a = false,
+             "both_ways"_a = false)
         .def("end_time", &link_end::end_time, py::call_guard<py::gil_scoped_release>())
         .def("status",
              &status_of<link_end>,
