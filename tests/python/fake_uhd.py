@@ -17,6 +17,7 @@ import functools
 import importlib
 import re
 import runpy
+import signal
 import sys
 import threading
 import time
@@ -219,14 +220,36 @@ def assert_tuned_aside(offset, duplex):
 
 
 def run_commands(sent, received, adaptive=""):
+    run_hosts([f"source {sent}", "relay", f"destination {received}"], adaptive, bool(adaptive))
+
+
+def run_terminals():
+    global AIR
+    AIR = ldpcl.air("two-way")
+    run_hosts(["terminal a b1 --end source", "relay --adaptive", "terminal b a2 --end destination"],
+              "--mode sum", True)
+
+
+def run_tunnel_ends():
+    """Until standard input ends. Only the main thread may handle signals."""
+    from gnuradio.ldpcl._cli import link
+    signal.signal = lambda *_: None
+    done = threading.Event()
+    threading.Thread(target=lambda: (sys.stdin.read(), done.set())).start()
+    link.timer = lambda args: done.is_set
+    run_hosts(["tunnel --end source", "relay --adaptive",
+               "tunnel --end destination --interface ldpcl1"], "", True)
+
+
+def run_hosts(commands, options, duplex):
     from gnuradio.ldpcl._cli import main
     ready, start, statuses = threading.Barrier(3, timeout=60), gr.top_block.start, []
     gr.top_block.start = lambda top: (ready.wait(), start(top))
     common = "--freq 915e6 --lo-offset 2e6 --clock-source external --time-source external"
-    common += f" {adaptive}"
-    lines = [f"source {sent} --args name=source --tx-gain 3 --tx-antenna TX/RX",
-             "relay --args name=relay --rx-gain 1 --tx-gain 2",
-             f"destination {received} --args name=destination --rx-antenna RX2"]
+    common += f" {options}"
+    lines = [f"{commands[0]} --args name=source --tx-gain 3 --tx-antenna TX/RX",
+             f"{commands[1]} --args name=relay --rx-gain 1 --tx-gain 2",
+             f"{commands[2]} --args name=destination --rx-antenna RX2"]
     threads = [threading.Thread(target=lambda words: statuses.append(main(words)),
                                 args=[f"radio {line} {common}".split()]) for line in lines]
     for action in (threading.Thread.start, threading.Thread.join):
@@ -234,7 +257,7 @@ def run_commands(sent, received, adaptive=""):
             action(thread)
     assert statuses == [0, 0, 0]
     assert CALLS >= {"set_clock_source", "set_time_source", "set_antenna", "get_time_now"}
-    assert_tuned_aside(2e6, bool(adaptive))
+    assert_tuned_aside(2e6, duplex)
 
 
 def run_examples(sent, received, family="usrp"):
@@ -269,5 +292,6 @@ if __name__ == "__main__":
         except AssertionError:
             continue
         sys.exit(f"the check let set_gain{wrong} pass")
-    modes = {"commands": run_commands, "examples": run_examples, "example": run_example}
+    modes = {"commands": run_commands, "examples": run_examples, "example": run_example,
+             "terminals": run_terminals, "tunnel": run_tunnel_ends}
     modes[sys.argv[1]](*sys.argv[2:])

@@ -5,11 +5,12 @@ import contextlib
 import json
 import os
 import subprocess
+import sys
 
 import pytest
 
 from rigs import until
-from support import need_tunnels
+from support import ROOT, need_tunnels
 
 ALONE = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
 TUNNEL = ["ldpcl", "radio", "tunnel", "--scenario", "free-running"]
@@ -49,10 +50,11 @@ def inside(process, line):
 
 
 @contextlib.contextmanager
-def tunnel(*options):
+def tunnel(*options, command=(*TUNNEL, "--json"), commands=1):
     """Gives the command, which has the near interface, and a process that has the far one."""
-    with started(*ALONE, *TUNNEL, "--json", *options) as near:
-        assert "neither encrypted nor authenticated" in near.stderr.readline()
+    with started(*ALONE, *command, *options) as near:
+        for _ in range(commands):
+            assert any("neither encrypted nor authenticated" in line for line in near.stderr)
         with started(*beside(near), "unshare", "--net", "sh", "-c", "echo made; exec cat") as far:
             assert far.stdout.readline() == "made\n"
             inside(near, f"ip link set ldpcl1 netns {far.pid}")
@@ -85,6 +87,21 @@ def test_tcp_flows(hosts, way):
         sums = json.loads(inside(near, f"iperf3 --client {FAR} --bytes 1M --json {way}"))["end"]
     received = [one["bytes"] for key, one in sums.items() if key.startswith("sum_received")]
     assert len(received) == (2 if way == "--bidir" else 1) and min(received) > 20_000
+
+
+def test_it_carries_ip_in_sums():
+    with tunnel("--scenario", "two-way", "--mode", "sum") as (near, _):
+        near.terminate()
+        report = json.loads(near.communicate(timeout=100)[0])
+    assert report["nodes"]["relay"]["summed_blocks"] > 0
+
+
+def test_the_usrp_commands_carry_ip_between_stand_ins():
+    stand_ins = [sys.executable, ROOT / "tests/python/fake_uhd.py", "tunnel"]
+    with tunnel(command=stand_ins, commands=2) as (near, far):
+        inside(far, f"ping -c 1 -w 100 {NEAR}")
+        said, warned = near.communicate(timeout=100)
+        assert near.returncode == 0 and said.count("bytes sent and") == 2, warned
 
 
 def test_it_reports_and_plots_when_it_is_terminated(tmp_path):

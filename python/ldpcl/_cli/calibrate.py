@@ -11,12 +11,12 @@ from gnuradio import blocks, gr
 from .. import ldpcl_python as core
 from .._files import FileEnd
 from .._radio import ends, scenario
+from .._radio.links import BAND_DB
 from .._radio.station import Stations
 from . import radio_options, running
 from .command import Report, add_command, add_seed, table
 
 SENT_DBFS = 20 * math.log10(0.15)
-BAND_DB = 10 * math.log10(128 / 55)  # a reported SNR over the SNR of all samples
 DATA_LOSS_DB = {1: 0.0, 2: 2.2}  # by waveform: a reported SNR over that of a data bin
 MARGIN_DB = 4  # for multipath and the radios' flaws
 ECHO_SNR_DB = 38  # the canceller takes such an echo down to the noise

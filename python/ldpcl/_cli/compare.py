@@ -2,8 +2,7 @@
 """ldpcl radio compare: what a full-duplex relay gains, in the emulated air."""
 
 import argparse
-import math
-from typing import Any, Optional
+from typing import Any
 
 import numpy as np
 from gnuradio import blocks
@@ -12,11 +11,10 @@ from .. import ldpcl_python as core
 from .._files import refuse_overwriting
 from .._radio import scenario
 from .._radio.link_station import LinkStations
+from .._radio.links import BAND_DB, ONE_WAY, bound_of
 from . import link_options, radio_options, running
 from .command import Report, add_command, add_seed, named_file, number, progress_bar, whole
 
-LINKS = ("source-relay", "relay-destination", "source-destination")
-BAND_DB = 10 * math.log10(128 / 55)  # a scenario's snr_db over the SNR of the whole band
 GIVE_UP_SECONDS = 1
 COLUMNS = {"bound": "bound", "direct": "direct", "half_duplex": "half duplex",
            "full_duplex": "full duplex"}
@@ -36,8 +34,7 @@ def register(group: Any) -> None:
     parser = add_command(
         group, "compare", "measure the goodput of no relay, a half-duplex and a full-duplex one",
         "ldpcl radio compare --hops-db 15,20,25,30 --plot goodput.png", run)
-    parser.add_argument("--scenario", default="free-running", metavar="NAME|FILE",
-                        help="the air (default free-running)")
+    radio_options.add_scenario(parser, "free-running")
     parser.add_argument("--hops-db", type=numbers, metavar="DB,...",
                         help="set both hops to each of these SNRs, over the whole band")
     parser.add_argument("--direct-under-db", type=decibels, default=14, metavar="DB",
@@ -47,12 +44,6 @@ def register(group: Any) -> None:
     parser.add_argument("--plot", type=named_file, metavar="FILE", help="draw them and the bound")
     add_seed(parser)
     radio_options.add_timing(parser)
-
-
-def bound_of(snr_db: dict[str, Optional[float]]) -> float:
-    """Decode-and-forward's, in bits a sample."""
-    sr, rd, sd = (0 if (db := snr_db[name]) is None else 10**(db / 10) for name in LINKS)
-    return math.log2(1 + max(sd, min(sr, sd + rd)))
 
 
 def goodput(setting: dict[str, Any], args: argparse.Namespace, way: str) -> float:
@@ -76,7 +67,7 @@ def settings_of(args: argparse.Namespace) -> list[dict[str, Any]]:
         return [base]
     return [scenario.merged(base, {"links": {
         name: {"snr_db": snr + BAND_DB}
-        for name, snr in zip(LINKS, (hop, hop, hop - args.direct_under_db))}})
+        for name, snr in zip(ONE_WAY, (hop, hop, hop - args.direct_under_db))}})
         for hop in args.hops_db]
 
 
@@ -87,8 +78,8 @@ def run(args: argparse.Namespace) -> Report:
     for setting in progress_bar(iterable=settings_of(args)):
         links = scenario.links_of(setting)
         snr_db = {name: links[name]["snr_db"] - BAND_DB if name in links else None
-                  for name in LINKS}
-        points.append({"snr_db": snr_db, "bound": bound_of(snr_db)} |
+                  for name in ONE_WAY}
+        points.append({"snr_db": snr_db, "bound": bound_of(snr_db.values())} |
                       {way: goodput(setting, args, way) for way in list(COLUMNS)[1:]})
     if args.plot:
         from .._radio.link_plot import draw_comparison  # Matplotlib takes long to load

@@ -14,6 +14,8 @@ from .._radio.station import summary
 from . import link_options, radio_options, running
 from .command import Report, table
 
+ENDS = ("source", "destination")
+
 
 def report(stations: LinkStations, args: argparse.Namespace, seconds: float,
            facts: dict[str, Any], outcome: str) -> Report:
@@ -24,7 +26,8 @@ def report(stations: LinkStations, args: argparse.Namespace, seconds: float,
         from .._radio.link_plot import draw_history  # Matplotlib takes long to load
         draw_history(stations.nodes[first].history(), plan.sample_rate, args.plot)
     mismatch = next((one["mismatch"] for one in each.values() if one["mismatch"]), "")
-    rows = [("plan", f"adaptive, D = {plan.delay}, {plan.sample_rate / 1e6:g} MS/s")]
+    rows = [("plan", f"adaptive, mode {plan.mode}, D = {plan.delay}, "
+                     f"{plan.sample_rate / 1e6:g} MS/s")]
     rows += [(name, summary(status)) for name, status in each.items()]
     rows += [("sending", setting_of(links[first])), ("result", outcome)] if first else []
     return Report(facts | {"delay": plan.delay, "seconds": seconds, "mismatch": mismatch,
@@ -46,6 +49,14 @@ def size_of(reader: FileEnd) -> int:
     return reader.count + (max(reader.size(), 0) if reader.regular else 0)
 
 
+def pace_of(stations: LinkStations, arrived: int) -> tuple[dict[str, float], str]:
+    """In the emulated air, as facts and in words."""
+    seconds = stations.air_seconds()
+    goodput = 8 * arrived / stations.plan.sample_rate / seconds if seconds > 0 else 0
+    return ({"air_seconds": seconds, "goodput": goodput},
+            f"in {seconds:.2f} s of air: {goodput:.2f} bits a sample")
+
+
 def emulate(args: argparse.Namespace) -> Report:
     records = tuple(args.record and f"{args.record}-{name}" for name in ("relay", "destination"))
     refuse_overwriting([args.input, scenario.file_of(args.scenario)],
@@ -58,13 +69,10 @@ def emulate(args: argparse.Namespace) -> Report:
                           records)
     seconds = running.run(stations.top, lambda: writer.count, stations.progress)
     facts, outcome = transfer(stations.links()["source"], writer.count, size_of(reader))
-    air_seconds = stations.air_seconds()
-    goodput = 8 * writer.count / args.rate / air_seconds if air_seconds > 0 else 0
+    pace, words = pace_of(stations, writer.count)
     missing = [[writer.count, facts["bytes"]]] if writer.count < facts["bytes"] else []
-    facts |= {"air_seconds": air_seconds, "goodput": goodput, "lost_ranges": missing,
-              "lost_bytes": facts["bytes"] - writer.count}
-    return report(stations, args, seconds, facts,
-                  f"{outcome} in {air_seconds:.2f} s of air: {goodput:.2f} bits a sample")
+    facts |= pace | {"lost_ranges": missing, "lost_bytes": facts["bytes"] - writer.count}
+    return report(stations, args, seconds, facts, f"{outcome} {words}")
 
 
 def timer(args: argparse.Namespace) -> Callable[[], bool]:
@@ -74,10 +82,11 @@ def timer(args: argparse.Namespace) -> Callable[[], bool]:
     return lambda: time.monotonic() >= deadline
 
 
-def run_end(stations: LinkStations, args: argparse.Namespace, role: str, data: FileEnd) -> float:
+def run_end(stations: LinkStations, args: argparse.Namespace, role: str, data: Any) -> float:
     radio = radio_options.usrp_of(args, True, True, stations.plan)
     node = stations.add_end(role, radio, data, getattr(args, "record", None))
-    seconds = running.run(stations.top, lambda: data.count, stations.progress, timer(args))
+    seconds = running.run(stations.top, lambda: sum(file.count for file in stations.data),
+                          stations.progress, timer(args))
     radio.drain(node)
     return seconds
 

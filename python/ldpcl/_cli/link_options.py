@@ -2,14 +2,14 @@
 """The options of the adaptive link."""
 
 import argparse
-from typing import Any
+from typing import Any, Optional
 
 from .. import ldpcl_python as core
 from . import options
 from .command import named_file, seconds
 
 FIXED = ("preset", "code", "split", *options.COMPOSING, "replay")
-ADAPTIVE = ("timeout", "plot", "half_duplex")
+ADAPTIVE = ("timeout", "plot", "half_duplex", "mode")
 
 
 def add_adaptive(parser: Any, is_end: bool) -> None:
@@ -20,10 +20,22 @@ def add_adaptive(parser: Any, is_end: bool) -> None:
     group.add_argument("--half-duplex", action="store_true", default=None,
                        help="the relay hears and sends by turns, for comparison")
     if is_end:
-        group.add_argument("--timeout", type=seconds, metavar="T",
-                           help="give up after so many seconds without progress; 0 is never "
-                                "(default 10)")
+        add_timeout(group)
         add_plot(group)
+    else:
+        add_mode(group, None)
+
+
+def add_mode(parser: Any, default: Optional[str]) -> None:
+    parser.add_argument("--mode", choices=["auto", "sum", "turns"], default=default,
+                        help="the ends send at once and the relay forwards their sum, or they take "
+                             f"turns, or whichever carries more (default {default or 'turns'})")
+
+
+def add_timeout(parser: Any) -> None:
+    parser.add_argument("--timeout", type=seconds, metavar="T",
+                        help="give up after so many seconds without progress; 0 is never "
+                             "(default 10)")
 
 
 def add_plot(parser: Any) -> None:
@@ -50,4 +62,5 @@ def plan_of(args: argparse.Namespace) -> Any:
     if getattr(args, "plot", None):
         from .._sim.plot import check_path  # Matplotlib takes long to load
         check_path(args.plot)
-    return core.link_plan(args.rate, **options.given(args, "delay", "timeout", "half_duplex"))
+    return core.link_plan(args.rate,
+                          **options.given(args, "delay", "timeout", "half_duplex", "mode"))

@@ -10,9 +10,8 @@ from .._files import FileEnd, refuse_overwriting
 from .._radio import ends, scenario
 from .._radio.recording import recorded
 from .._radio.station import Stations, faultless, summary
-from . import calibrate, compare, link, link_options, radio_options, running, tunnel
-from .command import (Report, add_command, add_data, add_idle_time, add_seed, named_file, table,
-                      whole)
+from . import calibrate, compare, exchange, link, link_options, radio_options, running, tunnel
+from .command import Report, add_command, add_data, add_idle_time, add_seed, named_file, table
 
 CLOSING_SLOTS = 8  # that a source sends past the relay's last word
 
@@ -25,25 +24,23 @@ def register(commands: Any) -> None:
     add_data(parser, "IN", "input")
     add_idle_time(parser)
     add_data(parser, "OUT", "output")
-    parser.add_argument("--scenario", default="free-running", metavar="NAME|FILE",
-                        help=f"{', '.join(scenario.BUILT_IN)} or a YAML file "
-                             "(default free-running)")
+    radio_options.add_scenario(parser, "free-running")
     parser.add_argument("--no-relay", action="store_true", help="leave the relay switched off")
     parser.add_argument("--record", type=named_file, metavar="NAME",
                         help="keep what is heard as SigMF, in NAME-relay and NAME-destination")
     add_seed(parser)
-    add_loop_delay(parser)
+    radio_options.add_loop_delay(parser)
     radio_options.add_plan(parser)
     link_options.add_adaptive(parser, True)
 
     parser = add_node(group, "source", "send a file", "photo.jpg --tx-gain 40", source)
     add_data(parser, "IN", "input")
     add_idle_time(parser)
-    add_loop_delay(add_node(group, "relay", "forward what the source sends",
-                            "--rx-gain 30 --tx-gain 30", relay))
+    radio_options.add_loop_delay(add_node(group, "relay", "forward what the source sends",
+                                          "--rx-gain 30 --tx-gain 30", relay))
     parser = add_node(group, "destination", "receive a file", "copy.jpg --rx-gain 30", destination)
     add_data(parser, "OUT", "output")
-    for command in (tunnel, compare, calibrate):
+    for command in (exchange, tunnel, compare, calibrate):
         command.register(group)
 
 
@@ -56,12 +53,6 @@ def add_node(group: Any, name: str, purpose: str, example: str, run: Callable[..
     radio_options.add_plan(parser)
     link_options.add_adaptive(parser, name != "relay")
     return parser
-
-
-def add_loop_delay(parser: Any) -> None:
-    parser.add_argument("--loop-delay", type=whole(0), default=0, metavar="N",
-                        help="samples until the relay hears itself; needed only where its echo "
-                             "is too weak for it to find")
 
 
 def report(stations: Stations, seconds: float, facts: dict[str, Any]) -> Report:

@@ -6,7 +6,7 @@ import dataclasses
 from typing import Any, Optional
 
 from .. import ldpcl_python as core
-from .._radio import ends
+from .._radio import ends, scenario
 from .._radio.usrp import usrp_args
 from . import options
 from .command import named_file, number, whole
@@ -30,6 +30,17 @@ def add_timing(parser: Any) -> None:
                              "16, and may be 32, 64 or 128)")
     parser.add_argument("--rate", type=number, default=RATE, metavar="HZ",
                         help="samples a second (default 2e6)")
+
+
+def add_scenario(parser: Any, default: str) -> None:
+    parser.add_argument("--scenario", default=default, metavar="NAME|FILE",
+                        help=f"{', '.join(scenario.BUILT_IN)} or a YAML file (default {default})")
+
+
+def add_loop_delay(parser: Any) -> None:
+    parser.add_argument("--loop-delay", type=whole(0), default=0, metavar="N",
+                        help="samples until the relay hears itself; needed only where its echo "
+                             "is too weak for it to find")
 
 
 def add_usrp(parser: Any, receives: bool, sends: bool) -> None:

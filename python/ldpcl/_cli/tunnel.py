@@ -18,7 +18,7 @@ def register(group: Any) -> None:
     parser = add_command(group, "tunnel", "carry IP both ways, between two TUN interfaces",
                          "ldpcl radio tunnel --scenario free-running", run)
     where = parser.add_mutually_exclusive_group(required=True)
-    where.add_argument("--end", choices=["source", "destination"],
+    where.add_argument("--end", choices=link.ENDS,
                        help="be this end, with a USRP; the relay runs with --adaptive")
     where.add_argument("--scenario", metavar="NAME|FILE", help="emulate all three radios")
     parser.add_argument("--interface", default="ldpcl0", metavar="NAME",
@@ -26,6 +26,7 @@ def register(group: Any) -> None:
     parser.add_argument("--far-interface", default="ldpcl1", metavar="NAME",
                         help="the emulated destination's (default ldpcl1)")
     parser.add_argument("--seconds", type=seconds, metavar="T", help="stop after this long")
+    link_options.add_mode(parser, None)
     link_options.add_plot(parser)
     add_seed(parser)
     radio_options.add_usrp(parser, True, True)

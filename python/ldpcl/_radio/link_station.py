@@ -14,6 +14,7 @@ def setting_of(link: dict[str, Any]) -> str:
     if not link["up"]:
         return "down"
     parts = [link["preset"], f"split {link['split']}" if link["split"] else "the relay silent"]
+    parts += ["in sums"] if link["summing"] else []
     parts += [f"{name} {link[key]:g} dB down" for name, key in
               (("this end", "backoff_db"), ("the relay", "relay_backoff_db")) if link[key]]
     parts += [f"{name} {link[key]:.1f} dB" for name, key in
@@ -31,19 +32,22 @@ class LinkStations(Stations):
         self.epochs: dict[str, float] = {}  # of emulated radios' clocks
 
     def add_end(self, role: str, radio: Radio, data: Any, record: Optional[str] = None) -> Any:
-        """`data` is a block that gives or takes bytes, or that has the message port "pdus"."""
-        packets = hasattr(data, "post_packet")
-        node = self.nodes[role] = core.link_end(self.plan, role, packets)
+        """`data` is a block that has the message port "pdus", or one that gives or takes bytes,
+        or a pair: one that gives, and one that takes."""
+        packets, both_ways = hasattr(data, "post_packet"), isinstance(data, tuple)
+        node = self.nodes[role] = core.link_end(self.plan, role, packets, both_ways)
         self.listen(radio, node, record)
         radio.send_from(self.top, node)
-        self.data.append(data)  # a flowgraph does not keep its Python blocks alive
+        ports = data if both_ways else (data,)
+        self.data += ports  # a flowgraph does not keep its Python blocks alive
         if packets:
             self.top.msg_connect(data, "pdus", node, "pdus")
             self.top.msg_connect(node, "pdus", data, "pdus")
-        elif role == "source":
-            self.top.connect(data, (node, 1))
-        else:
-            self.top.connect((node, 1), data)
+            return node
+        if both_ways or role == "source":
+            self.top.connect(ports[0], (node, 1))
+        if both_ways or role == "destination":
+            self.top.connect((node, 1), ports[-1])
         return node
 
     def add_emulated(self, air: Any, data: tuple[Any, Any], loop_delay: Optional[int] = 0,
@@ -68,10 +72,16 @@ class LinkStations(Stations):
 
     def air_seconds(self) -> float:
         """From the first sample sent until the last byte was delivered, or else until now."""
-        source, destination = self.links().values()
-        end = (destination["last_time"] - self.epochs["destination"] if destination["complete"]
-               else source["seconds"])
-        return end - ((source["first_time"] or self.epochs["source"]) - self.epochs["source"])
+        plan, links = self.plan, self.links()
+        source = links["source"]
+        if plan.mode == "turns":
+            start = (source["first_time"] or self.epochs["source"]) - self.epochs["source"]
+        else:  # the relay's first slot
+            start = plan.delay * plan.slot_length / plan.sample_rate
+        if not links["destination"]["complete"]:
+            return source["seconds"] - start
+        return max(link["last_time"] - self.epochs[name] for name, link in links.items()
+                   if link["last_time"] is not None) - start
 
     def close(self) -> None:
         super().close()

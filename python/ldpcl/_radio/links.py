@@ -1,9 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Spells out a scenario's links: standard profiles, fading, and the way back."""
 
-from typing import Any
+import math
+from typing import Any, Iterable, Optional
 
 Link = dict[str, Any]
+
+ONE_WAY = ("source-relay", "relay-destination", "source-destination")
+BAND_DB = 10 * math.log10(128 / 55)  # a link's snr_db over the SNR of the whole sampled band
 
 # 3GPP TS 36.104, annex B.2.
 PROFILES: dict[str, Link] = {
@@ -15,6 +19,12 @@ PROFILES: dict[str, Link] = {
             "taps_db": [-1, -1, -1, 0, 0, 0, -3, -5, -7], "doppler_hz": 300}}
 NEEDS = {"still": ["snr_db"], "rayleigh": ["snr_db", "doppler_hz"],
          "rice": ["snr_db", "doppler_hz", "k_db"]}
+
+
+def bound_of(snrs_db: Iterable[Optional[float]]) -> float:
+    """Decode-and-forward's, in bits a sample, for the ONE_WAY links over the whole band."""
+    sr, rd, sd = (0 if db is None else 10**(db / 10) for db in snrs_db)
+    return math.log2(1 + max(sd, min(sr, sd + rd)))
 
 
 def with_profile(link: Link) -> Link:

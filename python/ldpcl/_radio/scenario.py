@@ -15,7 +15,7 @@ from .links import NEEDS, PROFILES, both_ways, completed, with_profile
 FORMAT = 2
 FOLDER = pathlib.Path(__file__).parent / "scenarios"
 BUILT_IN_1 = ("ideal", "shared-clock", "free-running", "faults")
-BUILT_IN = (*BUILT_IN_1, "walking", "rfnoc")
+BUILT_IN = (*BUILT_IN_1, "walking", "rfnoc", "two-way")
 RADIOS = ("source", "relay", "destination")
 
 

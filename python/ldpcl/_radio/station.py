@@ -13,15 +13,16 @@ from .sigmf import Recorder
 
 FIGURES = (("source_snr_db", "source {:.1f} dB"), ("relay_snr_db", "relay {:.1f} dB"),
            ("cancellation_db", "echo down {:.1f} dB"), ("carrier_offset_hz", "{:+.0f} Hz"),
-           ("clock_offset_ppm", "{:+.2f} ppm"), ("loop_delay", "loop delay {:.0f}"))
-COUNTS = (("failed_blocks", "failed"), ("direct_blocks", "without the relay"),
-          ("overflows", "overflows"), ("underruns", "underruns"), ("late_packets", "late packets"),
-          ("lost_packets", "lost packets"))
+           ("clock_offset_ppm", "{:+.2f} ppm"), ("loop_delay", "loop delay {:.0f}"),
+           ("alignment_deg", "alignment error {:.1f} degrees"))
+COUNTS = (("direct_blocks", "without the relay"), ("summed_blocks", "as sums"))
+FAULTS = (("failed_blocks", "failed"), ("overflows", "overflows"), ("underruns", "underruns"),
+          ("late_packets", "late packets"), ("lost_packets", "lost packets"))
 
 
 def faultless(status: dict[str, Any]) -> bool:
     """Whether a sender passed on all that it was given."""
-    return not any(status[key] for key, _ in COUNTS if key != "direct_blocks")
+    return not any(status[key] for key, _ in FAULTS)
 
 
 def summary(status: dict[str, Any]) -> str:
@@ -31,7 +32,8 @@ def summary(status: dict[str, Any]) -> str:
         return "no signal found"
     parts = [text.format(status[key]) for key, text in FIGURES if status.get(key) is not None]
     parts.append(f"{status['blocks']} blocks")
-    return ", ".join(parts + [f"{status[key]} {name}" for key, name in COUNTS if status[key]])
+    return ", ".join(parts + [f"{status[key]} {name}" for key, name in (*COUNTS, *FAULTS)
+                              if status[key]])
 
 
 class Stations:
