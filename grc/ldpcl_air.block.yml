@@ -8,7 +8,7 @@ parameters:
   label: Scenario
   dtype: string
   default: free-running
-  options: [ideal, shared-clock, free-running, faults, walking, rfnoc]
+  options: [ideal, shared-clock, free-running, faults, walking, rfnoc, two-way]
 - id: sample_rate
   label: Sample rate
   dtype: real

@@ -17,17 +17,24 @@ parameters:
   label: Timeout (s)
   dtype: real
   default: '10'
+- id: mode
+  label: Both directions
+  dtype: enum
+  default: turns
+  options: [turns, auto, sum]
+  option_labels: [Take turns, Sums where they pay, Sums]
 - id: half_duplex
   label: Half-duplex relay
   dtype: bool
   default: 'False'
   hide: part
 
-value: ${ ldpcl.link_plan(sample_rate, delay, timeout, half_duplex) }
+value: ${ ldpcl.link_plan(sample_rate, delay, timeout, half_duplex, mode) }
 
 templates:
   imports: from gnuradio import ldpcl
-  var_make: self.${id} = ${id} = ldpcl.link_plan(${sample_rate}, ${delay}, ${timeout}, ${half_duplex})
+  var_make: self.${id} = ${id} = ldpcl.link_plan(${sample_rate}, ${delay}, ${timeout}, ${half_duplex},
+    '${mode}')
 
 documentation: |
   All that the three radios of an adaptive link agree on. Give each host the same. They work
@@ -36,6 +43,9 @@ documentation: |
   Delay: the slots that each node has for its round trip through its host.
 
   Timeout: a stream of bytes is given up after so long without progress; 0 is never.
+
+  Both directions: with sums, the ends send at once and the relay forwards the sum of their
+  words. That needs three full-duplex radios, and pays where they share a reference.
 
   Half-duplex relay: it hears and sends by turns, as a comparison.
 

@@ -62,6 +62,8 @@ def shown(label):
     return getattr(top, "_" + label + "_label").text()
 
 top.start()
+if hasattr(top, "flowgraph_started"):  # a later GRC's probes wait for main() to set it
+    top.flowgraph_started.set()
 try:
     until(lambda: top.status.get("blocks", 0) > 1000 and reports.num_messages() > 3)
     until(lambda: all(words[who].num_messages() > 3 and

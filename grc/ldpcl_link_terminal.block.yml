@@ -1,0 +1,68 @@
+id: ldpcl_link_terminal
+label: Link Terminal
+category: '[LDPC Lattice]/Radio'
+flags: [python]
+
+parameters:
+- id: plan
+  label: Link plan
+  dtype: raw
+  default: plan
+- id: role
+  label: End
+  dtype: string
+  default: source
+  options: [source, destination]
+
+inputs:
+- label: heard
+  domain: stream
+  dtype: complex
+- label: bytes
+  domain: stream
+  dtype: byte
+- id: async_msgs
+  domain: message
+  optional: true
+
+outputs:
+- label: samples
+  domain: stream
+  dtype: complex
+- label: bytes
+  domain: stream
+  dtype: byte
+- id: symbols
+  domain: message
+  optional: true
+- id: channel
+  domain: message
+  optional: true
+- id: status
+  domain: message
+  optional: true
+
+asserts:
+- ${ hasattr(plan, 'half_duplex') }
+
+templates:
+  imports: from gnuradio import ldpcl
+  make: ldpcl.link_end(${plan}, ${role}, both_ways=True)
+
+documentation: |
+  Sends and receives bytes over an adaptive link, by sums or by turns as the plan says. One
+  terminal is the source, and the other the destination.
+
+  - heard: straight from a USRP Source or an Emulated Source.
+  - samples: timed bursts for the same radio's USRP Sink, without a length tag, or its
+    Emulated Sink.
+  - bytes: the data to send, and the data received.
+  - async_msgs: that sink's reports, which are counted.
+  - symbols, channel, status: as a Radio Destination's, of what this end hears.
+
+  It ends once both streams are complete, or after the plan's timeout without progress.
+
+  link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune() and
+  ldpcl.usrp_drain() as usrp_terminal.grc does.
+
+file_format: 1
