@@ -1,24 +1,22 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The adaptive link in the emulated air: its goodput against the bound and fixed settings."""
 
+import functools
+import itertools
 import math
 from typing import Any, Iterator
 
 import numpy as np
 from gnuradio import ldpcl
+from gnuradio.ldpcl._radio.links import BAND_DB, bound_of
 
 import emulation
 from emulation import DATA_BIN_DB, LINKS, PLAN, emulate
 
 SIZE = 2_000_000
-BAND_DB = 10 * math.log10(128 / 55)
-LADDER = [ldpcl.codebook.preset(f"rate-{halves / 2:.1f}") for halves in range(1, 11)]
-SEED = 10001
-
-
-def bound_of(snrs: Any) -> float:
-    sr, rd, sd = 10**(np.array(snrs) / 10)
-    return math.log2(1 + max(sd, min(sr, sd + rd)))
+LADDER = [ldpcl.codebook.preset(name) for name in sorted(ldpcl.codebook.presets())
+          if name.startswith("rate-")]
+SEED = 17001
 
 
 def air_of(snrs: Any, **more: Any) -> dict[str, Any]:
@@ -97,12 +95,12 @@ def troubles(pool: Any) -> None:
               f"{np.mean([run['goodput'] for run in runs]):.2f} bits a sample", flush=True)
 
 
-def settling_seconds(link: str, step_db: float) -> tuple[float, float, float]:
+def settling_seconds(link: str, step_db: float, seed: int) -> tuple[float, float, float]:
     """After a step at 0.7 s: the goodput before and after, and from when on its mean over
     0.2 s is within 15% of the latter. It counts bytes as the source learns of them."""
     air = air_of((28, 32, 14))
     air["links"][link]["levels"] = [{"at": 0.7, "db": 0}, {"at": 0.701, "db": step_db}]
-    history = emulation.link_history(air, SEED, 2)
+    history = emulation.link_history(air, seed, 2)
     times, moved = np.array([(one["seconds"], one["acknowledged_bytes"]) for one in history]).T
 
     def goodput(first: float, last: float) -> float:
@@ -115,11 +113,11 @@ def settling_seconds(link: str, step_db: float) -> tuple[float, float, float]:
 
 
 def steps(pool: Any) -> None:
-    cases = [(link, step) for link in LINKS for step in (-12, 12)]
-    for (link, step), (before, after, took) in zip(
-            cases, pool.map(lambda case: settling_seconds(*case), cases)):
-        print(f"{link} {step:+d} dB: from {before:.2f} to {after:.2f} bits a sample, settled "
-              f"after {took:.2f} s", flush=True)
+    for link, step in itertools.product(LINKS, (-12, 12)):
+        before, after, took = np.array(list(pool.map(
+            functools.partial(settling_seconds, link, step), range(SEED, SEED + 8)))).T
+        print(f"{link} {step:+d} dB: from {before.mean():.2f} to {after.mean():.2f} bits a sample; "
+              f"settled after {' '.join(f'{one:.2f}' for one in sorted(took))} s", flush=True)
 
 
 if __name__ == "__main__":

@@ -14,13 +14,14 @@ from typing import Any, Callable
 
 import yaml  # type: ignore[import]
 from gnuradio import blocks, gr, ldpcl
+from gnuradio.ldpcl._radio import links
 
 BOOK = ldpcl.codebook.preset("dprime-1000")
 PLAN = ldpcl.radio_plan(BOOK)
 FRAME = ldpcl.framer(BOOK).capacity()
-LINKS = ("source-relay", "relay-destination", "source-destination")
+LINKS = links.ONE_WAY
 # A data bin's SNR over a scenario's snr_db: 320 bins, of which a symbol's power fills 227.
-DATA_BIN_DB = 10 * math.log10(320 / (1815 / 8) / (128 / 55))
+DATA_BIN_DB = 10 * math.log10(320 / (1815 / 8)) - links.BAND_DB
 # SNRs on the data bins of those links, each with another weak one.
 STAGES = {"relay": (17.5, 40, 16), "resolution": (28, 27.5, 14), "vestigial": (28, 32, 4.5)}
 
@@ -46,6 +47,18 @@ def emulate(size: int, scenario: Any, *options: Any) -> dict[str, Any]:
     wrong = 0 if copy == expected[:len(copy)] else sum(a != b for a, b in zip(copy, expected))
     return report | {"intact": copy == data, "wrong_bytes": wrong,
                      "lost": report["lost_bytes"] / size}
+
+
+def exchange(sizes: list[int], scenario: dict[str, Any], *options: Any) -> dict[str, Any]:
+    """Adds whether both files are `intact`."""
+    with tempfile.TemporaryDirectory() as name:
+        *files, air = (pathlib.Path(name, part) for part in ("a", "b", "a2", "b1", "air.yaml"))
+        data = [random.Random(side).randbytes(size) for side, size in enumerate(sizes)]
+        for path, content in zip(files, data):
+            path.write_bytes(content)
+        air.write_text(json.dumps(scenario | {"format": 2}))
+        report = facts("radio", "exchange", *files, "--scenario", air, *options)
+        return report | {"intact": [path.read_bytes() for path in files[2:]] == data}
 
 
 def air_of(scenario: dict[str, Any], seed: int) -> Any:

@@ -1,17 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The radio modem in the emulated air: its loss, its reliability and its speed."""
+"""The radio modem in the emulated air: its loss and its reliability."""
 
 import functools
-import pathlib
-import tempfile
-import time
 from typing import Any
 
 import numpy as np
-from gnuradio import blocks, gr, ldpcl
 
 import emulation
-from emulation import DATA_BIN_DB, FRAME, LINKS, PLAN, STAGES, emulate, needed_db, simulated_fer
+from emulation import DATA_BIN_DB, FRAME, LINKS, STAGES, emulate, needed_db, simulated_fer
 
 FLAT = {"taps_db": [0]}
 FADING: list[dict[str, Any]] = [{"profile": "epa"}, {"profile": "eva"},
@@ -132,40 +128,5 @@ def mishaps(pool: Any) -> None:
     spread(pool, "walking", "base: walking")
 
 
-def resident_mb() -> float:
-    return int(pathlib.Path("/proc/self/statm").read_text().split()[1]) * 4096 / 1e6
-
-
-def time_node(name: str, feed: Any, node: Any, size: int, slots: int) -> None:
-    top, sink = gr.top_block(), blocks.null_sink(size)
-    top.connect(feed, node, sink)
-    top.start()
-    marks = []
-    for count in (slots // 10, slots):
-        while node.status()["slots"] < count:
-            time.sleep(0.05)
-        marks.append((time.monotonic(), node.status(), resident_mb()))
-    top.stop()
-    top.wait()
-    (began, first, small), (ended, last, large) = marks
-    passed = last["slots"] - first["slots"]
-    print(f"{name}: {passed * PLAN.slot_length / (ended - began) / 1e6:.0f} MS/s, "
-          f"{(last['blocks'] - first['blocks']) / passed:.1f} blocks a slot, memory "
-          f"{small:.0f} MB after {first['slots']} slots and {large:.0f} MB after {last['slots']}")
-
-
-def speed(pool: Any) -> None:
-    """The receivers hear one recording over and over."""
-    slots = 30_000
-    time_node("source", blocks.null_source(1), ldpcl.radio_source(PLAN), 8, slots)
-    with tempfile.TemporaryDirectory() as folder:
-        emulate(4000 * FRAME, "base: shared-clock", "--record", f"{folder}/r")
-        for name, node, size in (("relay", ldpcl.radio_relay(PLAN), 8),
-                                 ("destination", ldpcl.radio_destination(PLAN), 1)):
-            path = f"{folder}/r-{name}.sigmf-data"
-            length = len(np.memmap(path, np.complex64)) // PLAN.slot_length * PLAN.slot_length
-            time_node(name, blocks.file_source(8, path, True, 0, length), node, size, slots)
-
-
 if __name__ == "__main__":
-    emulation.main(loss, files, rooms, levels, isolation, mishaps, integrity, speed)
+    emulation.main(loss, files, rooms, levels, isolation, mishaps, integrity)

@@ -116,8 +116,11 @@ def ping(pool: Any) -> None:
 
 
 def tcp(pool: Any) -> None:
-    file = emulation.emulate(SIZE, {"base": SCENARIO}, "--adaptive")["goodput"]
-    print(f"a file of {SIZE} bytes: {file:.2f} bits a sample", flush=True)
+    files = {name: emulation.exchange([SIZE * (side in sides) for side in (0, 1)],
+                                      {"base": SCENARIO}, "--mode", "turns")["goodput"]
+             for name, sides in WAYS.items()}
+    for name, goodput in files.items():
+        print(f"files of {SIZE} bytes, {name}: {goodput:.2f} bits a sample", flush=True)
     known = pathlib.Path("/proc/sys/net/ipv4/tcp_available_congestion_control").read_text().split()
     for control in (one for one in ("cubic", "bbr") if one in known):
         for name, sides in WAYS.items():
@@ -125,8 +128,8 @@ def tcp(pool: Any) -> None:
                 each = list(pool.map(lambda side: tunnel.transfer(side, control), sides))
                 whole = len(each) * min(each)  # all the bytes, over the time of the slower
                 drops = sum(one["dropped_packets"] for one in tunnel.stations.links().values())
-                print(f"{whole:.2f} bits a sample, {whole / file:.0%} of the file's, with {drops} "
-                      "packets dropped", end="")
+                print(f"{whole:.2f} bits a sample, {whole / files[name]:.0%} of the file's, with "
+                      f"{drops} packets dropped", end="")
 
 
 if __name__ == "__main__":
