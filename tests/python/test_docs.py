@@ -83,7 +83,7 @@ def test_links_lead_somewhere(path):
         assert found.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", found.read_text().lower(), re.M)
-            assert anchor in [heading.replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings]
 
 
 @pytest.mark.parametrize("line", re.findall(r"`((?:ldpcl|bench/run) [^`]+)`",

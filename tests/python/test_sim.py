@@ -82,8 +82,7 @@ def test_a_run_goes_on_from_its_file(reference, tmp_path, name):
 def test_an_interruption_keeps_finished_points(tmp_path, stop, status):
     out = tmp_path / "out.json"
     child = subprocess.Popen(["ldpcl", "sim", "link", "--gap-db", "0:20:20", "--max-blocks",
-                              "9000000000", "--out", out],
-                             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+                              "9000000000", "--out", out])
     while child.poll() is None and not (out.exists() and json.loads(out.read_text())["points"]):
         time.sleep(0.05)
     os.kill(child.pid, stop)
