@@ -27,8 +27,11 @@ observation observation::after(size_t count) const
              resolution != nullptr ? resolution + count : nullptr };
 }
 
-point_decoder::point_decoder(const signal_model& model, const decoder_options& options)
+point_decoder::point_decoder(const signal_model& model,
+                             const decoder_options& options,
+                             failures policy)
     : d_model(model),
+      d_policy(policy),
       // At a high SNR true LLRs would all saturate 8 bits, and so lose their order.
       d_most_precise(options.algorithm == algorithm::min_sum ? 40 : 2000),
       d_maker(*model.lattice),
@@ -40,7 +43,7 @@ point_decoder::point_decoder(const signal_model& model, const decoder_options& o
     if (model.make_word_reader)
         d_read_word = model.make_word_reader();
     if (model.direct) {
-        d_direct = std::make_unique<point_decoder>(*model.direct, options);
+        d_direct = std::make_unique<point_decoder>(*model.direct, options, policy);
         d_retried.resize(model.n());
     }
 }
@@ -56,7 +59,12 @@ void point_decoder::run(const observation& seen,
     d_stride = stride;
     d_status = status;
     std::fill_n(status, blocks, decode_status{ true, 0 });
-    for (d_level = 0; d_level < static_cast<int>(d_levels.size()); d_level++)
+    const auto goes_on = [&] {
+        return d_policy == failures::finished ||
+               std::any_of(
+                   status, status + blocks, [](auto one) { return one.converged; });
+    };
+    for (d_level = 0; d_level < static_cast<int>(d_levels.size()) && goes_on(); d_level++)
         d_levels[d_level]->decode(blocks, *this);
 }
 

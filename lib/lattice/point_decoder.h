@@ -30,7 +30,13 @@ struct observation {
 class point_decoder final : private decoding_job
 {
 public:
-    point_decoder(const signal_model& model, const decoder_options& options);
+    //! What becomes of a block in which a level fails. The next level then takes all of
+    //! its iterations, which is wasted on a caller that drops the point.
+    enum class failures : uint8_t { finished, abandoned };
+
+    point_decoder(const signal_model& model,
+                  const decoder_options& options,
+                  failures policy = failures::finished);
 
     void decode(const observation& seen,
                 size_t blocks,
@@ -40,7 +46,8 @@ public:
     /*!
      * \brief Hands over each point while it is still in the cache, in no set order.
      *
-     * Any number of blocks takes bounded memory. Not for vestigial words.
+     * Any number of blocks takes bounded memory. Not for vestigial words, nor where
+     * failures are abandoned.
      */
     using recipient =
         std::function<void(size_t block, const int32_t* point, decode_status)>;
@@ -62,6 +69,7 @@ private:
     void retry_directly(size_t block);
 
     const signal_model& d_model;
+    failures d_policy;
     float d_most_precise;
     point_maker d_maker;
     std::vector<std::unique_ptr<binary_decoder>> d_levels;

@@ -93,7 +93,8 @@ bool word_decoder::decode(span<const float> word,
     const auto converges = [&](std::optional<point_decoder>& decoder,
                                const decoder_options& options) {
         if (!decoder)
-            decoder.emplace(d_signal->model(), options);
+            decoder.emplace(
+                d_signal->model(), options, point_decoder::failures::abandoned);
         decode_status status;
         decoder->decode(
             { word.first(d_signal->n()).data(), 1, variance, nullptr, resolution },

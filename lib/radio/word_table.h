@@ -29,7 +29,8 @@ public:
         return margin_db(variance) > -4.5 && margin_db(variance) < 0;
     }
 
-    //! False without a try where even the best code of this density would fail.
+    //! False without a try where even the best code of this density would fail. The point
+    //! then means nothing, as after any failure.
     bool decode(span<const float> word,
                 float variance,
                 span<int32_t> point,

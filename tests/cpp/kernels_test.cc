@@ -13,6 +13,7 @@ class kernels_test : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE(kernels_test);
     CPPUNIT_TEST(all_targets_send_and_decode_alike);
     CPPUNIT_TEST(threads_change_no_bit);
+    CPPUNIT_TEST(abandoning_failures_loses_no_block);
     CPPUNIT_TEST(a_staircase_gives_codewords);
     CPPUNIT_TEST_SUITE_END();
 
@@ -64,6 +65,30 @@ class kernels_test : public CppUnit::TestFixture
         };
         CPPUNIT_ASSERT(decoded(2) == decoded(1));
         CPPUNIT_ASSERT(decoded(7) == decoded(1));
+    }
+
+    void abandoning_failures_loses_no_block()
+    {
+        const auto book = codebook::preset("dprime-1000");
+        const size_t n = book->n(), blocks = 100;
+        const std::vector<float> samples = noisy(*book, blocks, 0.117f);
+        const decoder_options options{ algorithm::min_sum, 20 };
+        point_decoder patient(book->model(), options),
+            hasty(book->model(), options, point_decoder::failures::abandoned);
+        int failed = 0, saved = 0;
+        for (size_t block = 0; block < blocks; block++) {
+            const observation seen{ &samples[block * n], 1, 0.0137f };
+            std::vector<int32_t> expected(n), point(n);
+            decode_status whole, early;
+            patient.decode(seen, 1, expected.data(), &whole);
+            hasty.decode(seen, 1, point.data(), &early);
+            CPPUNIT_ASSERT_EQUAL(whole.converged, early.converged);
+            CPPUNIT_ASSERT(!whole.converged || point == expected);
+            failed += whole.converged ? 0 : 1;
+            saved += whole.iterations - early.iterations;
+        }
+        CPPUNIT_ASSERT(failed > 10 && failed < 90);
+        CPPUNIT_ASSERT(saved > failed * options.max_iterations / 2);
     }
 
     void a_staircase_gives_codewords()
