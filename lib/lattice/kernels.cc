@@ -114,6 +114,16 @@ void nearest_multiple(const int32_t* HWY_RESTRICT u,
                       int32_t step,
                       size_t n)
 {
+    if (powers_of_two(&step, 1)) {
+        const auto shift = static_cast<int>(hwy::FloorLog2(static_cast<uint32_t>(step)));
+        for (size_t i = 0; i < n; i++) { // unsigned, so that wild input wraps
+            const uint32_t known = low[i] & (period[i] - 1), whole = period[i] << shift;
+            const uint32_t rounded = (u[i] - (known << shift) + whole / 2) & -whole;
+            low[i] =
+                static_cast<int32_t>(known) + (static_cast<int32_t>(rounded) >> shift);
+        }
+        return;
+    }
     for (size_t i = 0; i < n; i++) {
         const double known = low[i] & (period[i] - 1), p = period[i];
         low[i] = static_cast<int32_t>(

@@ -4,6 +4,7 @@
 #include "relay/split_impl.h"
 #include "sim/channel.h"
 
+#include <numeric>
 #include <valarray>
 
 using namespace gr::ldpcl;
@@ -14,6 +15,7 @@ class kernels_test : public CppUnit::TestFixture
     CPPUNIT_TEST(all_targets_send_and_decode_alike);
     CPPUNIT_TEST(threads_change_no_bit);
     CPPUNIT_TEST(abandoning_failures_loses_no_block);
+    CPPUNIT_TEST(the_nearest_multiple_matches_a_search);
     CPPUNIT_TEST(a_staircase_gives_codewords);
     CPPUNIT_TEST_SUITE_END();
 
@@ -89,6 +91,25 @@ class kernels_test : public CppUnit::TestFixture
         }
         CPPUNIT_ASSERT(failed > 10 && failed < 90);
         CPPUNIT_ASSERT(saved > failed * options.max_iterations / 2);
+    }
+
+    void the_nearest_multiple_matches_a_search()
+    {
+        for (const int32_t step : { 1, 2, 3, 4, 6, 16 })
+            for (const int32_t period : { 1, 2, 4 })
+                for (int32_t known = -3; known <= 3; known++) {
+                    std::vector<int32_t> u(201), low(u.size(), known);
+                    std::iota(u.begin(), u.end(), -100);
+                    const std::vector<int32_t> periods(u.size(), period);
+                    kernels().nearest_multiple(
+                        u.data(), low.data(), periods.data(), step, u.size());
+                    for (size_t i = 0; i < u.size(); i++) {
+                        int32_t best = known - 128 * period;
+                        while (2 * (u[i] - step * best) >= step * period)
+                            best += period;
+                        CPPUNIT_ASSERT_EQUAL(best, low[i]);
+                    }
+                }
     }
 
     void a_staircase_gives_codewords()
