@@ -10,6 +10,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::ldpcl::HWY_NAMESPACE {
 
+complex total(const complex* a, size_t count)
+{
+    return two_sums(count, [=](auto p, size_t i, auto& sum, auto& /*unused*/) HWY_ATTR {
+        sum = sum + p.load(a + i);
+    })[0];
+}
+
 complex inner_of(const complex* a, const complex* b, size_t count)
 {
     const auto [along, across] =
@@ -71,6 +78,7 @@ HWY_AFTER_NAMESPACE();
 namespace gr::ldpcl {
 namespace {
 
+HWY_EXPORT(total);
 HWY_EXPORT(inner_of);
 HWY_EXPORT(by_samples);
 HWY_EXPORT(by_reals);
@@ -87,6 +95,11 @@ T* as_many(span<T> items, span<const complex> like)
 }
 
 } // namespace
+
+complex sum_of(span<const complex> a)
+{
+    return HWY_DYNAMIC_DISPATCH(total)(a.data(), a.size());
+}
 
 complex inner(span<const complex> a, span<const complex> b)
 {

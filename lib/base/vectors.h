@@ -9,6 +9,8 @@
 
 namespace gr::ldpcl {
 
+complex sum_of(span<const complex> a);
+
 //! The sum of a[i] * conj(b[i]).
 complex inner(span<const complex> a, span<const complex> b);
 

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "radio/dc_remover.h"
 
+#include "base/vectors.h"
+
 #include <algorithm>
 #include <utility>
 
@@ -12,11 +14,8 @@ void dc_remover::remove(span<complex> samples)
         const size_t count = std::min(samples.size(), stretch - d_count);
         const auto offset = complex(d_offset);
         complex* const first = samples.data();
-        for (complex* sample = first; sample != first + count; sample++) {
-            *sample -= offset;
-            d_sum += *sample;
-            d_energy += sample->real() * sample->real() + sample->imag() * sample->imag();
-        }
+        for (size_t i = 0; i < count; i++)
+            d_stretch[d_count + i] = first[i] -= offset;
         if ((d_count += count) == stretch)
             update();
         samples = samples.subspan(count);
@@ -28,10 +27,12 @@ void dc_remover::update()
     constexpr double memory = 128;   // stretches: 65 ms at 2 MS/s
     constexpr double crowding = 2.5; // the signal's power lies in under half the band
     constexpr double outlier = 8;    // which chance exceeds once in 3000 stretches
-    const std::complex<double> error = d_sum / double{ stretch };
-    const double power = std::max(d_energy / stretch - std::norm(error), 0.0);
+    const complex mean = sum_of(d_stretch) / float{ stretch };
+    for (complex& sample : d_stretch)
+        sample -= mean;
+    const std::complex<double> error = mean;
+    const double power = energy_in(d_stretch) / stretch;
     const double noise = crowding * power / stretch + 1e-16;
-    d_sum = d_energy = 0;
     d_count = 0;
 
     // A change of gain or a retuning makes the offset jump, and stay. A slow tone, such

@@ -4,6 +4,8 @@
 #include "base/complex.h"
 #include "base/span.h"
 
+#include <vector>
+
 namespace gr::ldpcl {
 
 /*!
@@ -24,9 +26,8 @@ private:
 
     static constexpr size_t stretch = 1024; // a tone 2 kHz off averages out, at 2 MS/s
 
-    std::complex<double> d_offset, d_sum,
-        d_error; // the sums are of this stretch, less the offset
-    double d_energy = 0;
+    std::complex<double> d_offset, d_error;
+    std::vector<complex> d_stretch = std::vector<complex>(stretch); // less the offset
     size_t d_count = 0;
     double d_variance = 1e10; // of d_offset
     int d_outliers = 0;       // stretches in a row, that agree

@@ -7,6 +7,8 @@
 
 #include <Eigen/Core>
 
+#include <numeric>
+
 using namespace gr::ldpcl;
 
 class vectors_test : public CppUnit::TestFixture
@@ -78,6 +80,8 @@ class vectors_test : public CppUnit::TestFixture
             for (size_t i = 0; i < size; i++)
                 sum += a[i] * std::conj(x[i]);
             ASSERT_BETWEEN(0, std::abs(inner(a, x) - sum), 1e-4);
+            ASSERT_BETWEEN(
+                0, std::abs(sum_of(a) - std::reduce(a.begin(), a.end())), 1e-4);
         });
     }
 
