@@ -27,17 +27,17 @@ void delay_profile::add(span<const complex> channel)
         const complex tap = taps[i - widest + (i < widest ? taps.size() : 0)];
         d_powers[i] += (power_of(tap) - d_powers[i]) * weight;
     }
+    auto sorted = d_powers;
+    std::nth_element(sorted.begin(), sorted.begin() + widest / 2, sorted.end());
+    d_noise = sorted[widest / 2];
+    d_strongest = *std::max_element(sorted.begin() + widest / 2, sorted.end());
 }
 
 std::optional<delay_profile::extent> delay_profile::paths(float share) const
 {
     if (d_count < 4)
         return std::nullopt;
-    auto sorted = d_powers;
-    std::nth_element(sorted.begin(), sorted.begin() + widest / 2, sorted.end());
-    const float least =
-        std::max(share * *std::max_element(d_powers.begin(), d_powers.end()),
-                 16 * sorted[widest / 2]);
+    const float least = std::max(share * d_strongest, 16 * d_noise);
     std::optional<extent> found;
     for (int i = 1; i < 2 * widest; i++)
         if (d_powers[i] > least &&

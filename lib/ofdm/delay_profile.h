@@ -33,6 +33,7 @@ private:
     std::vector<float> d_window;
     std::vector<complex> d_row;
     std::array<float, 2 * widest + 1> d_powers{};
+    float d_noise = 0, d_strongest = 0; // their lower quartile, and their greatest
     int d_count = 0;
 };
 

@@ -30,16 +30,20 @@ float equaliser::variance(const view& slot, int block) const
 {
     float missed = 0;
     for (const uint32_t cell : d_spreader.cells(slot.place, block))
-        missed += slot.noise[cell] / (power_of(slot.response[cell]) + slot.noise[cell]);
+        missed += slot.noise[cell] * slot.inverse_power(cell);
     return unbiased(missed / static_cast<float>(d_values.size()));
 }
 
 float equaliser::estimate(const view& slot, int block, span<float> word)
 {
     complex* value = d_values.data();
-    for (const uint32_t cell : d_spreader.cells(slot.place, block))
-        *value++ = slot.estimate(cell);
-    const float error = variance(slot, block);
+    float missed = 0;
+    for (const uint32_t cell : d_spreader.cells(slot.place, block)) {
+        const float share = slot.inverse_power(cell);
+        missed += slot.noise[cell] * share;
+        *value++ = slot.matched(cell) * share;
+    }
+    const float error = unbiased(missed / static_cast<float>(d_values.size()));
     d_spreader.gather(slot.place, d_values, 1 + error, word);
     return error;
 }

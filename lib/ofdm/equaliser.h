@@ -18,10 +18,17 @@ public:
         const grid& response;
         const grid_powers& noise;
 
+        complex matched(size_t cell) const
+        {
+            return times(heard[cell], std::conj(response[cell]));
+        }
+        float inverse_power(size_t cell) const
+        {
+            return 1 / (power_of(response[cell]) + noise[cell]);
+        }
         complex estimate(size_t cell) const
         {
-            return times(heard[cell], std::conj(response[cell])) /
-                   (power_of(response[cell]) + noise[cell]);
+            return matched(cell) * inverse_power(cell);
         }
     };
 

@@ -27,18 +27,20 @@ double tone_probe::middle_of(int stretch) const
 void tone_probe::tune(double frequency)
 {
     d_frequency = frequency;
+    d_cycles =
+        (frequency - d_timing.carrier) * (1 + d_timing.drift) * d_layout.symbol_length();
+    d_step = phasor(d_cycles);
     std::fill(d_symbol.begin(), d_symbol.end(), 0);
     rotator(frequency).add(0, d_symbol, 1);
     d_ofdm.demodulate(d_symbol, d_timing, d_row);
 }
 
-//! What multiplies d_row in that symbol.
-complex tone_probe::phase_in(int symbol, int stretch) const
+//! What multiplies d_row in the stretch's first symbol.
+complex tone_probe::first_phase(int stretch) const
 {
     const auto start = static_cast<double>(d_timing.first_sample());
     return phasor(d_frequency * (start - middle_of(stretch)) +
-                  (d_frequency - d_timing.carrier) * (1 + d_timing.drift) * symbol *
-                      d_layout.symbol_length());
+                  d_cycles * first_symbol(stretch));
 }
 
 void tone_probe::subtract(int stretch,
@@ -47,10 +49,11 @@ void tone_probe::subtract(int stretch,
                           complex change) const
 {
     const int first = first_symbol(stretch), count = first_symbol(stretch + 1) - first;
-    for (int symbol = first; symbol < first + count; symbol++) {
+    complex phase = first_phase(stretch);
+    for (int symbol = first; symbol < first + count;
+         symbol++, phase = times(phase, d_step)) {
         const auto place = static_cast<float>((symbol - first + 0.5) / count - 0.5);
-        const complex factor =
-            times(amplitude + place * change, phase_in(symbol, stretch));
+        const complex factor = times(amplitude + place * change, phase);
         add_multiple(d_row, -factor, span(cells).subspan(symbol * d_row.size()));
     }
 }
@@ -70,8 +73,9 @@ tone_probe::measure(int stretch, const grid_powers& precisions, const grid& cell
     complex match = 0;
     float energy = 0;
     std::array<complex, 2> tone_at_dc{}, cells_at_dc{}; // their means and slopes
-    for (int symbol = first; symbol < first + count; symbol++) {
-        const complex phase = phase_in(symbol, stretch);
+    complex phase = first_phase(stretch);
+    for (int symbol = first; symbol < first + count;
+         symbol++, phase = times(phase, d_step)) {
         const size_t row = symbol * size;
         complex sum = 0;
         for (int column = from; column < to; column++) {

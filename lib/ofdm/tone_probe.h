@@ -54,13 +54,15 @@ private:
     {
         return stretch * d_layout.symbols() / d_stretches;
     }
-    complex phase_in(int symbol, int stretch) const;
+    complex first_phase(int stretch) const;
 
     const slot_layout& d_layout;
     int d_stretches;
     ofdm d_ofdm;
     slot_timing d_timing;
-    double d_frequency = 0;
+    double d_frequency = 0,
+           d_cycles = 0; // in a sample; and in a symbol, once demodulated
+    complex d_step = 1;  // the latter, as a phasor
     std::vector<complex> d_symbol, d_row; // a first symbol, of amplitude 1 at its start
 };
 
