@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "base/rotator.h"
-#include "ofdm/ofdm.h"
+#include "base/running_mean.h"
+#include "ofdm/distortion_terms.h"
 #include "ofdm/phase_ripple.h"
 
 namespace gr::ldpcl {
@@ -19,44 +19,43 @@ class distortion_canceller
 public:
     explicit distortion_canceller(const slot_layout& layout);
 
-    struct signal {
-        const grid& sent;
-        const grid& response;
-        double sent_carrier, heard_carrier; //!< in cycles a sample, at either radio
-        complex image_correction = 0;       //!< the sender sent x - this * conj(x)
-    };
-
-    //! \p residual has had the cells times the channel subtracted.
-    void cancel(const signal& known, const grid_powers& precisions, grid& residual);
+    /*!
+     * \param correction the sender sent x - this * conj(x)
+     * \param noise in a cell, once all words are known. A flaw far under it is left in.
+     * \param residual has had the cells times the channel subtracted
+     */
+    void cancel(const known_signal& known,
+                complex correction,
+                float noise,
+                const grid_powers& precisions,
+                grid& residual);
 
     //! The sender's image, k in x + k conj(x); 0 unless it is known to -50 dB.
     complex image() const { return d_image; }
 
 private:
-    enum term : uint8_t { sent_image, compression, heard_image, movement, terms };
     using exact = std::complex<double>;
+    static constexpr size_t terms = distortion_terms::count;
 
-    struct mirrors {
-        rotator sent, heard;
-    };
-
-    void make_terms(const signal& known, const mirrors& mixers, int symbol, float power);
-    void mirror(span<const complex> period,
-                const rotator& mixer,
-                int symbol,
-                span<complex> row);
-    void learn(const grid_powers& precisions, const grid& residual);
+    //! 1 over the variance of the sender's image.
+    double evidence() const { return d_gram[0].real(); }
+    void study(const known_signal& known,
+               complex correction,
+               int symbol,
+               span<const float> precisions,
+               span<const complex> residual);
     void solve();
+    distortion_terms::sizes worth_taking(complex correction, float noise) const;
 
     const slot_layout& d_layout;
-    ofdm d_ofdm;
+    distortion_terms d_terms;
     phase_ripple d_ripple;
-    grid d_linear, d_weighted;
-    std::array<grid, terms> d_terms;
+    std::array<std::vector<complex>, terms> d_rows; // each term at a size of 1
     std::vector<complex> d_row;
-    std::vector<float> d_ramp; // each sample's time, from the middle of the window
-    std::array<exact, size_t{ terms } * terms> d_gram{};
+    std::vector<running_mean> d_powers; // of those, in a cell
+    std::array<exact, terms * terms> d_gram{};
     std::array<exact, terms> d_cross{}, d_sizes{};
+    int d_turn = 0;
     complex d_image = 0;
 };
 

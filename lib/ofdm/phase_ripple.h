@@ -15,7 +15,8 @@ namespace gr::ldpcl {
 class phase_ripple
 {
 public:
-    explicit phase_ripple(int fft_size);
+    //! The signal lies in the middle \p band columns.
+    phase_ripple(int fft_size, int band);
 
     //! For one row, from which \p signal has been subtracted.
     void cancel(span<const complex> signal,
@@ -24,6 +25,8 @@ public:
 
 private:
     std::vector<variance_estimate> d_variances; // of each swing
+    size_t d_count, d_first;                    // of the columns that it leaks into
+    std::vector<complex> d_turned, d_weights; // j times the signal; each precision twice
 };
 
 } // namespace gr::ldpcl

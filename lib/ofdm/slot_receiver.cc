@@ -318,13 +318,14 @@ bool slot_receiver::cancel(sender who)
         add_multiple(one.distorted, 1, d_residual);
     }
     one.distorted = d_residual;
-    one.distortion.cancel({ sent,
-                            one.estimator->response(),
-                            one.carrier,
-                            d_timing.carrier,
-                            one.image_correction },
-                          d_noise,
-                          d_residual);
+    // Until it is cancelled, the distortion itself counts in this slot's noise.
+    const auto noise = std::min<float>(one.estimator->noise(), *one.levels.noise);
+    one.distortion.cancel(
+        { sent, one.estimator->response(), one.carrier, d_timing.carrier },
+        one.image_correction,
+        noise,
+        d_noise,
+        d_residual);
     add_multiple(d_residual, -1, one.distorted);
     add_multiple(one.distorted, -1, d_heard);
     refit();

@@ -18,7 +18,7 @@ class phase_ripple_test : public CppUnit::TestFixture
     {
         constexpr int size = 128, first = 34, bins = 60, symbols = 3000;
         ofdm modem(size, 1);
-        phase_ripple ripple(size);
+        phase_ripple ripple(size, bins + 1);
         gaussian_source random(1);
         const std::vector<float> precisions(size, 1 / noise);
         double sum = 0;
