@@ -76,6 +76,8 @@ channel_basis::channel_basis(const slot_layout& layout, const seat& place)
         MatrixXd covariance = part * part.transpose();
         covariance.diagonal().array() += 1e-9;
         colours.emplace_back(covariance.llt().matrixL());
+        whiteners.emplace_back(colours.back().triangularView<Eigen::Lower>().solve(
+            MatrixXd::Identity(modes(), modes())));
     }
 
     constexpr double snr = 4; // where a control field is just read

@@ -36,8 +36,9 @@ struct channel_basis {
     real_matrix known_delays; //!< the rows of those two for the known cells
     Eigen::MatrixXf known_times;
     real_matrix solver; //!< the known cells to coefficients, by least squares
-    //! For each order, L in the covariance L L' of the solver's error under unit noise.
-    std::vector<Eigen::MatrixXd> colours;
+    //! For each order, L in the covariance L L' of the solver's error under unit noise,
+    //! and its inverse.
+    std::vector<Eigen::MatrixXd> colours, whiteners;
 
     //! The training cells to coefficients of order 0, for any channel at a low SNR.
     real_matrix smoother;

@@ -6,11 +6,26 @@ namespace {
 
 constexpr int memory = 128; // tiles: 0.2 s at 2 MS/s
 
+using column = eigen_search::column;
+using reals = eigen_search::reals;
+
+//! Eigen is several times slower when it mixes real and complex numbers itself.
+template <typename Matrix>
+column product(const Matrix& matrix, const column& in)
+{
+    const reals real = in.real(), imag = in.imag();
+    reals part;
+    column out(in.size());
+    out.real() = part.noalias() = matrix * real;
+    out.imag() = part.noalias() = matrix * imag;
+    return out;
+}
+
 } // namespace
 
 channel_statistics::channel_statistics(const channel_basis& basis)
     : d_basis(basis),
-      d_covariances(basis.orders(), Eigen::MatrixXcd::Zero(basis.modes(), basis.modes()))
+      d_covariances(basis.orders(), Eigen::MatrixXd::Zero(basis.modes(), basis.modes()))
 {
 }
 
@@ -23,15 +38,9 @@ double channel_statistics::next_weight() const
 channel_statistics::column channel_statistics::whitened(const sample& tile,
                                                         Eigen::Index order) const
 {
-    const Eigen::MatrixXd& colour = d_basis.colours[order];
-    column white =
-        tile.fit.col(order).cast<std::complex<double>>() / std::sqrt(tile.noise);
-    for (Eigen::Index i = 0; i < white.size(); i++) {
-        const std::complex<double> value = white(i) /= colour(i, i);
-        for (Eigen::Index j = i + 1; j < white.size(); j++)
-            white(j) -= colour(j, i) * value;
-    }
-    return white;
+    return product(d_basis.whiteners[order],
+                   tile.fit.col(order).cast<std::complex<double>>() *
+                       (1 / std::sqrt(tile.noise)));
 }
 
 void channel_statistics::add(const sample& tile)
@@ -39,11 +48,12 @@ void channel_statistics::add(const sample& tile)
     const double weight = next_weight();
     for (Eigen::Index order = 0; order < d_basis.orders(); order++) {
         const column white = whitened(tile, order);
-        for (Eigen::Index j = 0, count = white.size(); count > 0; j++, count--) {
-            auto lower = d_covariances[order].col(j).tail(count);
-            lower =
-                (1 - weight) * lower + white.tail(count) * (weight * std::conj(white(j)));
-        }
+        const reals x = white.real(), y = white.imag();
+        Eigen::MatrixXd& covariance = d_covariances[order];
+        for (Eigen::Index j = 0; j < white.size(); j++)
+            covariance.col(j) = (1 - weight) * covariance.col(j) +
+                                x * (weight * (x(j) - y(j))) +
+                                y * (weight * (x(j) + y(j)));
     }
     d_precision += next_weight() * (1 / tile.noise - d_precision);
     d_count =
@@ -64,13 +74,15 @@ void channel_statistics::find(const sample& latest, shapes& found)
         const column white = whitened(latest, order);
         const double weight = next_weight();
         const auto times_covariance = [&](const column& in, column& out) {
-            out.noalias() = d_covariances[order].selfadjointView<Eigen::Lower>() * in;
-            out = (1 - weight) * out + white * (weight * white.dot(in));
+            const std::complex<double> half((1 - weight) / 2, (1 - weight) / 2);
+            out = half * product(d_covariances[order], in) +
+                  std::conj(half) * product(d_covariances[order].transpose(), in) +
+                  white * (weight * white.dot(in));
         };
         d_search.run(times_covariance, white.array() + 1, edge);
         for (Eigen::Index i = 0; i < d_search.count() && count < most_shapes; i++)
             found.columns.col(count++) =
-                (d_basis.colours[order].lazyProduct(d_search.vector(i)) *
+                (product(d_basis.colours[order], d_search.vector(i)) *
                  std::sqrt((d_search.value(i) - 1) / precision))
                     .cast<complex>();
         found.first[order + 1] = count;

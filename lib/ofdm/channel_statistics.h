@@ -55,8 +55,9 @@ private:
     column whitened(const sample& tile, Eigen::Index order) const;
 
     const channel_basis& d_basis;
-    // Their lower halves, in units in which noise alone gives I.
-    std::vector<Eigen::MatrixXcd> d_covariances;
+    // In units in which noise alone gives I. Each is the sum of its real part, which is
+    // symmetric, and its imaginary part, which is skew.
+    std::vector<Eigen::MatrixXd> d_covariances;
     eigen_search d_search;
     double d_precision = 0; // the mean of 1 / noise
     int d_count = 0;

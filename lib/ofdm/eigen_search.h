@@ -20,6 +20,7 @@ public:
     static constexpr int most_size = 40;
     using column =
         Eigen::Matrix<std::complex<double>, Eigen::Dynamic, 1, 0, most_size, 1>;
+    using reals = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, most_size, 1>;
 
     //! \p multiply(in, out) applies the matrix. \p start needs a part of each
     //! eigenvector.
@@ -42,8 +43,6 @@ public:
     column vector(Eigen::Index i) const;
 
 private:
-    using reals = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, most_size, 1>;
-
     void begin(Eigen::Index size);
     bool step(column& direction, const column& product, double threshold);
     void finish();
