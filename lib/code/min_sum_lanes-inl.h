@@ -56,10 +56,13 @@ public:
           d_signs(d_columns),
           d_octets(zeroed_vectors(d_columns / lanes * sizeof(signs)))
     {
-        d_offsets.reserve(matrix.edges());
-        for (int r = 0; r < matrix.rows(); r++)
+        size_t widest = 0;
+        for (int r = 0; r < matrix.rows(); r++) {
             for (const uint32_t column : matrix.row(r))
                 d_offsets.push_back(column * sizeof(signs));
+            widest = std::max<size_t>(widest, matrix.row(r).size());
+        }
+        d_offsets.resize(d_offsets.size() + widest); // update() looks that far ahead
     }
 
     //! Each column's lanes in turn, for a whole number of vectors' worth of columns.
@@ -109,7 +112,11 @@ private:
     }
 
     //! Returns the lanes in which some check had two erased inputs.
-    HWY_NOINLINE lane_set update(lane_set old, const char* coming, size_t coming_size)
+#if HWY_COMPILER_GCC && !HWY_COMPILER_CLANG
+    __attribute__((optimize("no-tree-pre"))) // that pass would keep each minimum twice
+#endif
+    HWY_NOINLINE lane_set
+    update(lane_set old, const char* coming, size_t coming_size)
     {
         const signed_tag d;
         std::array<uint8_t, 8> bits{};
@@ -137,6 +144,7 @@ private:
             grip = hn::Min(grip, check.grip());
             check.give_back(degree, messages, [&](size_t i, bytes belief) HWY_ATTR {
                 hn::Store(belief, d, place(i));
+                __builtin_prefetch(place(i + degree)); // for the next check
             });
             offsets += degree;
             messages += degree * lanes;

@@ -61,21 +61,34 @@ quantise(const float* HWY_RESTRICT llr, int8_t* HWY_RESTRICT out, size_t count)
     };
     size_t i = 0;
 #if HWY_TARGET == HWY_AVX2
-    // Packs that saturate save a third of the work. They deal the words out of order.
-    const hn::Full256<float> all;
-    const auto words = [&](size_t first) HWY_ATTR {
-        const auto x = hn::Mul(hn::LoadU(all, llr + first), hn::Set(all, steps_per_nat));
-        return _mm256_cvtps_epi32(
-            hn::IfThenElseZero(hn::Eq(x, x), hn::Min(x, hn::Set(all, 127.0f))).raw);
+    // Packs that saturate need no clamp, but deal the words out of order. NaN and
+    // overflow come out as the least word, and then all is done again with care.
+    const auto convert = [&](auto tamed) HWY_ATTR {
+        const hn::Full256<float> all;
+        const hn::Full256<int16_t> halves;
+        const auto words = [&](size_t first) HWY_ATTR {
+            return _mm256_cvtps_epi32(
+                tamed(hn::Mul(hn::LoadU(all, llr + first), hn::Set(all, steps_per_nat)))
+                    .raw);
+        };
+        auto least = hn::Zero(halves);
+        for (i = 0; i + lanes <= count; i += lanes) {
+            const hn::Vec256<int16_t> low{ _mm256_packs_epi32(words(i), words(i + 8)) },
+                high{ _mm256_packs_epi32(words(i + 16), words(i + 24)) };
+            least = hn::Min(least, hn::Min(low, high));
+            const bytes steps{ _mm256_permutevar8x32_epi32(
+                _mm256_packs_epi16(low.raw, high.raw),
+                _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)) };
+            hn::StoreU(
+                hn::Max(steps, hn::Set(signed_tag(), -127)), signed_tag(), out + i);
+        }
+        return hn::AllFalse(halves, hn::Eq(least, hn::Set(halves, INT16_MIN)));
     };
-    for (; i + lanes <= count; i += lanes) {
-        const __m256i dealt =
-            _mm256_packs_epi16(_mm256_packs_epi32(words(i), words(i + 8)),
-                               _mm256_packs_epi32(words(i + 16), words(i + 24)));
-        const bytes steps{ _mm256_permutevar8x32_epi32(
-            dealt, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)) };
-        hn::StoreU(hn::Max(steps, hn::Set(signed_tag(), -127)), signed_tag(), out + i);
-    }
+    if (!convert([](auto x) HWY_ATTR { return x; }))
+        convert([](auto x) HWY_ATTR {
+            return hn::IfThenElseZero(hn::Eq(x, x),
+                                      hn::Min(x, hn::Set(hn::Full256<float>(), 127.0f)));
+        });
 #elif HWY_TARGET != HWY_SCALAR
     const hn::Repartition<float, signed_tag> all;
     const hn::Repartition<uint16_t, signed_tag> halves;

@@ -44,6 +44,9 @@ struct noisy_words {
         llr[5] = std::numeric_limits<float>::quiet_NaN();
         llr[6] = std::numeric_limits<float>::infinity();
         llr[7] = -1e30f;
+        size_t at = 0; // and each kind of wild value alone in a block
+        for (const float wild : { NAN, INFINITY, 1e30f, 1e6f, 40.0f, -40.0f, -1e6f })
+            llr[at += binary->n() + 11] = wild;
     }
 
     auto decode(size_t first, size_t count) const
