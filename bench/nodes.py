@@ -78,6 +78,19 @@ def nodes(pool: Any) -> None:
                   f"decoding a slot's blocks alone, with {share:.0%} of its slots full")
 
 
+def losing(pool: Any) -> None:
+    """A block that fails takes all of its iterations. Here the direct link is too weak."""
+    links = {name: {"snr_db": snr, "taps_db": [0]}
+             for name, snr in (("relay-destination", 34.2), ("source-destination", 8.3))}
+    with tempfile.TemporaryDirectory() as folder:
+        report = emulation.emulate(SLOTS // 2 * PLAN.slot_blocks * FRAME,
+                                   {"base": "free-running", "links": links},
+                                   "--record", f"{folder}/r")
+        measure(f"destination, losing {report['lost']:.0%}",
+                lambda: (blocks.file_source(8, f"{folder}/r-destination.sigmf-data"),
+                         ldpcl.radio_destination(PLAN), 1))
+
+
 def air(pool: Any) -> None:
     for megabytes in (10, 100):
         with tempfile.TemporaryDirectory() as name:
@@ -94,4 +107,4 @@ def air(pool: Any) -> None:
 
 
 if __name__ == "__main__":
-    emulation.main(air, nodes)
+    emulation.main(air, nodes, losing)
