@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> Report:
     lines = [f"{'':<18}{'n':>6}{'rate':>7}  {'coset:Q':<9}shaped:Q"]
     for name, about in FAMILIES.items():
         lines.append(f"{name}: {about}")
-        for one in sorted(facts, key=lambda one: one["rate"]) if name == "rate" else facts:
+        for one in sorted(facts, key=lambda one: (one["n"], one["rate"])):
             if one["name"].startswith(f"{name}-"):
                 bare, shaped = (moduli(one["splits"], kind) for kind in ("coset", "shaped"))
                 lines.append(f"  {one['name']:<16}{one['n']:>6}{one['rate']:>7.3f}  "
