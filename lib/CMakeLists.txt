@@ -27,7 +27,8 @@ target_link_libraries(ldpcl-core PUBLIC gnuradio::gnuradio-fft hwy::hwy fmt::fmt
 get_target_property(eigen Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
 target_include_directories(ldpcl-core SYSTEM PUBLIC ${eigen})
 
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # g++ 12 misfires on Boost's interval sets
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # g++ 12 misfires on Boost's interval sets, and 14 on Eigen
+    set_source_files_properties(ofdm/channel_basis.cc PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
     set_source_files_properties(link/send_window.cc PROPERTIES COMPILE_OPTIONS -Wno-dangling-pointer)
 endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64") # processors without it ignore the instruction
