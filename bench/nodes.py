@@ -68,14 +68,17 @@ def nodes(pool: Any) -> None:
         measure("source", lambda: (blocks.file_source(1, f"{folder}/in"), ldpcl.radio_source(PLAN),
                                    8))
         report = emulation.emulate(size, "base: shared-clock", "--record", f"{folder}/r")
-        alone = decoding_seconds(report["nodes"]["relay"]["source_snr_db"] + DATA_BIN_DB)
+        snr_db = report["nodes"]["relay"]["source_snr_db"] + DATA_BIN_DB
+        alone, runs = decoding_seconds(snr_db), {}
         for name, kind, item in (("relay", ldpcl.radio_relay, 8),
                                  ("destination", ldpcl.radio_destination, 1)):
-            run = measure(name, lambda: (blocks.file_source(8, f"{folder}/r-{name}.sigmf-data"),
-                                         kind(PLAN), item))
-            share = run.status["blocks"] / run.status["slots"] / PLAN.slot_blocks
-            print(f"  {run.processor / share / alone:.1f} times the {alone * 1e6:.0f} us of "
-                  f"decoding a slot's blocks alone, with {share:.0%} of its slots full")
+            runs[name] = measure(name, lambda: (
+                blocks.file_source(8, f"{folder}/r-{name}.sigmf-data"), kind(PLAN), item))
+            alone = min(alone, decoding_seconds(snr_db))  # a slow moment would flatter the nodes
+    for name, run in runs.items():
+        share = run.status["blocks"] / run.status["slots"] / PLAN.slot_blocks
+        print(f"{name}: {run.processor / share / alone:.1f} times the {alone * 1e6:.0f} us of "
+              f"decoding a slot's blocks alone, with {share:.0%} of its slots full")
 
 
 def losing(pool: Any) -> None:
