@@ -20,6 +20,7 @@ distortion_canceller::distortion_canceller(const slot_layout& layout)
 void distortion_canceller::study(const known_signal& known,
                                  complex correction,
                                  int symbol,
+                                 double weight,
                                  span<const float> precisions,
                                  span<const complex> residual)
 {
@@ -32,12 +33,12 @@ void distortion_canceller::study(const known_signal& known,
     }
     for (size_t i = 0; i < terms; i++) {
         multiply(d_rows[i], precisions, d_row);
-        d_cross[i] += inner(residual, d_row);
+        d_cross[i] += weight * exact(inner(residual, d_row));
         for (size_t j = 0; j <= i; j++) {
-            const complex product = inner(d_rows[j], d_row);
+            const exact product = weight * exact(inner(d_rows[j], d_row));
             d_gram[i * terms + j] = std::conj(d_gram[j * terms + i] += product);
             if (j == distortion_terms::sent_image)
-                d_cross[i] += times(correction, product);
+                d_cross[i] += times(exact(correction), product);
         }
     }
 }
@@ -75,8 +76,8 @@ distortion_terms::sizes distortion_canceller::worth_taking(complex correction,
     return flaws;
 }
 
-// The flaws change slowly. Once they are known to -60 dB, one symbol in eight keeps them
-// up to date.
+// The flaws change slowly, so one symbol in eight serves where that gives them to -60 dB.
+// It stands for all eight, or a poor first slot would outweigh those that follow.
 void distortion_canceller::cancel(const known_signal& known,
                                   complex correction,
                                   float noise,
@@ -92,11 +93,12 @@ void distortion_canceller::cancel(const known_signal& known,
         sum *= kept;
     for (exact& sum : d_cross)
         sum *= kept;
-    const int stride = evidence() > 1e6 ? 8 : 1;
+    const int stride = evidence() > 8e6 ? 8 : 1;
     for (d_turn %= stride; d_turn < d_layout.symbols(); d_turn += stride)
         study(known,
               correction,
               d_turn,
+              stride,
               row_of(precisions, d_turn),
               row_of(residual, d_turn));
     d_turn++;

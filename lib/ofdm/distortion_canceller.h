@@ -37,11 +37,12 @@ private:
     using exact = std::complex<double>;
     static constexpr size_t terms = distortion_terms::count;
 
-    //! 1 over the variance of the sender's image.
+    //! 1 over the variance of the sender's image, were every symbol studied.
     double evidence() const { return d_gram[0].real(); }
     void study(const known_signal& known,
                complex correction,
                int symbol,
+               double weight,
                span<const float> precisions,
                span<const complex> residual);
     void solve();
