@@ -2,6 +2,7 @@
 """Real IP traffic through the emulated link, between network namespaces that are made here."""
 
 import contextlib
+import itertools
 import json
 import os
 import subprocess
@@ -53,8 +54,9 @@ def inside(process, line):
 def tunnel(*options, command=(*TUNNEL, "--json"), commands=1):
     """Gives the command, which has the near interface, and a process that has the far one."""
     with started(*ALONE, *command, *options) as near:
-        for _ in range(commands):
-            assert any("neither encrypted nor authenticated" in line for line in near.stderr)
+        # Commands that share a process may print on one line.
+        notices = (line.count("neither encrypted nor authenticated") for line in near.stderr)
+        assert commands in itertools.accumulate(notices)
         with started(*beside(near), "unshare", "--net", "sh", "-c", "echo made; exec cat") as far:
             assert far.stdout.readline() == "made\n"
             inside(near, f"ip link set ldpcl1 netns {far.pid}")
