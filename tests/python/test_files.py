@@ -6,6 +6,7 @@ import pathlib
 import re
 import resource
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -167,3 +168,21 @@ def test_ctrl_c_ends_a_transfer(words):
     running.send_signal(2)
     assert running.communicate(timeout=60)[1] == b"ldpcl: interrupted: the output is incomplete\n"
     assert running.returncode == 130
+
+
+@pytest.mark.parametrize("method, finishes", [("tqdm.tqdm.__init__", False),
+                                              ("gr.top_block.start", True)])
+def test_ctrl_c_ends_a_transfer_that_is_starting(method, finishes):
+    program = f"""if True:
+        import sys, tqdm
+        from gnuradio import gr
+        from gnuradio.ldpcl._cli import main
+        def interrupted(*words, real={method}, **named):
+            if {finishes}:
+                real(*words, **named)
+            raise KeyboardInterrupt
+        {method} = interrupted
+        sys.exit(main(["send", "/dev/zero", "/dev/null"]))"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=60)
+    assert done.stderr == b"ldpcl: interrupted: the output is incomplete\n"
+    assert done.returncode == 130

@@ -104,8 +104,8 @@ def local_radio(args: argparse.Namespace, plan: Any) -> Iterator[ends.Radio]:
     if args.node == "destination":
         others.add_relay(ends.Emulated(air, "relay", args.rate), 0, None)
     radio = ends.Emulated(air, args.node, args.rate)
-    others.top.start()
     try:
+        others.top.start()
         yield radio
     finally:
         others.top.stop()

@@ -79,8 +79,13 @@ def warn(warnings: Iterable[str]) -> None:
         print(f"ldpcl: warning: {warning}", file=sys.stderr)
 
 
+class Bar(tqdm):
+    def __del__(self) -> None:
+        """A `with` or a loop closes it. tqdm's own would fail on one that Ctrl-C left half made."""
+
+
 def progress_bar(shown: bool = True, **settings: Any) -> Any:
-    return tqdm(disable=not (shown and sys.stderr.isatty()), leave=False, **settings)
+    return Bar(disable=not (shown and sys.stderr.isatty()), leave=False, **settings)
 
 
 def table(rows: Iterable[tuple[str, Any]]) -> list[str]:

@@ -26,9 +26,9 @@ def run(top: Any, bytes_done: Callable[[], int], status: Callable[[], str] = str
         gr_python.top_block_wait_unlocked(top._impl)  # top.wait() would swallow Ctrl-C
         ended.set()
 
-    top.start()
-    threading.Thread(target=wait, daemon=True).start()
     try:
+        top.start()
+        threading.Thread(target=wait, daemon=True).start()
         with progress_bar(shown, unit="B", unit_scale=True) as bar:
             while not ended.wait(0.25):
                 bar.set_postfix_str(status(), refresh=False)
