@@ -85,9 +85,6 @@ void distortion_canceller::cancel(const known_signal& known,
                                   grid& residual)
 {
     constexpr double kept = 0.98; // from one slot to the next
-    const auto row_of = [size = d_layout.fft_size](auto& cells, int symbol) {
-        return span(cells).subspan(symbol * size, size);
-    };
     d_terms.begin_slot(known);
     for (exact& sum : d_gram)
         sum *= kept;
@@ -99,16 +96,20 @@ void distortion_canceller::cancel(const known_signal& known,
               correction,
               d_turn,
               stride,
-              row_of(precisions, d_turn),
-              row_of(residual, d_turn));
+              d_layout.row_of(precisions, d_turn),
+              d_layout.row_of(residual, d_turn));
     d_turn++;
     solve();
 
     const distortion_terms::sizes flaws = worth_taking(correction, noise);
     for (int symbol = 0; symbol < d_layout.symbols(); symbol++) {
-        d_terms.subtract(known, symbol, flaws, row_of(residual, symbol));
-        multiply(row_of(known.sent, symbol), row_of(known.response, symbol), d_row);
-        d_ripple.cancel(d_row, row_of(precisions, symbol), row_of(residual, symbol));
+        d_terms.subtract(known, symbol, flaws, d_layout.row_of(residual, symbol));
+        multiply(d_layout.row_of(known.sent, symbol),
+                 d_layout.row_of(known.response, symbol),
+                 d_row);
+        d_ripple.cancel(d_row,
+                        d_layout.row_of(precisions, symbol),
+                        d_layout.row_of(residual, symbol));
     }
 }
 

@@ -62,11 +62,6 @@ distortion_terms::distortion_terms(const slot_layout& layout)
     }
 }
 
-span<const complex> distortion_terms::row_of(const grid& cells, int symbol) const
-{
-    return span(cells).subspan(symbol * d_size, d_size);
-}
-
 // The receiver's window opens with the end of the period, which it takes from the prefix.
 void distortion_terms::tune(mirror& tone, double carrier) const
 {
@@ -87,7 +82,7 @@ void distortion_terms::begin_slot(const known_signal& known)
 {
     float sum = 1e-30f, squares = 0; // so that a silent symbol does not count
     for (int symbol = 0; symbol < d_layout.symbols(); symbol++) {
-        const float power = energy_in(row_of(known.sent, symbol));
+        const float power = energy_in(d_layout.row_of(known.sent, symbol));
         sum += power;
         squares += power * power;
     }
@@ -103,7 +98,7 @@ distortion_terms::of_sender(const known_signal& known, int symbol, const sizes& 
 {
     const float scale = 1 / static_cast<float>(d_size),
                 unit = d_layout.bin_power / (slot_layout::rms * slot_layout::rms);
-    std::copy_n(row_of(known.sent, symbol).data(), d_size, d_reverse.input());
+    std::copy_n(d_layout.row_of(known.sent, symbol).data(), d_size, d_reverse.input());
     d_reverse.execute();
     const auto loop = HWY_DYNAMIC_DISPATCH(distort);
     loop(d_reverse.output(),
@@ -120,7 +115,7 @@ span<const complex>
 distortion_terms::of_receiver(const known_signal& known, int symbol, const sizes& flaws)
 {
     const float scale = 1 / static_cast<float>(d_size);
-    const span<const complex> sent = row_of(known.sent, symbol);
+    const span<const complex> sent = d_layout.row_of(known.sent, symbol);
     const span<complex> cells(d_reverse.input(), d_size),
         wave(d_reverse.output(), d_size), sum(d_forward.input(), d_size);
     if (flaws[movement] != complex()) {
@@ -129,8 +124,8 @@ distortion_terms::of_receiver(const known_signal& known, int symbol, const sizes
         const complex slope =
             flaws[movement] * scale /
             static_cast<float>((after - before) * d_layout.symbol_length());
-        multiply(row_of(known.response, after), slope, cells);
-        add_multiple(row_of(known.response, before), -slope, cells);
+        multiply(d_layout.row_of(known.response, after), slope, cells);
+        add_multiple(d_layout.row_of(known.response, before), -slope, cells);
         multiply(cells, sent, cells);
         d_reverse.execute();
         multiply(wave, d_ramp, sum);
@@ -138,7 +133,7 @@ distortion_terms::of_receiver(const known_signal& known, int symbol, const sizes
         std::fill_n(sum.data(), d_size, 0);
     }
     if (flaws[heard_image] != complex()) {
-        multiply(sent, row_of(known.response, symbol), cells);
+        multiply(sent, d_layout.row_of(known.response, symbol), cells);
         d_reverse.execute();
         conjugate(wave, wave);
         multiply(wave, d_heard.period, wave);
@@ -155,8 +150,10 @@ void distortion_terms::subtract(const known_signal& known,
                                 span<complex> row)
 {
     if (flaws[sent_image] != complex() || flaws[compression] != complex())
-        subtract_products(
-            row, of_sender(known, symbol, flaws), row_of(known.response, symbol), row);
+        subtract_products(row,
+                          of_sender(known, symbol, flaws),
+                          d_layout.row_of(known.response, symbol),
+                          row);
     if (flaws[heard_image] != complex() || flaws[movement] != complex())
         add_multiple(of_receiver(known, symbol, flaws), -1, row);
 }

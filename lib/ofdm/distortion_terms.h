@@ -45,7 +45,6 @@ private:
 
     void tune(mirror& tone, double carrier) const;
     complex phase_of(const mirror& tone, int symbol) const;
-    span<const complex> row_of(const grid& cells, int symbol) const;
     span<const complex>
     of_sender(const known_signal& known, int symbol, const sizes& flaws);
     span<const complex>

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/complex.h"
+#include "base/span.h"
 
 #include <array>
 #include <cstdint>
@@ -79,6 +80,13 @@ struct slot_layout {
     size_t tile_cells() const { return tile_symbols * fft_size; }
     size_t cells() const { return tiles * tile_cells(); }
     size_t block_cells() const { return seats[0].turns.size(); }
+
+    template <typename Grid>
+    auto row_of(Grid& whole, int symbol) const
+    {
+        const size_t size = fft_size;
+        return span(whole).subspan(symbol * size, size);
+    }
 
     //! The used columns, and DC between them.
     int first_column() const { return fft_size / 2 - half_band; }

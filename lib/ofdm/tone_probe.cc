@@ -54,7 +54,7 @@ void tone_probe::subtract(int stretch,
          symbol++, phase = times(phase, d_step)) {
         const auto place = static_cast<float>((symbol - first + 0.5) / count - 0.5);
         const complex factor = times(amplitude + place * change, phase);
-        add_multiple(d_row, -factor, span(cells).subspan(symbol * d_row.size()));
+        add_multiple(d_row, -factor, d_layout.row_of(cells, symbol));
     }
 }
 

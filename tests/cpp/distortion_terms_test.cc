@@ -57,8 +57,7 @@ class distortion_terms_test : public CppUnit::TestFixture
         distortion_terms terms(layout);
         terms.begin_slot(known);
         for (int symbol = 0; symbol < layout.symbols(); symbol++)
-            terms.subtract(
-                known, symbol, flaws, span(heard).subspan(symbol * size, size));
+            terms.subtract(known, symbol, flaws, layout.row_of(heard, symbol));
         return mean_square_error(heard, none) / before;
     }
 
