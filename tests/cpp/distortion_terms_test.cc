@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "base/simd.h"
+#include "helpers.h"
 #include "ofdm/distortion_terms.h"
 #include "slots.h"
 
@@ -66,8 +66,7 @@ class distortion_terms_test : public CppUnit::TestFixture
         const sizes all = {
             { { 0.02f, 0.01f }, { -0.01f, 0.003f }, { -0.01f, 0.02f }, 1 }
         };
-        for (const std::string& target : simd_targets()) {
-            use_simd_target(target);
+        on_every_target([&] {
             for (const int waveform : { 1, 2 }) {
                 for (size_t i = 0; i < all.size(); i++) {
                     sizes alone{};
@@ -77,8 +76,7 @@ class distortion_terms_test : public CppUnit::TestFixture
                 // What the moving channel does to the other flaws is left out.
                 ASSERT_BETWEEN(0, left_of(waveform, all), 1e-3);
             }
-        }
-        use_simd_target("");
+        });
     }
 };
 

@@ -16,14 +16,21 @@ inline std::vector<uint8_t> random_digits(size_t count, size_t size, uint64_t se
     return digits;
 }
 
+template <typename Check>
+void on_every_target(Check check)
+{
+    for (const std::string& target : gr::ldpcl::simd_targets()) {
+        gr::ldpcl::use_simd_target(target);
+        CPPUNIT_ASSERT_EQUAL(target, gr::ldpcl::simd_target());
+        check();
+    }
+    gr::ldpcl::use_simd_target("");
+}
+
 template <typename Compute>
 void assert_same_on_every_target(Compute compute)
 {
     const auto expected = compute();
-    for (const std::string& target : gr::ldpcl::simd_targets()) {
-        gr::ldpcl::use_simd_target(target);
-        CPPUNIT_ASSERT_EQUAL(target, gr::ldpcl::simd_target());
-        CPPUNIT_ASSERT_MESSAGE(target, compute() == expected);
-    }
-    gr::ldpcl::use_simd_target("");
+    on_every_target(
+        [&] { CPPUNIT_ASSERT_MESSAGE(gr::ldpcl::simd_target(), compute() == expected); });
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "base/real_matrix.h"
 #include "base/rotator.h"
-#include "base/simd.h"
 #include "base/vectors.h"
+#include "helpers.h"
 #include "signals.h"
 
 #include <Eigen/Core>
@@ -25,12 +25,10 @@ class vectors_test : public CppUnit::TestFixture
     template <typename Check>
     static void for_each_target_and_size(Check check)
     {
-        for (const std::string& target : simd_targets()) {
-            use_simd_target(target);
+        on_every_target([&] {
             for (const size_t size : { 0, 1, 3, 8, 15, 31, 32, 33, 67, 257 })
                 check(size);
-        }
-        use_simd_target("");
+        });
     }
 
     //! \p loop works in place on all of \p before but its last sample.
