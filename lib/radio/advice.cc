@@ -4,6 +4,7 @@
 #include <gnuradio/ldpcl/plan.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace gr::ldpcl {
 namespace {

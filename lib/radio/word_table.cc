@@ -3,7 +3,7 @@
 
 #include "relay/allocation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -6,7 +6,7 @@
 #include "base/random.h"
 #include "base/simd.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gnuradio/ldpcl/split.h>
 
 #include <algorithm>
