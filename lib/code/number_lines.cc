@@ -28,6 +28,35 @@ std::string printable(std::string_view word)
     return shown;
 }
 
+//! #N/A, or a word in capitals such as #REF!, #DIV/0! or #NAME?, in any language.
+bool is_error_cell(std::string_view word)
+{
+    const bool shouts = word.size() > 3 && (word.back() == '!' || word.back() == '?') &&
+                        std::none_of(word.begin(), word.end(), [](char c) {
+                            return c >= 'a' && c <= 'z';
+                        });
+    for (const std::string_view missing : { "#N/A", "#N/B", "#N/D", "#NA", "#NV" })
+        if (word == missing)
+            return true;
+    return shouts && word.front() == '#';
+}
+
+//! The spreadsheet's error that opens \p comment, if only cells follow it.
+std::string_view error_cell_in(std::string_view comment)
+{
+    const std::string_view first = comment.substr(0, comment.find_first_of(separators));
+    if (!is_error_cell(first))
+        return {};
+    for (size_t at = 0; at != std::string_view::npos;) {
+        const size_t end = comment.find_first_of(separators, at);
+        const std::string_view word = comment.substr(at, end - at);
+        if (double value = 0; !is_error_cell(word) && !read_integer(word, value))
+            return {};
+        at = comment.find_first_not_of(separators, end);
+    }
+    return first;
+}
+
 } // namespace
 
 bool number_lines::advance()
@@ -39,8 +68,11 @@ bool number_lines::advance()
         d_number += d_mid_line ? 0 : 1;
         d_mid_line = end != d_rest.end() && *end == '\r';
         d_rest.remove_prefix(std::min(d_line.size() + 1, d_rest.size()));
-        d_line =
-            d_line.substr(0, std::min(d_line.find_first_of("#%"), d_line.find("//")));
+        const size_t comment =
+            std::min({ d_line.find_first_of("#%"), d_line.find("//"), d_line.size() });
+        if (const auto cell = error_cell_in(d_line.substr(comment)); !cell.empty())
+            check(false, "'{}' is a spreadsheet's error, not a number", printable(cell));
+        d_line = d_line.substr(0, comment);
         if (d_line.find_first_not_of(separators) != std::string_view::npos)
             return true;
     }

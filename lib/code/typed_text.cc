@@ -27,6 +27,17 @@ std::string_view take_until(std::string_view& text, std::string_view ends)
     return piece;
 }
 
+//! A whole number with a decimal comma, such as 1,00.
+bool has_decimal_comma(std::string_view word)
+{
+    const size_t comma = word.find(',');
+    if (comma == none || comma == 0)
+        return false;
+    const std::string_view fraction =
+        word.substr(comma + 1, word.find_first_of("eE", comma) - comma - 1);
+    return !fraction.empty() && fraction.find_first_not_of('0') == none;
+}
+
 bool has_decimal_commas(std::string_view line)
 {
     int numbers = 0;
@@ -34,16 +45,33 @@ bool has_decimal_commas(std::string_view line)
         const std::string_view word = take_until(line, "; \t");
         if (word.empty())
             continue;
-        const size_t comma = word.find(',');
-        if (comma == none || comma == 0)
-            return false;
-        const std::string_view fraction =
-            word.substr(comma + 1, word.find_first_of("eE", comma) - comma - 1);
-        if (fraction.empty() || fraction.find_first_not_of('0') != none)
+        if (!has_decimal_comma(word))
             return false;
         numbers++;
     }
     return numbers > 1;
+}
+
+/*
+ * Blanks the quotes round a line's cells. A cell that is alone may hold a whole row.
+ * Among others, one that holds several numbers keeps its quotes, and so is refused.
+ */
+void unquote(char* line, size_t size)
+{
+    const std::string_view text(line, size);
+    const std::string_view filled = trimmed(text, " \t,;");
+    for (size_t open = text.find('"'); open != none; open = text.find('"', open + 1)) {
+        const size_t close = text.find('"', open + 1);
+        if (close == none)
+            return;
+        const std::string_view cell = trimmed(text.substr(open + 1, close - open - 1));
+        const bool alone = close - open + 1 == filled.size();
+        if (!alone && has_decimal_comma(cell))
+            std::replace(line + open, line + close, ',', '.');
+        if (alone || cell.find_first_of(",; \t") == none)
+            line[open] = line[close] = ' ';
+        open = close;
+    }
 }
 
 //! Walks through assignments of matrices, and keeps the rows of the wanted one.
@@ -156,6 +184,10 @@ std::string plain_spelling(std::string_view text)
                     next = spelling;
         plain += next.second;
         text.remove_prefix(next.first.size());
+    }
+    for (std::string_view rest = plain; !rest.empty();) {
+        const std::string_view line = take_until(rest, "\n");
+        unquote(&plain[line.data() - plain.data()], line.size());
     }
     for (number_lines in(plain); in.advance();)
         if (has_decimal_commas(in.text())) {

@@ -138,3 +138,29 @@ def test_a_file_with_a_colon_in_its_name_comes_first(tmp_path):
 def test_refusals_name_the_cause(load, text, cause):
     with pytest.raises(ValueError, match=cause):
         load(text)
+
+
+@pytest.mark.parametrize("cell, within", [('"{}"', ","), ('"{}"', ";"), (' "{}"', ","),
+                                          ('"{}.0"', "\t"), ('"{},00"', ",")])
+def test_quoted_cells(load, cell, within):
+    quoted = [[cell.format(bit) for bit in row] for row in H]
+    assert load('"# H, as saved"\n' + lines(quoted, within, "\r\n")) == CODE.rows
+
+
+def test_a_quoted_cell_may_hold_a_row_only_if_it_is_alone(load):
+    assert load("".join(f'"{row}"\n' for row in lines(H, ",").splitlines())) == CODE.rows
+    with pytest.raises(ValueError, match="line 1"):
+        load('"1,1","0","1"\n"0,1","1","1"\n')
+
+
+@pytest.mark.parametrize("error", ["#N/A", '"#N/A"', "#REF!", "#DIV/0!", "#NAME?", "#NV", "#WERT!"])
+@pytest.mark.parametrize("column", [0, 7, -1])
+def test_a_spreadsheets_error_is_no_comment(load, error, column):
+    rows = H.tolist()
+    rows[4][column] = error
+    with pytest.raises(ValueError, match="line 5: .* spreadsheet's error"):
+        load(lines(rows, ","))
+
+
+def test_comments_that_only_look_like_errors(load):
+    assert load("#NOTE! from the standard\n#N/A means nothing\n#1,0,1\n" + lines(H)) == CODE.rows
