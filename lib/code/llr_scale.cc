@@ -10,9 +10,10 @@
 namespace gr::ldpcl {
 namespace {
 
-constexpr float greatest_llr = 15;     // just under the 8-bit decoder's greatest message
-constexpr float typical_llr = 6;       // one wrong bit in 400
-constexpr float greatest_soft = 1e30f; // stands for infinity, and can be scaled
+constexpr float greatest_llr = 15; // just under the 8-bit decoder's greatest message
+constexpr float typical_llr = 6;   // one wrong bit in 400
+constexpr double usual_error_chance = 0.08; // near the limit of a code of rate 1/2
+constexpr float greatest_soft = 1e30f;      // stands for infinity, and can be scaled
 
 //! 0 for an erased bit, which NaN is too.
 float magnitude(float soft)
@@ -25,9 +26,14 @@ template <size_t Count>
 boost::container::static_vector<float, Count> sample_of(span<const float> soft)
 {
     boost::container::static_vector<float, Count> sizes;
-    for (size_t i = 0; i < Count; i++)
-        if (const float size = magnitude(soft[i * soft.size() / Count]); size > 0)
+    for (size_t i = 0; i < Count; i++) {
+        // Puncturing may keep step with the sampling.
+        size_t at = i * soft.size() / Count;
+        while (magnitude(soft[at]) == 0 && at + 1 < (i + 1) * soft.size() / Count)
+            at++;
+        if (const float size = magnitude(soft[at]); size > 0)
             sizes.push_back(size);
+    }
     return sizes;
 }
 
@@ -39,26 +45,73 @@ float median_of(Sizes& sizes)
     return *middle;
 }
 
+//! What some received signs say of a bit, or of a check.
+struct parity {
+    uint32_t signs = 0; //!< none for an erased bit
+    bool odd = false;
+};
+
+//! The sum over a check's known bits, and the number of the others.
+std::pair<parity, int> sum_over(parity_matrix::row_view row,
+                                const std::vector<parity>& bits)
+{
+    parity sum;
+    int gaps = 0;
+    for (const uint32_t column : row) {
+        sum = { sum.signs + bits[column].signs, sum.odd != bits[column].odd };
+        gaps += bits[column].signs == 0 ? 1 : 0;
+    }
+    return { sum, gaps };
+}
+
+//! Gives erased bits the sum of a check that lacks only them, which is then spent.
+//! Returns whether there were any.
+bool fill_in(const parity_matrix& matrix,
+             std::vector<parity>& bits,
+             std::vector<bool>& spent)
+{
+    constexpr uint32_t most_signs = 64; // more are as often wrong as right
+    std::vector<std::pair<parity, int>> found;
+    for (int r = 0; r < matrix.rows(); r++)
+        if (const auto [sum, gaps] = sum_over(matrix.row(r), bits);
+            gaps == 1 && sum.signs > 0 && sum.signs <= most_signs)
+            found.emplace_back(sum, r);
+    std::stable_sort(found.begin(), found.end(), [](const auto& one, const auto& other) {
+        return one.first.signs < other.first.signs;
+    });
+    for (const auto& [sum, r] : found)
+        for (const uint32_t column : matrix.row(r))
+            if (bits[column].signs == 0) {
+                bits[column] = sum;
+                spent[r] = true;
+            }
+    return !found.empty();
+}
+
 //! The chance of a wrong sign that the failed checks point to.
 std::optional<double> error_chance(const parity_matrix& matrix, span<const float> soft)
 {
-    // An erased bit adds more to a check's sum than all its signs can.
-    constexpr uint64_t erased = uint64_t{ 1 } << 32;
-    std::vector<uint64_t> marks(soft.size());
-    std::transform(
-        soft.data(), soft.data() + soft.size(), marks.begin(), [](float value) {
-            return (value < 0 ? 1 : 0) + (std::abs(value) > 0 ? 0 : erased);
-        });
+    // Every check of a punctured code may hold an erased bit. Those are filled in, until
+    // this share of the checks can be counted.
+    constexpr double enough = 0.125;
+    constexpr int most_rounds = 8;
+    std::vector<parity> bits(soft.size());
+    std::transform(soft.data(), soft.data() + soft.size(), bits.begin(), [](float value) {
+        return parity{ std::abs(value) > 0 ? 1U : 0U, value < 0 };
+    });
+    std::vector<bool> spent(matrix.rows());
     double checks = 0, failed = 0, edges = 0;
-    for (int r = 0; r < matrix.rows(); r++) {
-        uint64_t sum = 0;
-        for (const uint32_t column : matrix.row(r))
-            sum += marks[column];
-        if (sum < erased && matrix.row(r).size() > 0) {
-            checks++;
-            failed += static_cast<double>(sum % 2);
-            edges += static_cast<double>(matrix.row(r).size());
-        }
+    for (int round = 0; round < most_rounds; round++) {
+        for (int r = 0; r < matrix.rows(); r++)
+            if (const auto [sum, gaps] = sum_over(matrix.row(r), bits);
+                gaps == 0 && sum.signs > 0 && !spent[r]) {
+                spent[r] = true;
+                checks++;
+                failed += sum.odd ? 1 : 0;
+                edges += sum.signs;
+            }
+        if (checks >= enough * matrix.rows() || !fill_in(matrix, bits, spent))
+            break;
     }
     if (checks == 0)
         return std::nullopt;
@@ -103,12 +156,12 @@ std::optional<float>
 scale_by_checks(const parity_matrix& matrix, span<const float> soft, float guess)
 {
     constexpr double tolerated = 1.5; // the measurement scatters this much
-    const std::optional<double> chance = error_chance(matrix, soft);
     const auto sizes = sample_of<256>(soft);
-    if (!chance || sizes.empty())
+    if (sizes.empty())
         return std::nullopt;
+    const double chance = error_chance(matrix, soft).value_or(usual_error_chance);
     const auto too_low = [&](double scale) {
-        return expected_error_chance(sizes, scale) > *chance;
+        return expected_error_chance(sizes, scale) > chance;
     };
     if (too_low(guess / tolerated) && !too_low(guess * tolerated))
         return guess;

@@ -20,7 +20,7 @@ std::optional<float> scale_into_range(span<const float> soft);
  *
  * Bits that are wrong with chance p fail a check of degree d with chance
  * (1 - (1 - 2p)^d) / 2, and true LLRs L are wrong with mean chance 1 / (1 + exp|L|).
- * It is \p guess if that fits. Empty if every check holds an erased bit.
+ * It is \p guess if that fits. Empty if every bit is erased.
  */
 std::optional<float>
 scale_by_checks(const parity_matrix& matrix, span<const float> soft, float guess);

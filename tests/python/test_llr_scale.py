@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from gnuradio import ldpcl
 
-from support import random_bits
+from support import dense, random_bits
 
 pytestmark = pytest.mark.parametrize("algorithm", ["min_sum", "sum_product"])
 CODE = ldpcl.code.make(1000, 500)
@@ -56,3 +56,27 @@ def test_erased_bits_among_hard_decisions(algorithm):
     soft = 127 * SIGNS * flips(5)
     soft[:, :100] = 0
     assert right(soft, algorithm) >= 98
+
+
+def punctured_code(size=200):
+    """Divsalar's AR4JA protograph of rate 1/2. Every check holds a bit of the last column."""
+    rng = np.random.default_rng(3)
+    edges = [[0, 0, 1, 0, 2], [1, 1, 0, 1, 3], [1, 2, 0, 2, 1]]
+    return ldpcl.code.from_matrix(np.block([
+        [sum((np.roll(np.eye(size, dtype=int), shift, 1)
+              for shift in rng.choice(size, count, replace=False)), np.zeros((size, size), int))
+         for count in row] for row in edges]))
+
+
+@pytest.mark.parametrize("scale", [1e-3, 0.1, 1, 30, 1e6])
+@pytest.mark.parametrize("interleaved", [False, True])
+def test_a_punctured_code(algorithm, scale, interleaved):
+    code, deviation = punctured_code(), 0.75
+    order = np.arange(code.n).reshape(5, -1)[::-1].T.ravel() if interleaved else np.arange(code.n)
+    code = ldpcl.code.from_matrix(dense(code)[:, order])
+    words = code.encode(random_bits(50, code.k))
+    heard = 1 - 2.0 * words + np.random.default_rng(4).normal(0, deviation, words.shape)
+    heard[:, order >= 0.8 * code.n] = 0
+    true, scaled = ((code.decode(heard * factor, algorithm)[0] == words).all(axis=1).sum()
+                    for factor in (2 / deviation**2, scale))
+    assert true >= 40 and scaled >= true - 3
