@@ -135,7 +135,13 @@ public:
                      first,
                      span<complex>(left).subspan(first,
                                                  std::min(stretch, left.size() - first)));
+        blank_edges(left);
         return left;
+    }
+
+    std::pair<int, int> edges() const override
+    {
+        return { std::max(d_delay + late, 0), std::max(early - d_delay, 0) };
     }
 
     int delay() const override { return d_delay; }
@@ -154,13 +160,28 @@ private:
             parts.begin(), parts.end(), [](part one) { return one.weight > 0.5; });
     }
 
+    //! An edge is right as it is if the radio was silent beyond the capture.
+    void blank_edges(span<complex> left) const
+    {
+        constexpr float spoilt = 2; // times the power between the edges
+        const size_t head = std::min<size_t>(edges().first, left.size()),
+                     tail = std::min<size_t>(edges().second, left.size() - head);
+        const auto power_in = [](span<const complex> part) {
+            return part.empty() ? 0 : energy_in(part) / static_cast<float>(part.size());
+        };
+        const float usual = power_in(left.subspan(head, left.size() - head - tail));
+        for (const span<complex> edge : { left.first(head), left.last(tail) })
+            if (power_in(edge) > spoilt * usual)
+                std::fill(edge.begin(), edge.end(), 0);
+    }
+
     //! Stretches of heard whose causes all lie in the capture, and are not silence.
     std::vector<part> usable_parts(const samples& sent) const
     {
         std::vector<part> all, spread;
         const auto size = static_cast<int64_t>(sent.size());
-        for (int64_t first = std::max(d_delay + late, 0);
-             first + int64_t{ stretch } + std::max(early - d_delay, 0) <= size;
+        for (int64_t first = edges().first;
+             first + int64_t{ stretch } + edges().second <= size;
              first += stretch)
             if (energy_in({ &sent[first - d_delay], stretch }) * d_scale * d_scale >
                 0.01 * stretch)

@@ -70,3 +70,20 @@ def test_it_learns_from_the_gaps_in_another_signal():
 def test_bad_captures_are_refused(change, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         ldpcl.echo_model.fit(*change(*capture(1)))
+
+
+@pytest.mark.parametrize("delay", [0, 11, -40])
+def test_the_edges_of_a_short_slice_do_not_swamp_the_rest(delay):
+    sent, heard = capture(4, delay)
+    model = ldpcl.echo_model.fit(sent[:15_000], heard[:15_000])
+    head, tail = model.edges
+    assert (head, tail) == (max(delay + 15, 0), max(8 - delay, 0))
+    left = model.cancel(sent[16_000:17_000], heard[16_000:17_000])
+    assert db(left) == pytest.approx(-48, abs=1) and left[head:1000 - tail].all()
+
+
+def test_an_edge_is_kept_where_the_radio_was_silent_before():
+    sent = gaussian(5, 1)
+    heard = np.concatenate([np.zeros(500), sent[:-500]]) + gaussian(6, 1e-3)
+    left = ldpcl.echo_model.fit(sent, heard).cancel(sent, heard)
+    assert db(left[:490] - heard[:490]) < -45

@@ -5,6 +5,7 @@
 
 #include <complex>
 #include <memory>
+#include <utility>
 #include <vector>
 
 namespace gr::ldpcl {
@@ -28,8 +29,13 @@ public:
 
     virtual ~echo_model() = default;
 
-    //! What is left of \p heard. The same lag must hold as in the fit.
+    //! What is left of \p heard. The same lag must hold as in the fit. An edge in which
+    //! the echo remains is set to zero.
     virtual samples cancel(const samples& sent, const samples& heard) const = 0;
+
+    //! How many samples, at the start and at the end of a capture, hold the echo of what
+    //! was sent outside it.
+    virtual std::pair<int, int> edges() const = 0;
 
     //! Of the strongest path, in samples.
     virtual int delay() const = 0;

@@ -45,7 +45,11 @@ void bind_echo(py::module_& module)
             },
             "sent"_a,
             "heard"_a,
-            "What is left of heard.")
+            "What is left of heard. An edge in which the echo remains is set to zero.")
+        .def_property_readonly("edges",
+                               &echo_model::edges,
+                               "The samples at either end of a capture that hold the "
+                               "echo of what was sent outside it.")
         .def_property_readonly("delay", &echo_model::delay, "In samples.")
         .def_property_readonly(
             "gain_db", &echo_model::gain_db, "The echo over what was sent.")
