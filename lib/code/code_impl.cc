@@ -5,6 +5,7 @@
 #include "base/text_file.h"
 #include "code/alist.h"
 #include "code/code_file.h"
+#include "code/code_parts.h"
 #include "code/construction.h"
 #include "code/nesting.h"
 
@@ -36,6 +37,19 @@ code::sptr code::from_rows(int n, const std::vector<std::vector<int>>& rows)
 {
     return std::make_shared<code_impl>(
         matrix_file{ parity_matrix::checked(n, rows, 0), "" });
+}
+
+code_parts parts_of(const code& whole)
+{
+    return { whole.n(), whole.rows(), impl(whole).matrix().circulant(), whole.remark() };
+}
+
+code::sptr code_from(const code_parts& parts)
+{
+    const auto& [n, rows, circulant, remark] = parts;
+    parity_matrix matrix = parity_matrix::checked(n, rows, 0);
+    matrix.set_circulant(circulant);
+    return std::make_shared<code_impl>(matrix_file{ std::move(matrix), remark });
 }
 
 code::sptr code::make(

@@ -2,6 +2,7 @@
 #include "lattice/codebook_impl.h"
 
 #include "base/require.h"
+#include "lattice/codebook_parts.h"
 #include "lattice/point_decoder.h"
 
 #include <algorithm>
@@ -76,6 +77,15 @@ std::unique_ptr<mapper> mapper_for(const lattice& lattice,
 codebook::sptr codebook::make(const code::sptr& code, const codebook_options& options)
 {
     return std::make_shared<codebook_impl>("custom", code, options);
+}
+
+const codebook_options& options_of(const codebook& book) { return impl(book).options(); }
+
+codebook::sptr codebook_from(const std::string& name,
+                             const code::sptr& code,
+                             const codebook_options& options)
+{
+    return std::make_shared<codebook_impl>(name, code, options);
 }
 
 codebook_impl::codebook_impl(std::string name,

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_rows.h"
 #include "code/code_file.h"
+#include "code/code_parts.h"
 #include "code/parity_matrix.h"
+#include "lattice/codebook_parts.h"
 
 #include <gnuradio/ldpcl/split.h>
 
@@ -40,6 +42,8 @@ void bind_code(py::module_& module)
     module.attr("_max_length") = max_length;
     module.attr("_max_edges") = max_edges;
     module.def("_code_from_rows", &code::from_rows, "n"_a, "rows"_a);
+    module.def("_code_parts", &parts_of);
+    module.def("_code_from", &code_from);
     module.def(
         "_code_file",
         [](const std::filesystem::path& path) {
@@ -147,6 +151,36 @@ codebook::sptr make_codebook(const code::sptr& code,
     options.states = states;
     options.upper_code = upper_code;
     return codebook::make(code, options);
+}
+
+void bind_codebook_parts(py::module_& module)
+{
+    using choices = std::tuple<std::vector<int>, int, int, bool, int, int, code::sptr>;
+    module.def("_codebook_parts", [](const codebook& book) {
+        const codebook_options& all = options_of(book);
+        return std::pair(book.codes()[0],
+                         choices(all.sizes,
+                                 static_cast<int>(all.shaping),
+                                 static_cast<int>(all.labelling),
+                                 all.centred,
+                                 all.candidates,
+                                 all.states,
+                                 all.upper_code));
+    });
+    module.def(
+        "_codebook_from",
+        [](const std::string& name, const code::sptr& code, const choices& all) {
+            const auto& [sizes, shaper, labels, centred, candidates, states, upper] = all;
+            return codebook_from(name,
+                                 code,
+                                 { sizes,
+                                   static_cast<shaping>(shaper),
+                                   static_cast<labelling>(labels),
+                                   centred,
+                                   candidates,
+                                   states,
+                                   upper });
+        });
 }
 
 void bind_codebook(py::module_& module)
@@ -282,6 +316,7 @@ void bind_codes(py::module_& module)
 {
     bind_code(module);
     bind_codebook(module);
+    bind_codebook_parts(module);
     bind_split(module);
 }
 
