@@ -6,7 +6,10 @@ import io
 import os
 import select
 import stat
+import sys
 import tempfile
+import threading
+import weakref
 from typing import Iterator, Optional, Sequence
 
 import numpy as np
@@ -50,6 +53,10 @@ def refuse_overwriting(inputs: Sequence[Optional[str]],
                        outputs: Sequence[Optional[str]]) -> None:
     read = ["/dev/stdin" if path == STANDARD else path for path in inputs if path]
     given = ["/dev/stdout" if path == STANDARD else path for path in outputs if path]
+    if "/dev/stdin" in read and sys.__stdin__ is None:
+        raise ValueError("standard input is closed")
+    if any(map(is_standard_output, given)) and sys.__stdout__ is None:
+        raise ValueError("standard output is closed")
     if read.count("/dev/stdin") > 1:
         raise ValueError("standard input is named as two inputs")
     if sum(map(is_standard_output, given)) > 1:
@@ -84,15 +91,54 @@ def replace_text(path: str, text: str) -> None:
                 os.remove(draft)
 
 
+class Output(io.FileIO):
+    """Until `begin`, an old file keeps its contents, and a new one goes with this object.
+
+    So a command may open its outputs, and still be refused without harm.
+    """
+
+    def __init__(self, path: str) -> None:
+        self.beginning, self.begun = threading.Lock(), is_standard_output(path)
+        self.removal = None
+        if self.begun:  # opening it anew would lose its place in a file that it appends to
+            super().__init__(STDOUT, "wb", closefd=False)
+            return
+        new = not os.path.exists(path)
+        super().__init__(path, "wb", opener=lambda name, flags: os.open(
+            name, flags & ~os.O_TRUNC, 0o666))
+        if new:
+            self.removal = weakref.finalize(self, remove_if_empty, os.path.realpath(path))
+
+    def begin(self) -> None:
+        with self.beginning:
+            if not self.begun and stat.S_ISREG(os.fstat(self.fileno()).st_mode):
+                self.truncate(0)
+            if self.removal:
+                self.removal.detach()
+            self.begun = True
+
+
+def remove_if_empty(path: str) -> None:
+    with contextlib.suppress(OSError):
+        if not os.path.getsize(path):
+            os.remove(path)
+
+
+def require_writable(path: str) -> None:
+    """Leaves the file as it is. A named pipe is not tried: its reader would see an end."""
+    if not (os.path.exists(path) and stat.S_ISFIFO(os.stat(path).st_mode)):
+        with naming(path):
+            Output(path).close()
+
+
 def open_data(path: str, mode: str) -> tuple[io.FileIO, str]:
     """Returns the file, and its name for messages."""
     writes = mode == "wb"
     name = f"standard {'output' if writes else 'input'}" if path == STANDARD else path
     with naming(name):
-        # Opening standard output anew would empty a file that it appends to.
-        if path == STANDARD or (writes and is_standard_output(path)):
-            return io.FileIO(STDOUT if writes else STDIN, mode, closefd=False), name
-        return io.FileIO(path, mode), name
+        if writes:
+            return Output(path), name
+        return io.FileIO(STDIN, closefd=False) if path == STANDARD else io.FileIO(path), name
 
 
 class FileEnd(gr.sync_block):
@@ -122,8 +168,14 @@ class FileEnd(gr.sync_block):
         """What is left to read of a regular file."""
         return os.fstat(self.file.fileno()).st_size - self.file.tell()
 
+    def begin(self) -> None:
+        """Empties an output, the first time."""
+        if isinstance(self.file, Output):
+            self.file.begin()
+
     def work(self, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray]) -> int:
         try:
+            self.begin()
             if not (self.regular or self.readiness.poll(POLL_MS)):
                 return 0
             moved = self.write(inputs[0].data) if inputs else self.read(outputs[0])
@@ -149,6 +201,7 @@ class FileEnd(gr.sync_block):
         with naming(self.path), self.file:
             if self.error:
                 raise self.error
+            self.begin()
             while self.count < length:
                 self.readiness.poll()
                 self.count += self.write(memoryview(bytes(min(length - self.count, 1 << 20))))

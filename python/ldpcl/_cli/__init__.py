@@ -2,14 +2,15 @@
 """The ldpcl command: finds the subcommand, and turns failures into one line."""
 
 import argparse
+import contextlib
 import json
 import os
 import sys
 from typing import NoReturn, Sequence, TextIO
 
 from .. import ldpcl_python as core
-from .._files import is_standard_output
-from . import code, plot, presets, radio, sim, transfer
+from .._files import is_standard_output, naming
+from . import code, plot, presets, radio, running, sim, transfer
 
 OUTPUTS = ("output", "a_at_2", "b_at_1", "out", "upper_out", "plot")
 
@@ -46,11 +47,27 @@ def report_stream(outputs: Sequence[str]) -> TextIO:
     return sys.stderr if any(map(is_standard_output, outputs)) else sys.stdout
 
 
+def say(text: str, stream: TextIO) -> None:
+    """A stream that fails is given up, or Python would try it again as it exits."""
+    try:
+        with naming(f"standard {'error' if stream is sys.stderr else 'output'}"):
+            print(text, file=stream, flush=True)
+    except OSError:
+        give_up(stream)
+        raise
+
+
+def give_up(stream: TextIO) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def fail(cause: str, status: int, words: Sequence[str], stream: TextIO) -> int:
-    if "--json" not in words or stream is not sys.stderr:
-        print("ldpcl:", " ".join(cause.splitlines()), file=sys.stderr)
-    if "--json" in words:
-        print(json.dumps({"error": cause}), file=stream)
+    with contextlib.suppress(OSError):
+        if "--json" not in words or stream is not sys.stderr:
+            say(f"ldpcl: {' '.join(cause.splitlines())}", sys.stderr)
+    with contextlib.suppress(OSError):
+        if "--json" in words:
+            say(json.dumps({"error": cause}), stream)
     return status
 
 
@@ -62,12 +79,13 @@ def main(words: Sequence[str]) -> int:
         stream = report_stream([path for name in OUTPUTS if (path := getattr(args, name, None))])
         report = args.run(args)
         if report.facts:
-            print(json.dumps(report.facts) if args.json else "\n".join(report.lines),
-                  file=stream, flush=True)
+            say(json.dumps(report.facts) if args.json else "\n".join(report.lines), stream)
         return report.status
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        give_up(sys.stdout)
         return 141
+    except running.StartFailed as error:
+        os._exit(fail(str(error), 2, words, stream))
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         return fail(f"{place}{error.strerror or error}", 2, words, stream)

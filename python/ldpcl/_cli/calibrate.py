@@ -125,7 +125,7 @@ def listen(stations: Stations, radio: ends.Radio, samples: float,
         done = counter.nitems_read(0) >= enough
         return done
 
-    running.run(stations.top, int, stations.progress, finished)
+    running.run(stations.top, [], stations.progress, finished)
     stations.top.disconnect_all()
     return done
 

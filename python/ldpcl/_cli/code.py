@@ -4,10 +4,12 @@
 import argparse
 import collections
 import itertools
+import os
+import tempfile
 from typing import Any, Iterable
 
 from .. import ldpcl_python as core
-from .._files import refuse_overwriting
+from .._files import refuse_overwriting, require_writable
 from .command import Report, add_command, add_seed, table, whole
 
 
@@ -72,6 +74,16 @@ def info(args: argparse.Namespace) -> Report:
     return describe(core.code.load(args.file))
 
 
+def try_saving(code: Any, path: str) -> None:
+    """Raises what saving would, and leaves the file alone."""
+    require_writable(path)
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            code.save(os.path.join(folder, os.path.basename(path)))
+        except ValueError as error:
+            raise ValueError(str(error).replace(folder + os.sep, "")) from None
+
+
 def make(args: argparse.Namespace) -> Report:
     if (args.upper_checks is None) != (args.upper_out is None):
         raise ValueError("--upper-checks and --upper-out go together")
@@ -83,6 +95,8 @@ def make(args: argparse.Namespace) -> Report:
         degrees, limit = design(args.k / args.n, min(args.design, max(rows, 3)))
     code = core.code.make(args.n, args.k, args.seed, degrees, args.circulant)
     upper = args.upper_checks and code.nested(args.upper_checks, args.seed, args.upper_weight)
+    if upper:
+        try_saving(upper, args.upper_out)
     code.save(args.out)
     if upper:
         upper.save(args.upper_out)

@@ -80,6 +80,8 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 class Bar(tqdm):
+    monitor_interval = 0  # its thread would start even for a bar that is not shown
+
     def __del__(self) -> None:
         """A `with` or a loop closes it. tqdm's own would fail on one that Ctrl-C left half made."""
 

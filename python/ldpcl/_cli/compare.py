@@ -55,7 +55,7 @@ def goodput(setting: dict[str, Any], args: argparse.Namespace, way: str) -> floa
     copy = blocks.vector_sink_b()
     stations.add_emulated(scenario.air_of(setting, args.rate, args.seed),
                           (blocks.vector_source_b(data), copy), None if way == "direct" else 0)
-    running.run(stations.top, int, shown=False)
+    running.run(stations.top, [], shown=False)
     if bytes(copy.data()) != data.tobytes():
         return 0
     return 8 * args.bytes / args.rate / stations.air_seconds()

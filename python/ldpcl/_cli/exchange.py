@@ -64,7 +64,7 @@ def exchange(args: argparse.Namespace) -> Report:
     a, b = FileEnd(args.a, "rb"), FileEnd(args.b, "rb")
     a_at_2, b_at_1 = FileEnd(args.a_at_2, "wb"), FileEnd(args.b_at_1, "wb")
     stations.add_emulated(air, ((a, b_at_1), (b, a_at_2)), args.loop_delay)
-    seconds = running.run(stations.top, lambda: a_at_2.count + b_at_1.count, stations.progress)
+    seconds = running.run(stations.top, [a_at_2, b_at_1], stations.progress)
     facts, outcome = outcome_of(stations, {"of A arrived": (a_at_2.count, link.size_of(a)),
                                            "of B": (b_at_1.count, link.size_of(b))})
     pace, words = link.pace_of(stations, a_at_2.count + b_at_1.count)

@@ -67,7 +67,7 @@ def emulate(args: argparse.Namespace) -> Report:
     writer = FileEnd(args.output, "wb")
     stations.add_emulated(air, (reader, writer), None if args.no_relay else args.loop_delay,
                           records)
-    seconds = running.run(stations.top, lambda: writer.count, stations.progress)
+    seconds = running.run(stations.top, [writer], stations.progress)
     facts, outcome = transfer(stations.links()["source"], writer.count, size_of(reader))
     pace, words = pace_of(stations, writer.count)
     missing = [[writer.count, facts["bytes"]]] if writer.count < facts["bytes"] else []
@@ -85,8 +85,9 @@ def timer(args: argparse.Namespace) -> Callable[[], bool]:
 def run_end(stations: LinkStations, args: argparse.Namespace, role: str, data: Any) -> float:
     radio = radio_options.usrp_of(args, True, True, stations.plan)
     node = stations.add_end(role, radio, data, getattr(args, "record", None))
-    seconds = running.run(stations.top, lambda: sum(file.count for file in stations.data),
-                          stations.progress, timer(args))
+    outputs = [file for file in stations.data if file.file.writable()]
+    seconds = running.run(stations.top, outputs, stations.progress,
+                          timer(args), bytes_done=lambda: sum(one.count for one in stations.data))
     radio.drain(node)
     return seconds
 
@@ -106,7 +107,7 @@ def relay(args: argparse.Namespace) -> Report:
     stations = LinkStations(link_options.plan_of(args))
     radio = radio_options.usrp_of(args, True, True, stations.plan)
     stations.add_relay(radio, args.loop_delay, args.record)
-    seconds = running.run(stations.top, int, stations.progress, timer(args))
+    seconds = running.run(stations.top, [], stations.progress, timer(args))
     radio.drain(stations.nodes["relay"])
     return report(stations, args, seconds, {"ok": stations.statuses()["relay"]["slots"] > 0}, "")
 

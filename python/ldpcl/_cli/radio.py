@@ -4,7 +4,7 @@
 import argparse
 import math
 import time
-from typing import Any, Callable
+from typing import Any, Callable, Optional
 
 from .._files import FileEnd, refuse_overwriting
 from .._radio import ends, scenario
@@ -96,7 +96,7 @@ def emulate(args: argparse.Namespace) -> Report:
     writer = FileEnd(args.output, "wb")
     deframer = stations.add_destination(ends.Emulated(air, "destination", args.rate), writer,
                                         records[1])
-    seconds = running.run(stations.top, lambda: writer.count, stations.progress)
+    seconds = running.run(stations.top, [writer], stations.progress)
     return report(stations, seconds, running.account(deframer, writer, reader.count) |
                   {"air_seconds": air_seconds(stations)})
 
@@ -104,10 +104,11 @@ def emulate(args: argparse.Namespace) -> Report:
 def source(args: argparse.Namespace) -> Report:
     if link_options.is_adaptive(args):
         return link.source(args)
+    refuse_overwriting([args.input], [])
     stations, reader = Stations(radio_options.plan_of(args)), FileEnd(args.input, "rb")
     radio = radio_options.usrp_of(args, False, True, stations.plan)
     stations.add_source(radio, reader, idle_time=running.idle_time(reader, args.idle_time))
-    seconds = running.run(stations.top, lambda: reader.count, stations.progress)
+    seconds = running.run(stations.top, [], stations.progress, bytes_done=lambda: reader.count)
     node = stations.nodes["source"]
     radio.drain(node)
     return report(stations, seconds, {"ok": faultless(node.status()), "bytes": reader.count})
@@ -121,8 +122,8 @@ def listener(args: argparse.Namespace, sends: bool) -> tuple[Stations, ends.Radi
     return stations, replay or radio_options.usrp_of(args, True, sends, stations.plan)
 
 
-def listen(stations: Stations, args: argparse.Namespace, count: Callable[[], int],
-           linger: float) -> float:
+def listen(stations: Stations, args: argparse.Namespace, outputs: list[FileEnd], linger: float,
+           bytes_done: Optional[Callable[[], int]] = None) -> float:
     """A USRP never ends: stops `linger` seconds after the source has, or on Ctrl-C."""
     deadline = time.monotonic() + (math.inf if args.seconds is None else args.seconds)
 
@@ -132,7 +133,7 @@ def listen(stations: Stations, args: argparse.Namespace, count: Callable[[], int
             deadline = min(deadline, time.monotonic() + linger)
         return time.monotonic() >= deadline
 
-    return running.run(stations.top, count, stations.progress, finished)
+    return running.run(stations.top, outputs, stations.progress, finished, bytes_done=bytes_done)
 
 
 def relay(args: argparse.Namespace) -> Report:
@@ -141,8 +142,8 @@ def relay(args: argparse.Namespace) -> Report:
     stations, radio = listener(args, True)
     stations.add_relay(radio, args.loop_delay, args.record)
     node, plan = stations.nodes["relay"], stations.plan
-    seconds = listen(stations, args, lambda: node.status()["blocks"] * plan.book.bits // 8,
-                     0.5 + plan.delay * plan.slot_length / plan.sample_rate)
+    seconds = listen(stations, args, [], 0.5 + plan.delay * plan.slot_length / plan.sample_rate,
+                     lambda: node.status()["blocks"] * plan.book.bits // 8)
     radio.drain(node)
     status = node.status()
     return report(stations, seconds, {"ok": status["ended"] and faultless(status)})
@@ -154,5 +155,5 @@ def destination(args: argparse.Namespace) -> Report:
     stations, radio = listener(args, False)
     writer = FileEnd(args.output, "wb")
     deframer = stations.add_destination(radio, writer, args.record)
-    seconds = listen(stations, args, lambda: writer.count, 0.5)
+    seconds = listen(stations, args, [writer], 0.5)
     return report(stations, seconds, running.account(deframer, writer))

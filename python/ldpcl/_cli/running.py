@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs a flowgraph for a command, and accounts for what it delivered."""
 
+import mmap
 import threading
 import time
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Optional, Sequence
 
 from gnuradio.gr import gr_python
 
@@ -11,11 +12,17 @@ from .._files import FileEnd
 from .command import progress_bar
 
 RANGES_SHOWN = 20
+HEADROOM = 64 << 20  # bytes; a block that runs out of memory dies, and leaves the others waiting
 
 
-def run(top: Any, bytes_done: Callable[[], int], status: Callable[[], str] = str,
-        finished: Optional[Callable[[], bool]] = None, shown: bool = True) -> float:
-    """Returns the seconds taken.
+class StartFailed(Exception):
+    """A flowgraph that has only some of its threads can be neither stopped nor destroyed."""
+
+
+def run(top: Any, outputs: Sequence[FileEnd], status: Callable[[], str] = str,
+        finished: Optional[Callable[[], bool]] = None, shown: bool = True,
+        bytes_done: Optional[Callable[[], int]] = None) -> float:
+    """Returns the seconds taken. An output that fails stops the flowgraph.
 
     `finished` is for a flowgraph that would never end, and there Ctrl-C only stops it.
     """
@@ -27,13 +34,21 @@ def run(top: Any, bytes_done: Callable[[], int], status: Callable[[], str] = str
         ended.set()
 
     try:
-        top.start()
-        threading.Thread(target=wait, daemon=True).start()
+        try:
+            top.start()
+            threading.Thread(target=wait, daemon=True).start()
+            mmap.mmap(-1, HEADROOM).close()
+        except (RuntimeError, MemoryError, OSError) as error:
+            raise StartFailed("there is not enough memory, or there are too few threads, to start "
+                              f"({error})") from None
+        for output in outputs:
+            output.begin()
         with progress_bar(shown, unit="B", unit_scale=True) as bar:
             while not ended.wait(0.25):
                 bar.set_postfix_str(status(), refresh=False)
-                bar.update(bytes_done() - bar.n)
-                if finished and finished():
+                done = bytes_done() if bytes_done else sum(output.count for output in outputs)
+                bar.update(done - bar.n)
+                if any(output.error for output in outputs) or (finished and finished()):
                     top.stop()
     except KeyboardInterrupt:
         top.stop()

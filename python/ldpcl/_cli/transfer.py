@@ -105,7 +105,7 @@ def send(args: argparse.Namespace) -> Report:
     top.connect(reader, source, channel, relay, (channel, 1))
     top.connect((channel, 1), destination, writer)
     add_meter(top, meter, (source, 1), (destination, 1))
-    seconds = running.run(top, lambda: writer.count)
+    seconds = running.run(top, [writer])
 
     facts = delivery(destination.deframer, meter, reader, writer)
     report = conditions(scheme, plan, sum(channel.energies()), facts["blocks"],
@@ -145,7 +145,7 @@ def exchange(args: argparse.Namespace) -> Report:
         top.connect(readers[side], here, (channel, 2 * side), (here, 1))
         top.connect((there, 1), writers[side])
         add_meter(top, meters[side], (here, 2), (there, 3))
-    seconds = running.run(top, lambda: writers[0].count + writers[1].count)
+    seconds = running.run(top, writers)
 
     each = [delivery(terminals[1 - side].deframer, meters[side], readers[side], writers[side])
             for side in (0, 1)]

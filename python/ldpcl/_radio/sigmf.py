@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Records a radio's samples with their times as SigMF, and replays them."""
 
+import io
 import json
+import threading
 from typing import Any, Optional, Sequence
 
 import numpy as np
@@ -9,9 +11,11 @@ import pmt
 from gnuradio import gr
 
 from .. import ldpcl_python as core
-from .._files import naming, replace_text
+from .._files import Output, naming, replace_text, require_writable
 from .metadata import FORMAT
 from .recording import Recording, files_of
+
+CAPTURE_KEYS = {"rx_time": "ldpcl:rx_time", "rx_freq": "core:frequency"}
 
 
 class Recorder(gr.sync_block):
@@ -29,8 +33,17 @@ class Recorder(gr.sync_block):
             self.about |= {"ldpcl:preset": plan.book.name, "ldpcl:split": plan.split.name}
         self.captures: dict[int, dict[str, Any]] = {0: {}}
         self.error: Optional[OSError] = None
-        self.file = open(self.data, "wb")
-        self.describe()
+        self.output = Output(self.data)
+        self.file = io.BufferedWriter(self.output)
+        self.beginning = threading.Lock()
+        require_writable(self.meta)
+
+    def begin(self) -> None:
+        """Replaces an older recording, the first time."""
+        with self.beginning:
+            if not self.output.begun:
+                self.output.begin()
+                self.describe()
 
     def describe(self) -> None:
         captures = [{"core:sample_start": at, **one} for at, one in self.captures.items()]
@@ -39,11 +52,12 @@ class Recorder(gr.sync_block):
 
     def work(self, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray]) -> int:
         tags = self.get_tags_in_window(0, 0, len(inputs[0]))
-        for tag in tags:
-            if key := {"rx_time": "ldpcl:rx_time", "rx_freq": "core:frequency"}.get(str(tag.key)):
-                self.captures.setdefault(tag.offset, {})[key] = pmt.to_python(tag.value)
         try:  # after a failure it only discards, so that the node keeps running
             if not self.error:
+                self.begin()
+                for tag in tags:
+                    if key := CAPTURE_KEYS.get(str(tag.key)):
+                        self.captures.setdefault(tag.offset, {})[key] = pmt.to_python(tag.value)
                 self.file.write(inputs[0].data)
                 if tags:
                     self.describe()
@@ -55,6 +69,7 @@ class Recorder(gr.sync_block):
         with naming(self.data), self.file:
             if self.error:
                 raise self.error
+            self.begin()
 
 
 class Player(gr.sync_block):
