@@ -8,7 +8,7 @@ from .. import ldpcl_python as core
 from . import options
 from .command import named_file, seconds
 
-FIXED = ("preset", "code", "split", *options.COMPOSING, "replay")
+FIXED = ("preset", "code", "split", *options.COMPOSING, "replay", "capture_rate")
 ADAPTIVE = ("timeout", "plot", "half_duplex", "mode")
 
 

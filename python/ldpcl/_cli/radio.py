@@ -115,7 +115,7 @@ def source(args: argparse.Namespace) -> Report:
 
 
 def listener(args: argparse.Namespace, sends: bool) -> tuple[Stations, ends.Radio]:
-    replay = ends.Replay(args.replay) if args.replay else None
+    replay = radio_options.replay_of(args)
     refuse_overwriting([args.code, args.upper_code, *(replay.source.files if replay else [])],
                        [getattr(args, "output", None), *recorded(args.record)])
     stations = Stations(radio_options.plan_of(args, replay))

@@ -9,9 +9,22 @@ from .. import ldpcl_python as core
 from .._radio import ends, scenario
 from .._radio.usrp import usrp_args
 from . import options
-from .command import named_file, number, whole
+from .command import named_file, number, warn, whole
 
 RATE = 2e6
+
+
+class GivenRate(argparse.Action):
+    """A recording's own rate comes before the default, but after a rate that was given."""
+
+    def __call__(self, parser: Any, args: Any, value: Any, flag: Optional[str] = None) -> None:
+        args.rate = args.given_rate = value
+
+
+def rate(text: str) -> float:
+    if not 1e3 <= float(text) <= 1e10:
+        raise argparse.ArgumentTypeError(f"must be from 1e3 to 1e10, not {text}")
+    return float(text)
 
 
 def add_plan(parser: Any) -> None:
@@ -28,8 +41,9 @@ def add_timing(parser: Any) -> None:
     parser.add_argument("--delay", type=whole(1), metavar="D",
                         help="slots by which the relay lags (default 20; an adaptive link's is "
                              "16, and may be 32, 64 or 128)")
-    parser.add_argument("--rate", type=number, default=RATE, metavar="HZ",
+    parser.add_argument("--rate", type=rate, default=RATE, metavar="HZ", action=GivenRate,
                         help="samples a second (default 2e6)")
+    parser.set_defaults(given_rate=None)
 
 
 def add_scenario(parser: Any, default: str) -> None:
@@ -66,9 +80,27 @@ def add_listening(parser: Any) -> None:
     parser.add_argument("--record", type=named_file, metavar="NAME",
                         help="keep the samples heard, as SigMF")
     parser.add_argument("--replay", metavar="NAME",
-                        help="hear a SigMF recording or archive, not a USRP")
+                        help="hear a recording, not a USRP: SigMF, .wav, or raw .cf32, .cs16, .cs8 "
+                             "or .cu8; it is resampled to --rate, if that is given")
+    parser.add_argument("--capture-rate", type=rate, metavar="HZ",
+                        help="the recording's samples a second (default: what it says, or --rate)")
     parser.add_argument("--seconds", type=number, metavar="T",
                         help="stop after this long, if the source has not ended by then")
+
+
+def replay_of(args: argparse.Namespace) -> Optional[ends.Replay]:
+    if not args.replay:
+        if args.capture_rate:
+            raise ValueError("--capture-rate: give --replay too")
+        return None
+    replay = ends.Replay(args.replay)
+    captured = args.capture_rate or replay.stated_rate or args.given_rate
+    if not captured:
+        warn([f"{args.replay} does not state its rate, which is taken to be the modem's; give "
+              "--rate or --capture-rate"])
+    captured = float(captured or RATE)
+    replay.set_rates(captured, args.given_rate or captured)
+    return replay
 
 
 def plan_of(args: argparse.Namespace, replay: Optional[ends.Replay] = None) -> Any:

@@ -114,7 +114,11 @@ class Emulated(Radio):
 class Replay(Radio):
     def __init__(self, name: str) -> None:
         self.source = Player(name)
-        self.rate = float(self.source.about["core:sample_rate"])
+        self.stated_rate: Optional[float] = self.source.about.get("core:sample_rate")
+
+    def set_rates(self, captured: float, wanted: float) -> None:
+        self.source.resample(captured, wanted)
+        self.rate = wanted
 
     def send_from(self, top: Any, node: Any) -> None:
         top.connect(node, blocks.null_sink(gr.sizeof_gr_complex))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Finds a SigMF recording, loose or in an archive, and reads its samples piece by piece."""
+"""Finds a recording, in SigMF or not, and reads its samples piece by piece."""
 
 import contextlib
 import hashlib
@@ -13,7 +13,7 @@ from typing import Any, Generator, Iterator, Optional
 import numpy as np
 
 from .._files import naming, read_text
-from . import archive, metadata
+from . import archive, capture, metadata
 from .archive import PIECE, Member
 
 DATA, META = ".sigmf-data", ".sigmf-meta"
@@ -71,7 +71,9 @@ def chunks(stream: Any, size: float) -> Iterator[bytes]:
 def as_complex(data: bytes, part: np.dtype) -> np.ndarray:
     """Integers are scaled to ±1, and unsigned ones centred."""
     values = np.frombuffer(data, part, len(data) // (2 * part.itemsize) * 2)
-    if part.kind != "f":
+    if part == capture.INT24:
+        values = (values["high"] + values["low"] / 2.0**16) / 2.0**7
+    elif part.kind != "f":
         values = values / 2.0**(8 * part.itemsize - 1) - (part.kind == "u")
     with np.errstate(all="ignore"):  # the modem copes with wild samples
         return values.astype(np.float32).view(np.complex64)
@@ -104,6 +106,12 @@ def dataset_of(meta: str, described: metadata.Metadata) -> str:
     return meta.removesuffix(META) + DATA
 
 
+def member_at(path: str) -> Member:
+    status = os.stat(path)
+    piped = stat.S_ISFIFO(status.st_mode) or stat.S_ISCHR(status.st_mode)
+    return Member(math.inf if piped else status.st_size, lambda: open(path, "rb"))
+
+
 class Recording:
     """Refuses what it can before the first sample is read. `files` are those it reads."""
 
@@ -112,6 +120,15 @@ class Recording:
             self.files = [path]
             with blaming(path):
                 self.meta, self.data = unpacked(path)
+        elif os.path.exists(files_of(name)[1]):
+            self.find_loose(files_of(name)[1])
+        elif capture.is_capture(name):
+            self.files, self.data = [name], member_at(name)
+            with blaming(name):
+                self.meta = capture.describe(name, self.data.size)
+        elif os.path.isfile(name) and not name.endswith(DATA):
+            raise ValueError(f"{name}: its name does not say what it holds: a capture ends in "
+                             f"{', '.join(capture.RAW)} or {capture.WAV}, or has a {META} file")
         else:
             self.find_loose(files_of(name)[1])
         with blaming(self.files[-1]):
@@ -122,10 +139,7 @@ class Recording:
         with blaming(meta):
             self.meta = metadata.parse(text)
         path = dataset_of(meta, self.meta)
-        self.files = [meta, path]
-        status = os.stat(path)
-        piped = stat.S_ISFIFO(status.st_mode) or stat.S_ISCHR(status.st_mode)
-        self.data = Member(math.inf if piped else status.st_size, lambda: open(path, "rb"))
+        self.files, self.data = [meta, path], member_at(path)
 
     def check(self) -> None:
         meta, data = self.meta, self.data

@@ -14,6 +14,7 @@ from .. import ldpcl_python as core
 from .._files import Output, naming, replace_text, require_writable
 from .metadata import FORMAT
 from .recording import Recording, files_of
+from .resampling import factors, resampled
 
 CAPTURE_KEYS = {"rx_time": "ldpcl:rx_time", "rx_freq": "core:frequency"}
 
@@ -81,6 +82,11 @@ class Player(gr.sync_block):
         self.rest: np.ndarray = np.empty(0, np.complex64)
         self.error: Optional[Exception] = None
         self.set_min_output_buffer(0, 1 << 17)
+
+    def resample(self, given: float, wanted: float) -> None:
+        up, down = factors(given, wanted)
+        if up != down:
+            self.pieces = resampled(self.pieces, given, up, down)
 
     def work(self, inputs: Sequence[np.ndarray], outputs: Sequence[np.ndarray]) -> int:
         if not len(self.rest):
