@@ -180,10 +180,9 @@ private:
         const auto parts = d_modem->step();
         while (const auto packet =
                    d_packets ? d_modem->logic().streams().next_packet() : std::nullopt)
-            message_port_pub(
-                d_pdus,
-                pmt::cons(pmt::make_dict(),
-                          pmt::init_u8vector(packet->size(), packet->data())));
+            messages().add(d_pdus,
+                           pmt::cons(pmt::make_dict(),
+                                     pmt::init_u8vector(packet->size(), packet->data())));
         show(d_modem->reader());
         if (!parts)
             return std::nullopt;

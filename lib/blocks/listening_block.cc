@@ -71,7 +71,7 @@ int listening_block::general_work(int noutput_items,
                                   gr_vector_const_void_star& in,
                                   gr_vector_void_star& out)
 {
-    const std::lock_guard lock(d_mutex);
+    std::unique_lock lock(d_mutex);
     if (is_done())
         return WORK_DONE;
     if (const size_t offered = in.size() > 1 ? available[1] : 0; in.size() > 1)
@@ -93,8 +93,10 @@ int listening_block::general_work(int noutput_items,
     pass_bytes();
     bool used_up = false;
     while (!used_up && produced + d_step_size <= static_cast<size_t>(noutput_items)) {
-        if (const auto written = step(static_cast<char*>(out[0]) + produced * item,
-                                      nitems_written(0) + produced)) {
+        const auto written = step(static_cast<char*>(out[0]) + produced * item,
+                                  nitems_written(0) + produced);
+        d_outbox.publish(lock);
+        if (written) {
             produced += *written;
             pass_bytes();
         } else if (fed == count || is_done()) {

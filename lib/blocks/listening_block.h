@@ -2,6 +2,7 @@
 #pragma once
 
 #include "blocks/blockwise.h"
+#include "blocks/outbox.h"
 #include "blocks/uhd_contract.h"
 #include "radio/dc_remover.h"
 #include "radio/sample_window.h"
@@ -62,6 +63,9 @@ protected:
     //! Held while working.
     std::mutex& state_mutex() const { return d_mutex; }
 
+    //! What step() adds is published once it has returned.
+    outbox& messages() { return d_outbox; }
+
 private:
     void begin_stream() final;
     void realign() final { d_fed_ahead = 0; }
@@ -69,6 +73,7 @@ private:
     span<uint8_t> byte_room(const gr_vector_void_star& out) const;
 
     mutable std::mutex d_mutex;
+    outbox d_outbox{ *this };
     sample_clock d_clock;
     dc_remover d_dc;
     bool d_anchored = false; // the first rx_time sets the epoch

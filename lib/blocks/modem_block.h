@@ -25,7 +25,7 @@ protected:
 private:
     radio_status measured() const;
 
-    radio_monitor d_monitor{ *this };
+    radio_monitor d_monitor{ *this, messages() };
     std::string d_warned;
 };
 

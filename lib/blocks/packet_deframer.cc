@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/frame_reading_block.h"
+#include "blocks/outbox.h"
 #include "frame/packet_assembler.h"
 
 #include <gnuradio/ldpcl/packet_deframer.h>
@@ -14,10 +15,9 @@ public:
         : gr::block("packet_deframer", ports<uint8_t>(), io_signature::make(0, 0, 0)),
           frame_reading_block(book, true),
           d_packets([this](span<const uint8_t> packet) {
-              message_port_pub(
-                  d_port,
-                  pmt::cons(pmt::make_dict(),
-                            pmt::init_u8vector(packet.size(), packet.data())));
+              d_outbox.add(d_port,
+                           pmt::cons(pmt::make_dict(),
+                                     pmt::init_u8vector(packet.size(), packet.data())));
           })
     {
         message_port_register_out(d_port);
@@ -57,15 +57,17 @@ private:
 
     moved transfer(size_t items_in, size_t /*room*/) override
     {
-        const auto lock = guard();
+        auto lock = guard();
         size_t consumed = 0;
         while (const std::optional<frame> heard = next_frame(consumed, items_in))
             if (!d_packets.push(*heard))
                 reject_frame();
+        d_outbox.publish(lock);
         return { consumed, 0 };
     }
 
     const pmt::pmt_t d_port = pmt::mp("pdus");
+    outbox d_outbox{ *this };
     packet_assembler d_packets;
 };
 

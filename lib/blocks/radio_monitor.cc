@@ -29,7 +29,8 @@ pmt::pmt_t to_pmt(const radio_status& status)
     return all;
 }
 
-radio_monitor::radio_monitor(gr::block& owner) : d_owner(owner)
+radio_monitor::radio_monitor(gr::block& owner, outbox& messages)
+    : d_owner(owner), d_messages(messages)
 {
     for (const pmt::pmt_t& port : { d_symbols, d_channel, d_status })
         owner.message_port_register_out(port);
@@ -46,7 +47,7 @@ void radio_monitor::show_sender(const slot_listener& listener, sender who)
     const auto publish = [&](const pmt::pmt_t& port, const pmt::pmt_t& values) {
         const pmt::pmt_t name =
             pmt::mp(std::array{ "source", "relay", "destination" }[who]);
-        d_owner.message_port_pub(
+        d_messages.add(
             port,
             pmt::cons(pmt::dict_add(pmt::make_dict(), pmt::mp("sender"), name), values));
     };
@@ -73,7 +74,7 @@ void radio_monitor::show(double now,
             slots.listener().slot().heard(who) != nullptr)
             show_sender(slots.listener(), who);
     if (is_heard(d_status))
-        d_owner.message_port_pub(d_status, to_pmt(status()));
+        d_messages.add(d_status, to_pmt(status()));
 }
 
 } // namespace gr::ldpcl

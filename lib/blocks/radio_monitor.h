@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "blocks/outbox.h"
 #include "radio/slot_stream.h"
 
 #include <gnuradio/block.h>
@@ -13,7 +14,7 @@ namespace gr::ldpcl {
 class radio_monitor
 {
 public:
-    explicit radio_monitor(gr::block& owner);
+    radio_monitor(gr::block& owner, outbox& messages);
 
     //! Publishes to whoever listens, 20 times in each second of samples. \p now counts
     //! those seconds.
@@ -26,6 +27,7 @@ private:
     void show_sender(const slot_listener& listener, sender who);
 
     gr::block& d_owner;
+    outbox& d_messages;
     const pmt::pmt_t d_symbols = pmt::mp("symbols"), d_channel = pmt::mp("channel"),
                      d_status = pmt::mp("status");
     double d_shown = 0;
