@@ -31,7 +31,13 @@ void session::send_packet(span<const uint8_t> packet)
     const double share = std::max(d_own_slots, link_period / 2) / double{ link_period };
     const double most =
         std::max(slots * share * block_place::in_slot * setting().step->bytes(), 4000.0);
-    if (static_cast<double>(d_connection.backlog()) > most ||
+    // IP's longest datagram comes all at once, in fragments, and is lost with any one.
+    constexpr size_t burst = 72 << 10; // with each fragment's header
+    if (d_connection.backlog() == 0)
+        d_burst_left = burst;
+    const bool in_burst = packet.size() <= d_burst_left;
+    d_burst_left -= std::min(packet.size(), d_burst_left);
+    if ((!in_burst && static_cast<double>(d_connection.backlog()) > most) ||
         !d_connection.send_packet(packet))
         d_dropped++;
 }

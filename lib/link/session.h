@@ -87,6 +87,7 @@ private:
     bool d_heard_end = false;
     std::string d_failure;
     uint64_t d_dropped = 0;
+    size_t d_burst_left = 0; // bytes that the queue takes however long it is
 };
 
 } // namespace gr::ldpcl

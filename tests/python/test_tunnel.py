@@ -74,9 +74,10 @@ def hosts():
 
 
 @pytest.mark.parametrize("side, address", [(0, FAR), (1, NEAR)], ids=["forward", "reverse"])
-@pytest.mark.parametrize("size", [56, 4000], ids=["small", "fragmented"])
+@pytest.mark.parametrize("size", [56, 4000, 60_000], ids=["small", "fragmented", "huge"])
 def test_every_ping_is_answered(hosts, side, address, size):
-    printed = inside(hosts[side], f"ping -c 3 -i 0.2 -w 100 -s {size} -p a5 {address}")
+    pause = max(0.2, size / 2e4)  # seconds, in which the link falls idle again
+    printed = inside(hosts[side], f"ping -c 3 -i {pause} -w 100 -s {size} -p a5 {address}")
     assert all(f"icmp_seq={number} " in printed for number in (1, 2, 3)), printed
     assert "wrong data" not in printed and "DUP" not in printed
 

@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Messages that lead back to their sender, and bursts of packets on an idle link."""
+
+import contextlib
+
+import pytest
+from gnuradio import gr, ldpcl
+
+from framing import contents, mailbox, post
+from rigs import link_nodes, until
+from support import random_bytes
+
+
+@contextlib.contextmanager
+def packet_link(looped=None):
+    """`looped` is an output of the destination, which then leads to its input."""
+    top = gr.top_block()
+    nodes = link_nodes(top, ldpcl, ldpcl.air("ideal"), ldpcl.link_plan(), packets=True)
+    ends = nodes["source"], nodes["destination"]
+    stores = [mailbox(top, end) for end in ends]
+    if looped:
+        top.msg_connect(ends[1], looped, ends[1], "pdus")
+    top.start()
+    try:
+        until(lambda: all(end.link()["up"] for end in ends))
+        yield ends, stores
+    finally:
+        top.stop()
+        top.wait()
+
+
+@pytest.mark.timeout(200, method="thread")  # a deadlock holds the interpreter's lock too
+def test_an_end_may_echo_packets():
+    packets = [random_bytes(size) for size in (4, 1500, 300)]
+    with packet_link("pdus") as (ends, stores):
+        post(ends[0].to_basic_block(), packets)
+        until(lambda: stores[0].num_messages() == len(packets))
+    assert contents(stores[0]) == packets
+
+
+@pytest.mark.timeout(200, method="thread")
+@pytest.mark.parametrize("port", ["status", "symbols", "channel"])
+def test_any_port_may_lead_back(port):
+    with packet_link(port) as (ends, _):
+        until(lambda: ends[1].link()["dropped_packets"] > 2)
+    assert ends[1].link()["up"]
+
+
+@pytest.mark.parametrize("side", [0, 1])
+def test_an_idle_link_takes_the_longest_datagram_in_fragments(side):
+    fragments = [random_bytes(1500, seed) for seed in range(45)]
+    with packet_link() as (ends, stores):
+        post(ends[side].to_basic_block(), fragments)
+        assert ends[side].link()["dropped_packets"] == 0
+        until(lambda: stores[1 - side].num_messages() == len(fragments))
+    assert contents(stores[1 - side]) == fragments
