@@ -3,6 +3,7 @@
 #include "blocks/air_listener.h"
 #include "blocks/blockwise.h"
 #include "blocks/uhd_contract.h"
+#include "blocks/wiring.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
@@ -63,21 +64,18 @@ private:
             std::any_of(sources.begin(), sources.end(), [&](const air_listener* one) {
                 return &one->medium() == d_air.get() && one->radio() == d_radio;
             });
-        d_air->resume(
-            d_radio, air_impl::sending, [this] { return has_input(); }, answers);
+        const passage way({ cast_to_block_sptr(to_basic_block()), 0 });
+        const auto has_input = [way] {
+            const uint64_t read = way.items_read(); // first, so that none is missed
+            return read < way.items_written();
+        };
+        d_air->resume(d_radio, air_impl::sending, has_input, answers);
     }
 
     void pause(bool finished) override
     {
         finished ? d_air->finish(d_radio, air_impl::sending)
                  : d_air->pause(d_radio, air_impl::sending);
-    }
-
-    bool has_input() const
-    {
-        const buffer_reader_sptr reader = detail()->input(0);
-        const gr::thread::scoped_lock lock(*reader->mutex());
-        return reader->items_available() > 0;
     }
 
     //! Where the run of samples from \p first ends, and the marks on it.

@@ -2,10 +2,8 @@
 #include "air/air_impl.h"
 #include "blocks/air_listener.h"
 #include "blocks/listening_block.h"
+#include "blocks/wiring.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/ldpcl/emulated_source.h>
 
 namespace gr::ldpcl {
@@ -58,8 +56,13 @@ private:
 
     void resume() override
     {
-        d_written_elsewhere = d_air->delivered(d_radio) - nitems_written(0);
-        d_air->resume(d_radio, air_impl::receiving, [this] { return is_being_read(); });
+        const uint64_t elsewhere = // samples that went to an earlier stream
+            d_air->delivered(d_radio) - nitems_written(0);
+        d_air->resume(d_radio, air_impl::receiving, [=, ways = ways_to_nodes()] {
+            return std::any_of(ways.begin(), ways.end(), [&](const passage& way) {
+                return way.items_read() + elsewhere < d_air->delivered(d_radio);
+            });
+        });
     }
 
     void pause(bool finished) override
@@ -69,23 +72,20 @@ private:
     }
 
     //! Other readers, such as a display, may keep samples back for ever.
-    bool is_being_read() const
+    std::vector<passage> ways_to_nodes()
     {
-        const buffer_sptr buffer = detail()->output(0);
-        const gr::thread::scoped_lock lock(*buffer->mutex());
-        for (size_t i = 0; i < buffer->nreaders(); i++) {
-            buffer_reader* const reader = buffer->reader(i);
-            if (reader->nitems_read() + d_written_elsewhere < d_air->delivered(d_radio) &&
-                std::dynamic_pointer_cast<listening_block>(reader->link()))
-                return true;
-        }
-        return false;
+        std::vector<passage> ways;
+        for (const block_sptr& one :
+             connected_blocks(cast_to_block_sptr(to_basic_block())))
+            if (std::dynamic_pointer_cast<listening_block>(one))
+                if (const passage way({ one, 0 }); way.origin() == this)
+                    ways.push_back(way);
+        return ways;
     }
 
     std::shared_ptr<air_impl> d_air;
     scenario::node d_radio;
     uint64_t d_number;
-    uint64_t d_written_elsewhere = 0; // samples that went to an earlier stream
 };
 
 } // namespace

@@ -4,6 +4,7 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
+#include <gnuradio/sync_block.h>
 
 #include <set>
 
@@ -33,7 +34,44 @@ void add_after_its_writers(const block_sptr& block,
     ordered.push_back(block);
 }
 
+bool passes_each_item(const block_sptr& one)
+{
+    return std::dynamic_pointer_cast<sync_block>(one) && one->detail()->ninputs() == 1 &&
+           one->relative_rate() == 1 && one->history() == 1 &&
+           !one->output_multiple_set();
+}
+
 } // namespace
+
+passage::passage(const block_port& input)
+    : d_last(input.block->detail()->input(input.port))
+{
+    uint64_t unread = 0;
+    for (block_port reader = input;;) {
+        const buffer_reader_sptr end = reader.block->detail()->input(reader.port);
+        d_first = end->buffer();
+        unread += d_first->nitems_written() - end->nitems_read();
+        const std::optional<block_port> writer = writer_of(reader);
+        if (!writer || !passes_each_item(writer->block)) {
+            d_origin = writer ? writer->block.get() : nullptr;
+            break;
+        }
+        reader = { writer->block, 0 };
+    }
+    d_shift = d_first->nitems_written() - unread - d_last->nitems_read();
+}
+
+uint64_t passage::items_written() const
+{
+    const gr::thread::scoped_lock lock(*d_first->mutex());
+    return d_first->nitems_written();
+}
+
+uint64_t passage::items_read() const
+{
+    const gr::thread::scoped_lock lock(*d_last->mutex());
+    return d_last->nitems_read() + d_shift;
+}
 
 // A block that has left a flowgraph may still hold one of that graph's earlier buffers.
 std::optional<block_port> writer_of(const block_port& input)

@@ -27,6 +27,32 @@ std::optional<block_port> writer_of(const block_port& input);
 
 std::vector<block_port> readers_of(const block_port& output);
 
+/*!
+ * \brief A stream through any blocks that give one item for each, such as a gain.
+ *
+ * Unlike the rest here, the counts may be asked for while blocks work. It must not
+ * outlive the run.
+ */
+class passage
+{
+public:
+    //! The one that ends in \p input.
+    explicit passage(const block_port& input);
+
+    //! The block that it starts from; null if there is none.
+    const block* origin() const { return d_origin; }
+
+    //! Both count as the origin does.
+    uint64_t items_written() const;
+    uint64_t items_read() const;
+
+private:
+    const block* d_origin = nullptr;
+    buffer_sptr d_first;
+    buffer_reader_sptr d_last;
+    uint64_t d_shift = 0; // of the counts, where a flowgraph has been changed
+};
+
 //! \p start, which has been wired, after all blocks from which a stream leads to it.
 std::vector<block_sptr> blocks_up_to(const block_sptr& start);
 
