@@ -129,6 +129,7 @@ private:
 
     sample_window& samples() override { return d_modem->samples(); }
     void jump(int64_t index) override { d_modem->jump(index); }
+    void interrupt() override { d_modem->interrupt(); }
     bool is_done() const override { return d_modem->is_done(); }
 
     void take(const pmt::pmt_t& message)

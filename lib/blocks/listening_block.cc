@@ -34,25 +34,28 @@ void listening_block::begin_stream()
     d_overflows = 0;
 }
 
+// Where the clock was set, the samples keep their numbers, so no timer sees the step. If
+// they were lost after all, a search finds the slots again.
 void listening_block::obey(const tag_t& tag)
 {
     if (tag.key == uhd().rx_rate && pmt::is_real(tag.value) &&
         pmt::to_double(tag.value) >= 1)
         d_clock.rate = pmt::to_double(tag.value);
     const auto time = tag.key == uhd().rx_time ? time_in(tag.value) : std::nullopt;
-    if (time && !std::exchange(d_anchored, true)) {
-        d_clock.epoch = time->after(-static_cast<double>(samples().end()) / d_clock.rate);
-    } else if (time) {
-        // After an overflow an RFNoC radio's samples fall between the old ones.
-        const int64_t index = d_clock.sample_at(*time);
-        const double off_grid = time->since(d_clock.time_of(index)) * d_clock.rate;
-        if (index == samples().end() && std::abs(off_grid) < 0.01)
+    if (!time)
+        return;
+    const int64_t next = samples().end();
+    const double step = time->since(d_clock.time_of(next)) * d_clock.rate; // samples
+    if (std::exchange(d_anchored, true)) {
+        if (std::abs(step) < 0.01)
             return;
         d_overflows++;
-        if (std::abs(off_grid) < 1)
-            d_clock.epoch = d_clock.epoch.after(off_grid / d_clock.rate);
-        jump(index);
+        interrupt();
+        if (step > -0.5 && step < longest_lapse * d_clock.rate)
+            jump(next + std::llround(step));
     }
+    // After an overflow an RFNoC radio's samples fall between the old ones.
+    d_clock.epoch = time->after(-static_cast<double>(samples().end()) / d_clock.rate);
 }
 
 // noutput_items is the least room of any output, and the samples' is often short.

@@ -42,7 +42,11 @@ protected:
     virtual void start_over() = 0;
 
     virtual sample_window& samples() = 0;
+
+    //! Samples were lost, and the next has the number \p index.
     virtual void jump(int64_t index) = 0;
+    //! The radio's time has stepped, and only a new burst can follow it.
+    virtual void interrupt() {}
 
     //! Writes from item \p first of the stream. Empty once the samples are used up.
     virtual std::optional<size_t> step(void* out, uint64_t first) = 0;

@@ -52,6 +52,7 @@ private:
 
     sample_window& samples() override { return d_modem->samples(); }
     void jump(int64_t index) override { d_modem->jump(index); }
+    void interrupt() override { d_modem->interrupt(); }
     bool drain() override { return d_modem->drain(); }
 
     std::optional<size_t> step(void* out, uint64_t first) override

@@ -95,22 +95,36 @@ private:
 
     void resume() override
     {
-        if (const auto start = std::exchange(d_start, std::nullopt)) {
-            burst_maker& bursts = d_modem->bursts();
-            // What is left of an open burst goes out first.
-            const auto sent = static_cast<double>(
-                bursts.end() + (bursts.is_open() ? burst_padding::tail : 0));
-            d_clock = { start->after(-sent / d_plan.sample_rate), d_plan.sample_rate };
-            bursts.interrupt(false);
-        }
+        if (const auto start = std::exchange(d_start, std::nullopt))
+            go_on_at(*start);
+        d_last_now.reset();
+    }
+
+    void go_on_at(radio_time time)
+    {
+        burst_maker& bursts = d_modem->bursts();
+        // What is left of an open burst goes out first.
+        const auto sent = static_cast<double>(
+            bursts.end() + (bursts.is_open() ? burst_padding::tail : 0));
+        d_clock = { time.after(-sent / d_plan.sample_rate), d_plan.sample_rate };
+        bursts.interrupt();
     }
 
     bool is_paced() const { return d_now && d_clock; }
 
-    //! Seconds until the radio has sent all that was written.
-    double lead() const
+    //! Seconds until the radio has sent all that was written. If its clock has been set,
+    //! a new burst follows it.
+    double lead()
     {
-        return d_clock->time_of(d_modem->bursts().end()).since({}) - d_now();
+        const double now = d_now(),
+                     end = d_clock->time_of(d_modem->bursts().end()).since({});
+        const double before = std::exchange(d_last_now, now).value_or(now);
+        if (now > before - longest_lapse && now < end + longest_lapse)
+            return end - now;
+        const double lead = std::max(end - before, d_lead);
+        go_on_at(radio_time{}.after(now + lead));
+        d_end_time = now + lead;
+        return lead;
     }
 
     //! Whether a slot must go, full or not, after \p produced samples in this call. Idle
@@ -175,6 +189,7 @@ private:
     std::optional<radio_time> d_start; // for the next start
     std::optional<sample_clock> d_clock;
     std::function<double()> d_now;
+    std::optional<double> d_last_now;
     double d_lead = 0;
     std::atomic<uint64_t> d_tail, d_slots = 0, d_blocks = 0;
     std::atomic<double> d_end_time = 0;

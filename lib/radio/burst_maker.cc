@@ -49,13 +49,6 @@ bool burst_maker::can_bridge(int64_t until) const
            until - d_end <= static_cast<int64_t>(d_zeros.size());
 }
 
-void burst_maker::interrupt(bool backwards)
-{
-    d_interrupted = true;
-    if (backwards)
-        d_end = INT64_MIN / 2;
-}
-
 burst_parts burst_maker::close()
 {
     if (!std::exchange(d_open, false))

@@ -54,8 +54,8 @@ public:
     burst_parts close();
     bool is_open() const { return d_open; }
 
-    //! Makes the next slot open a burst of its own. \p backwards: the clock was set back.
-    void interrupt(bool backwards);
+    //! Makes the next slot open a burst of its own.
+    void interrupt() { d_interrupted = true; }
 
     //! One past the last sample given out.
     int64_t end() const { return d_end; }

@@ -27,7 +27,6 @@ public:
               const slot_writer& writer,
               const slot_timing& timing,
               complex image);
-    void forget() { d_due.clear(); }
 
     //! The samples past the reader's next slot in which an echo may have to be sought.
     int margin(const slot_reader& reader) const;

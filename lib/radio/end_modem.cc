@@ -27,12 +27,6 @@ void end_modem::listen_to(std::unique_ptr<slot_stream> slots)
     prepare_ladder(d_slots->table(), d_layout.waveform);
 }
 
-void end_modem::jump(int64_t index)
-{
-    d_bursts.interrupt(index < samples().end());
-    d_slots->jump(index);
-}
-
 // Two terminals may send the same data at once. Their words must still be independent, or
 // the sum would have neither the power nor the shape that the relay expects.
 void end_modem::whiten_apart(sender who, block_place place, span<uint8_t> payload) const

@@ -21,7 +21,8 @@ public:
     const session& logic() const { return *d_session; }
     sample_window& samples() { return d_slots->samples(); }
     const slot_stream& reader() const { return *d_slots; }
-    void jump(int64_t index);
+    void jump(int64_t index) { d_slots->jump(index); }
+    void interrupt() { d_bursts.interrupt(); }
 
     //! What to send for the next slot; empty once the samples are used up.
     std::optional<burst_parts> step();

@@ -6,6 +6,10 @@
 
 namespace gr::ldpcl {
 
+//! In seconds: a host that stalls falls behind its radio by less. A longer step of the
+//! radio's time means that its clock was set.
+constexpr double longest_lapse = 0.25;
+
 //! A time as UHD keeps it: one double would lose samples at large epochs.
 struct radio_time {
     uint64_t seconds = 0;
@@ -32,11 +36,6 @@ struct sample_clock {
     radio_time time_of(int64_t sample) const
     {
         return epoch.after(static_cast<double>(sample) / rate);
-    }
-    int64_t sample_at(radio_time time) const
-    {
-        const double samples = time.since(epoch) * rate;
-        return std::abs(samples) < 1e15 ? std::llround(samples) : 0;
     }
 };
 

@@ -17,11 +17,8 @@ public:
     virtual const slot_stream& reader() const = 0;
     sample_window& samples() { return reader().samples(); }
 
-    void jump(int64_t index)
-    {
-        d_forwarder.interrupt(index < samples().end());
-        reader().jump(index);
-    }
+    void jump(int64_t index) { reader().jump(index); }
+    void interrupt() { d_forwarder.bursts().interrupt(); }
 
     //! What to send for the next slot; empty once the samples are used up.
     std::optional<burst_parts> step()

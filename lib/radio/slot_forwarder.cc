@@ -15,15 +15,6 @@ slot_forwarder::slot_forwarder(const radio_plan& plan, int loop_delay)
 {
 }
 
-// A radio may restart between two of its samples, and only a new burst can follow it
-// there.
-void slot_forwarder::interrupt(bool backwards)
-{
-    if (backwards)
-        d_echoes.forget();
-    d_bursts.interrupt(backwards);
-}
-
 bool slot_forwarder::forward(slot_receiver& slot,
                              word_kit& words,
                              std::optional<sender> end,

@@ -18,9 +18,6 @@ public:
     burst_maker& bursts() { return d_bursts; }
     const burst_maker& bursts() const { return d_bursts; }
 
-    //! The receiving radio's stream has jumped.
-    void interrupt(bool backwards);
-
     //! The answer to a slot that was heard, with its words unless \p with_words is false.
     control decode(slot_listener& listener, bool with_words = true);
 

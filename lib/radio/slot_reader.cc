@@ -25,8 +25,6 @@ slot_reader::slot_reader(const radio_plan& plan, const audience& whom, turn_taki
 
 void slot_reader::jump(int64_t index)
 {
-    if (index < d_samples.end())
-        d_misses = d_turns.patience;
     d_samples.restart(index);
     for (waveform& one : d_waveforms)
         one.searched = index;

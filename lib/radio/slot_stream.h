@@ -19,7 +19,7 @@ public:
 
     virtual sample_window& samples() = 0;
 
-    //! The stream goes on at \p index: samples were lost, or the clock was set.
+    //! Samples were lost, and the stream goes on at \p index.
     virtual void jump(int64_t index) = 0;
 
     //! Moves on to the next slot, and reads it unless it is another's turn to.

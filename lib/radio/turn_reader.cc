@@ -29,8 +29,6 @@ turn_reader::turn_reader(const radio_plan& plan,
 
 void turn_reader::jump(int64_t index)
 {
-    if (index < d_samples.end())
-        d_origin = index - d_slot * d_length;
     d_slot = std::max(d_slot, (index - d_origin) / d_length - 1);
     d_samples.restart(index);
 }
