@@ -78,11 +78,13 @@ void ofdm::demodulate(span<const complex> in,
                       const slot_timing& timing,
                       span<complex> rows)
 {
-    const rotator mixer(-timing.carrier);
+    const rotator mixer(timing.mirrored ? timing.carrier : -timing.carrier);
     for (size_t s = 0; s < rows.size() / d_size; s++) {
         const size_t symbol = s * (d_size + prefix), first = symbol + prefix - backoff;
         const span<complex> row = rows.subspan(s * d_size, d_size);
         mixer.apply(in.subspan(first, d_size), static_cast<double>(first), period());
+        if (timing.mirrored)
+            conjugate(period(), period());
         to_row(row);
         delay_row(row, -backoff - lag_of(timing, symbol), row);
     }

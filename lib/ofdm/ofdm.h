@@ -10,8 +10,9 @@ namespace gr::ldpcl {
 //! Where a slot lies, in samples of a radio's clock, and the clock that it follows.
 struct slot_timing {
     double start = 0;
-    double drift = 0;   //!< extra samples for each sample
-    double carrier = 0; //!< in cycles a sample
+    double drift = 0;      //!< extra samples for each sample
+    double carrier = 0;    //!< in cycles a sample
+    bool mirrored = false; //!< the samples are conjugated, as when I and Q are swapped
 
     int64_t first_sample() const { return std::llround(start); }
 };
@@ -30,7 +31,7 @@ public:
 
     explicit ofdm(int fft_size, float bin_power);
 
-    //! Each takes as many symbols as it is given rows.
+    //! Each takes as many symbols as it is given rows. Only demodulate() mirrors.
     void modulate(span<const complex> rows, const slot_timing& timing, span<complex> out);
     void
     demodulate(span<const complex> in, const slot_timing& timing, span<complex> rows);

@@ -8,11 +8,13 @@ namespace gr::ldpcl {
 bool slot_tracker::acquire(const slot_timing& found, const slot_layout& layout)
 {
     const bool same_sender = d_length == layout.length() &&
+                             found.mirrored == d_mirrored &&
                              std::abs(found.carrier - d_carrier) < 0.06 / layout.fft_size;
     if (!same_sender) {
         *this = {};
         d_length = layout.length();
         d_carrier = found.carrier;
+        d_mirrored = found.mirrored;
     }
     const double error = std::remainder(found.start - d_start, period());
     const bool kept = same_sender && std::abs(error) <= ofdm::backoff + 4;
@@ -22,7 +24,7 @@ bool slot_tracker::acquire(const slot_timing& found, const slot_layout& layout)
 
 slot_timing slot_tracker::timing(int slots) const
 {
-    return { d_start + slots * period(), d_extra / d_length, d_carrier };
+    return { d_start + slots * period(), d_extra / d_length, d_carrier, d_mirrored };
 }
 
 void slot_tracker::correct_timing(double lateness)

@@ -47,6 +47,7 @@ public:
 private:
     double d_length = 0, d_start = 0, d_extra = 0; // samples in each slot
     double d_carrier = 0, d_carrier_weight = 0;
+    bool d_mirrored = false;
     int d_slots = 0;
 };
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/slot_writer.h"
 
+#include "base/vectors.h"
+
 #include <algorithm>
 
 namespace gr::ldpcl {
@@ -42,6 +44,8 @@ slot_writer::samples(const slot_timing& timing, complex image, float amplitude)
     if (image != complex() || amplitude != 1)
         for (complex& sample : d_samples)
             sample = amplitude * (sample - times(image, std::conj(sample)));
+    if (timing.mirrored)
+        conjugate(d_samples, d_samples);
     return d_samples;
 }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/synchroniser.h"
 
+#include "base/vectors.h"
+
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -17,6 +19,7 @@ synchroniser::synchroniser(const slot_layout& layout)
     : d_layout(layout),
       d_span(oversampling * layout.fft_size),
       d_filters(layout.seats.size()),
+      d_upright(reach()),
       d_spectrum(d_span),
       d_weights(stride()),
       d_scores(d_span),
@@ -71,8 +74,15 @@ void synchroniser::take_in(span<const complex> samples)
     }
 }
 
-std::optional<slot_timing> synchroniser::look(span<const complex> samples, int seat)
+std::optional<slot_timing> synchroniser::look(span<const complex> samples,
+                                              int seat,
+                                              const slot_timing& expected,
+                                              double within)
 {
+    if (expected.mirrored) {
+        conjugate(samples.first(reach()), d_upright);
+        samples = d_upright;
+    }
     take_in(
         samples.subspan(d_layout.seats[seat].training_symbol * d_layout.symbol_length() +
                         slot_layout::prefix));
@@ -82,9 +92,10 @@ std::optional<slot_timing> synchroniser::look(span<const complex> samples, int s
     std::optional<slot_timing> found;
     constexpr int step = oversampling / 2;
     const int span = static_cast<int>(d_span),
-              widest =
-                  step * static_cast<int>(std::ceil(widest_offset * span / step - 0.5));
-    for (int offset = -widest; offset <= widest; offset += step) {
+              middle = step * static_cast<int>(std::lround(
+                                  std::remainder(expected.carrier, 1) * span / step)),
+              widest = step * static_cast<int>(std::ceil(within * span / step - 0.5));
+    for (int offset = middle - widest; offset <= middle + widest; offset += step) {
         volk_32fc_x2_multiply_conjugate_32fc(d_reverse.input(),
                                              d_spectrum.data(),
                                              &d_filters[seat][(span - offset) % span],
@@ -97,7 +108,10 @@ std::optional<slot_timing> synchroniser::look(span<const complex> samples, int s
         volk_32f_index_max_32u(&peak, d_scores.data(), stride());
         if (d_scores[peak] > highest) {
             highest = d_scores[peak];
-            found = { static_cast<double>(peak), 0, static_cast<double>(offset) / span };
+            found = { static_cast<double>(peak),
+                      0,
+                      static_cast<double>(offset) / span,
+                      expected.mirrored };
         }
     }
     if (found)

@@ -14,7 +14,8 @@ namespace gr::ldpcl {
 class synchroniser
 {
 public:
-    static constexpr double widest_offset = 1.75 / 128; //!< cycles a sample
+    //! From the carrier that is expected, in cycles a sample.
+    static constexpr double widest_offset = 1.75 / 128;
 
     explicit synchroniser(const slot_layout& layout);
 
@@ -26,9 +27,13 @@ public:
      * \brief The likeliest slot that starts in the first stride() of \p samples.
      *
      * Noise and other signals pass now and then; the control field's CRC turns those
-     * away.
+     * away. It is mirrored if \p expected is, and has a carrier \p within so much of
+     * that's.
      */
-    std::optional<slot_timing> look(span<const complex> samples, int seat);
+    std::optional<slot_timing> look(span<const complex> samples,
+                                    int seat,
+                                    const slot_timing& expected = {},
+                                    double within = widest_offset);
 
 private:
     void take_in(span<const complex> samples);
@@ -37,7 +42,7 @@ private:
     const slot_layout& d_layout;
     size_t d_span;
     std::vector<std::vector<complex>> d_filters; // spectra, twice over for shifting
-    std::vector<complex> d_spectrum;
+    std::vector<complex> d_upright, d_spectrum;
     std::vector<float> d_weights, d_scores;
     fourier d_forward, d_reverse;
 };

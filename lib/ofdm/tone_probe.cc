@@ -32,7 +32,8 @@ void tone_probe::tune(double frequency)
     d_step = phasor(d_cycles);
     std::fill(d_symbol.begin(), d_symbol.end(), 0);
     rotator(frequency).add(0, d_symbol, 1);
-    d_ofdm.demodulate(d_symbol, d_timing, d_row);
+    d_ofdm.demodulate(
+        d_symbol, { d_timing.start, d_timing.drift, d_timing.carrier }, d_row);
 }
 
 //! What multiplies d_row in the stretch's first symbol.

@@ -55,6 +55,8 @@ void echo_memory::find_loop(const sent_slot& sent,
                                    heard,
                                    sent.timing.first_sample() + d_loop_delay +
                                        first * layout.symbol_length());
+    if (lag)
+        d_loop_mirrors = d_finder.found_mirrored() != sent.timing.mirrored;
     if (lag && std::abs(*lag) > 2) {
         d_loop_delay += *lag;
         listener.slot().forget_channel(sent.what.who);
@@ -113,6 +115,7 @@ void echo_memory::study(slot_listener& listener, const sample_window& heard)
     const sent_slot& sent = *std::exchange(d_off_time, nullptr);
     slot_timing timing = sent.timing;
     timing.start += d_loop_delay;
+    timing.mirrored = listener.timing().mirrored;
     const int64_t first = timing.first_sample(), body = listener.layout().body();
     if (first < heard.first() || first + body > heard.end())
         return;

@@ -44,6 +44,12 @@ public:
 
     //! As given, until the echo shows that to be wrong.
     int loop_delay() const { return d_loop_delay; }
+    //! Whether to send mirrored, so that the echo is as those that \p listener hears.
+    //! Without an echo, the mirror is taken to be in this radio's receiver.
+    bool sends_mirrored(const slot_listener& listener) const
+    {
+        return d_loop_mirrors && *d_loop_mirrors != listener.timing().mirrored;
+    }
     const loop_finder& loop() const { return d_finder; }
 
 private:
@@ -60,6 +66,7 @@ private:
     static void admit(const sent_slot& sent, slot_receiver& receiver);
 
     int d_loop_delay;
+    std::optional<bool> d_loop_mirrors;
     loop_finder d_finder;
     std::vector<sent_slot> d_store;
     size_t d_stored = 0;

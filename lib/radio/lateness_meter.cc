@@ -17,7 +17,8 @@ void lateness_meter::search(slot_listener& listener,
     const int64_t from = listener.timing().first_sample() - 480; // one look, round it
     if (from < samples.first())
         return;
-    if (const auto found = listener.look(samples, from, listener.layout().seat_of(d_who)))
+    if (const auto found = listener.look(
+            samples, from, listener.layout().seat_of(d_who), listener.timing()))
         note(found->start - due);
 }
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "radio/loop_finder.h"
 
+#include "base/random.h"
 #include "base/vectors.h"
 
 #include <algorithm>
@@ -9,13 +10,15 @@
 
 namespace gr::ldpcl {
 
-// A well-isolated relay never hears itself, and should not spend its time on this.
+// A well-isolated relay never hears itself, and should not spend its time on this. The
+// few looks are at random, or they would keep step with the turns.
 bool loop_finder::wants_look() const
 {
-    return !d_found && (d_looks < 16 || d_last || d_looks % 64 == 0);
+    return !d_found &&
+           (d_looks < 16 || d_last || random_bits(10, d_looks).below(64) == 0);
 }
 
-std::optional<int> loop_finder::look(span<const complex> sent,
+std::optional<int> loop_finder::look(span<complex> sent,
                                      size_t cells,
                                      const sample_window& heard,
                                      int64_t expected)
@@ -24,6 +27,22 @@ std::optional<int> loop_finder::look(span<const complex> sent,
     d_looks++;
     if (!wanted)
         return std::nullopt;
+    std::optional<int> lag = lag_of(sent, cells, heard, expected);
+    d_mirrored = !lag;
+    if (d_mirrored) {
+        conjugate(sent, sent);
+        lag = lag_of(sent, cells, heard, expected);
+    }
+    const std::optional<int> before = std::exchange(d_last, lag);
+    d_found = lag && before && std::abs(*lag - *before) <= 2;
+    return d_found ? lag : std::nullopt;
+}
+
+std::optional<int> loop_finder::lag_of(span<const complex> sent,
+                                       size_t cells,
+                                       const sample_window& heard,
+                                       int64_t expected)
+{
     std::array<float, 2 * longest + 1> scores{}; // squared correlations
     const auto count = static_cast<int64_t>(sent.size());
     const float energy = energy_in(sent);
@@ -43,9 +62,7 @@ std::optional<int> loop_finder::look(span<const complex> sent,
         if (scores[i] > std::max(least, 0.06f * scores[best]) &&
             (i == best || scores[i] > scores[i + 1]))
             lag = static_cast<int>(i - longest);
-    const std::optional<int> before = std::exchange(d_last, lag);
-    d_found = lag && before && std::abs(*lag - *before) <= 2;
-    return d_found ? lag : std::nullopt;
+    return lag;
 }
 
 } // namespace gr::ldpcl

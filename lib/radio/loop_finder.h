@@ -25,20 +25,26 @@ public:
 
     /*!
      * Looks round sample \p expected for \p sent, which fills so many \p cells. Returns
-     * by how much it is late, once two slots in a row agree on that.
+     * by how much it is late, once two slots in a row agree on that. It may mirror
+     * \p sent.
      */
-    std::optional<int> look(span<const complex> sent,
-                            size_t cells,
-                            const sample_window& heard,
-                            int64_t expected);
+    std::optional<int>
+    look(span<complex> sent, size_t cells, const sample_window& heard, int64_t expected);
 
     bool found() const { return d_found; }
+    //! Whether what it found was the mirror image of what it was given.
+    bool found_mirrored() const { return d_found && d_mirrored; }
 
     //! Whether the echo has been found, or has plainly failed to come.
     bool settled() const { return d_found || d_looks >= 4; }
 
 private:
-    bool d_found = false;
+    static std::optional<int> lag_of(span<const complex> sent,
+                                     size_t cells,
+                                     const sample_window& heard,
+                                     int64_t expected);
+
+    bool d_found = false, d_mirrored = false;
     uint64_t d_looks = 0;
     std::optional<int> d_last;
 };

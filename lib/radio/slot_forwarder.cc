@@ -79,6 +79,7 @@ burst_parts slot_forwarder::send(std::optional<control> answer,
 {
     const slot_layout& layout = measured.layout();
     timing.start -= d_echoes.loop_delay();
+    timing.mirrored = d_echoes.sends_mirrored(measured);
     if (!answer || timing.first_sample() < d_bursts.free_from() || awaits_echo(*answer))
         return d_bursts.skip(timing.first_sample() + layout.body());
 

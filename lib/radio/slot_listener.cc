@@ -8,6 +8,7 @@ namespace gr::ldpcl {
 slot_listener::slot_listener(int waveform, int n, word_table& table, audience whom)
     : d_layout(waveform, n),
       d_finder(d_layout),
+      d_carriers(d_layout),
       d_receiver(d_layout),
       d_table(table),
       d_audience(std::move(whom))
@@ -44,20 +45,47 @@ bool slot_listener::attends(sender who) const
     return std::count(seats.begin(), seats.end(), d_layout.seat_of(who)) > 0;
 }
 
-std::optional<slot_timing>
-slot_listener::look(const sample_window& samples, int64_t from, int seat)
+span<const int> slot_listener::sought_seats() const
 {
-    auto found = d_finder.look(samples.part(from, d_finder.reach()), seat);
+    return span(d_audience.seats)
+        .first(std::min(d_audience.seats.size(), d_audience.sought));
+}
+
+std::optional<slot_timing> slot_listener::look(const sample_window& samples,
+                                               int64_t from,
+                                               int seat,
+                                               const slot_timing& expected,
+                                               double within)
+{
+    auto found =
+        d_finder.look(samples.part(from, d_finder.reach()), seat, expected, within);
     if (found)
         found->start += static_cast<double>(from);
     return found && confirm(samples, *found, seat) ? found : std::nullopt;
 }
 
-std::optional<slot_timing> slot_listener::look(const sample_window& samples, int64_t from)
+std::optional<slot_timing> slot_listener::look(const sample_window& samples,
+                                               int64_t from,
+                                               const slot_timing& expected)
 {
-    for (size_t i = 0; i < std::min(d_audience.seats.size(), d_audience.sought); i++)
-        if (const auto found = look(samples, from, d_audience.seats[i]))
+    for (const int seat : sought_seats())
+        if (const auto found = look(samples, from, seat, expected))
             return found;
+    return std::nullopt;
+}
+
+std::optional<slot_timing> slot_listener::look_widely(const sample_window& samples,
+                                                      int64_t from,
+                                                      const slot_timing& expected)
+{
+    if (const auto found = look(samples, from, expected))
+        return found;
+    const double half_bin = 0.5 / d_layout.fft_size;
+    for (const int seat : sought_seats())
+        if (const auto guess = d_carriers.guess(
+                samples.part(from, d_finder.reach()), d_finder.stride(), seat))
+            if (const auto found = look(samples, from, seat, *guess, half_bin))
+                return found;
     return std::nullopt;
 }
 

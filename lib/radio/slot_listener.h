@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "ofdm/carrier_search.h"
 #include "ofdm/slot_receiver.h"
 #include "ofdm/synchroniser.h"
 #include "radio/sample_window.h"
@@ -35,9 +36,19 @@ public:
     bool attends(sender who) const;
     const synchroniser& finder() const { return d_finder; }
 
-    //! A slot whose control field reads, within the finder's stride from sample \p from.
-    std::optional<slot_timing> look(const sample_window& samples, int64_t from);
-    std::optional<slot_timing> look(const sample_window& samples, int64_t from, int seat);
+    //! A slot whose control field reads, within the finder's stride from sample \p from,
+    //! and near the carrier that is \p expected.
+    std::optional<slot_timing>
+    look(const sample_window& samples, int64_t from, const slot_timing& expected);
+    std::optional<slot_timing> look(const sample_window& samples,
+                                    int64_t from,
+                                    int seat,
+                                    const slot_timing& expected,
+                                    double within = synchroniser::widest_offset);
+
+    //! The same at any carrier, and mirrored or not.
+    std::optional<slot_timing>
+    look_widely(const sample_window& samples, int64_t from, const slot_timing& expected);
 
     //! Loads a slot and admits its senders. Returns whether there were any.
     bool read(const sample_window& samples, const slot_timing& timing);
@@ -56,12 +67,14 @@ public:
     int centring_error() const;
 
 private:
+    span<const int> sought_seats() const;
     bool takes(const control& what);
     bool confirm(const sample_window& samples, slot_timing& found, int seat);
     std::optional<control> read_control(int seat);
 
     slot_layout d_layout;
     synchroniser d_finder;
+    carrier_search d_carriers;
     slot_receiver d_receiver;
     word_table& d_table;
     audience d_audience;

@@ -2,6 +2,12 @@
 #include "radio/slot_reader.h"
 
 namespace gr::ldpcl {
+namespace {
+
+constexpr int64_t prompt_slots =
+    64; // a search looks at all of these before it slows down
+
+} // namespace
 
 int longest_slot(const radio_plan& plan)
 {
@@ -34,6 +40,7 @@ slot_timing slot_reader::timing_after(int slots) const
 {
     slot_timing later = d_tracker.timing(slots);
     later.start += d_first_path;
+    later.mirrored = false;
     return later;
 }
 
@@ -58,14 +65,16 @@ slot_reader::outcome slot_reader::search(waveform& one)
     if (from + static_cast<int64_t>(finder.reach()) > d_samples.end())
         return outcome::waiting;
     one.searched = from + static_cast<int64_t>(finder.stride());
-    const std::optional<slot_timing> found = one.listener.look(d_samples, from);
+    const std::optional<slot_timing> found =
+        locked() ? one.listener.look(d_samples, from, timing())
+                 : one.listener.look_widely(d_samples, from, timing());
     if (found)
         lock(one, *found);
     return found ? outcome::found : outcome::nothing;
 }
 
 // Searching costs more than reading. So in a long silence it looks at one slot's length
-// in four, which any stream of slots runs into.
+// in four. The gaps are random, or they would keep step with a sender that takes turns.
 bool slot_reader::acquire()
 {
     while (true) {
@@ -77,8 +86,8 @@ bool slot_reader::acquire()
         if (const outcome result = search(one); result != outcome::nothing)
             return result == outcome::found;
         one.fruitless += static_cast<int64_t>(one.listener.finder().stride());
-        if (before > 64 * length && one.fruitless / length > before / length)
-            one.searched += 3 * length;
+        if (before > prompt_slots * length && one.fruitless / length > before / length)
+            one.searched += length + d_gaps.below(4 * length);
     }
 }
 
@@ -227,6 +236,7 @@ void slot_reader::describe(double sample_rate, radio_status& status) const
     describe_levels(listener(),
                     listener().attends(from_source) ? from_source : from_destination,
                     status);
+    status.mirrored = d_tracker.timing().mirrored;
     status.carrier_offset_hz = d_tracker.timing().carrier * sample_rate;
     if (d_tracker.knows_drift()) // positive if the sender's clock is the faster
         status.clock_offset_ppm = -d_tracker.timing().drift * 1e6;

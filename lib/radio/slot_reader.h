@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/random.h"
 #include "ofdm/slot_tracker.h"
 #include "radio/slot_stream.h"
 
@@ -77,6 +78,7 @@ private:
     waveform* d_active = nullptr;
     sample_window d_samples;
     slot_tracker d_tracker;
+    random_bits d_gaps{ 9 };
     std::optional<uint16_t> d_number;
     std::array<std::optional<double>, sender_count> d_delays; // each sender's usual one
     double d_first_path = 0;

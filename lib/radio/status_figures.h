@@ -33,6 +33,7 @@ void each_figure(const radio_status& status, Visit visit)
     visit("short_db", status.short_db);
     visit("alignment_deg", status.alignment_deg);
     visit("summed_blocks", status.summed_blocks);
+    visit("mirrored", status.mirrored);
 }
 
 } // namespace gr::ldpcl

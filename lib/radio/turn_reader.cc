@@ -38,22 +38,28 @@ slot_timing turn_reader::timing_after(int slots) const
     return { static_cast<double>(start_of(d_slot + slots)) };
 }
 
+slot_timing turn_reader::timing() const
+{
+    return { static_cast<double>(start_of(d_slot) + d_offset), 0, 0, d_mirrored };
+}
+
 bool turn_reader::read()
 {
     const int64_t start = start_of(d_slot);
     if (start + earliest + slot_listener::first_path < d_samples.first())
         return false;
-    if (d_listener.read(d_samples, { static_cast<double>(start + d_offset) }))
+    if (d_listener.read(d_samples, timing()))
         return true;
     if (!d_searches || d_turns.listens(d_slot + 1)) // the last slot of a turn will do
         return false;
-    const auto found = d_listener.look(d_samples, start + earliest);
+    const auto found = d_listener.look_widely(d_samples, start + earliest, timing());
     if (!found)
         return false;
     d_offset =
         static_cast<int>(found->first_sample() - start) - slot_listener::first_path;
+    d_mirrored = found->mirrored;
     d_listener.slot().forget_channels();
-    return d_listener.read(d_samples, { static_cast<double>(start + d_offset) });
+    return d_listener.read(d_samples, timing());
 }
 
 bool turn_reader::next()
@@ -86,6 +92,7 @@ void turn_reader::describe(double /*sample_rate*/, radio_status& status) const
     status.locked = d_misses < d_turns.patience;
     status.mismatch = d_table.mismatch();
     status.slots = d_slots;
+    status.mirrored = d_mirrored;
     if (d_slots > 0)
         describe_levels(d_listener, d_searches ? from_destination : from_source, status);
 }

@@ -40,6 +40,7 @@ public:
 
 private:
     int64_t start_of(int64_t slot) const { return d_origin + slot * d_length; }
+    slot_timing timing() const;
     bool read();
 
     word_table d_table;
@@ -49,7 +50,7 @@ private:
     sample_window d_samples;
     bool d_searches;
     int d_offset, d_misses;
-    bool d_heard = false;
+    bool d_heard = false, d_mirrored = false;
     uint64_t d_slots = 0;
 };
 

@@ -67,6 +67,8 @@ struct radio_status {
     //! is the RMS over the bins, and counts errors of amplitude too.
     std::optional<double> alignment_deg;
     uint64_t summed_blocks = 0; //!< that the relay decoded as the sum of two
+
+    bool mirrored = false; //!< what it hears has I and Q swapped, which it undoes
 };
 
 } // namespace gr::ldpcl

@@ -31,6 +31,7 @@ def summary(status: dict[str, Any]) -> str:
     if not status["slots"]:
         return "no signal found"
     parts = [text.format(status[key]) for key, text in FIGURES if status.get(key) is not None]
+    parts += ["mirrored (I and Q swapped)"] if status["mirrored"] else []
     parts.append(f"{status['blocks']} blocks")
     return ", ".join(parts + [f"{status[key]} {name}" for key, name in (*COUNTS, *FAULTS)
                               if status[key]])
