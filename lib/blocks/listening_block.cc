@@ -110,7 +110,7 @@ int listening_block::general_work(int noutput_items,
             const size_t end = tag != d_tags.end() ? tag->offset - nitems_read(0) : count;
             const size_t taken =
                 samples().append(static_cast<const complex*>(in[0]) + fed, end - fed);
-            d_dc.remove({ samples().at(samples().end()) - taken, taken });
+            d_dc.remove(samples(), taken);
             fed += taken;
         }
     }

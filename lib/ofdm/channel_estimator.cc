@@ -13,6 +13,7 @@ namespace {
 
 using Eigen::Index;
 constexpr int most_shapes = channel_statistics::most_shapes;
+constexpr int oldest_shapes = 12; // slots; finding them costs more than a fit
 using exact = std::complex<double>;
 using square =
     Eigen::Matrix<exact, Eigen::Dynamic, Eigen::Dynamic, 0, most_shapes, most_shapes>;
@@ -106,6 +107,12 @@ public:
     {
         d_statistics.shorten(0);
         d_shapes.first = {};
+    }
+
+    void forget_level() override
+    {
+        d_statistics.forget_level();
+        d_age = oldest_shapes;
     }
 
     const grid& response() const override { return d_response; }
@@ -231,7 +238,8 @@ private:
             factor(d_gram, tile.noise);
             fit_shapes();
         };
-        const bool due = d_may_reshape && d_age >= std::min(d_statistics.count() / 4, 12);
+        const bool due =
+            d_may_reshape && d_age >= std::min(d_statistics.count() / 4, oldest_shapes);
         if (due)
             reshape(tile, weights);
         fit_with_statistics();

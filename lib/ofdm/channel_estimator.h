@@ -47,6 +47,8 @@ public:
     //! Adds the last fit to the statistics.
     virtual void learn() = 0;
     virtual void forget() = 0;
+    //! For when the receiver's gain has changed. The shapes and their SNRs are kept.
+    virtual void forget_level() = 0;
 
     //! 0 outside the band.
     virtual const grid& response() const = 0;

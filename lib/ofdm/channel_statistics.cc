@@ -34,6 +34,12 @@ double channel_statistics::next_weight() const
     return 1.0 / std::min(d_count + 1, memory);
 }
 
+double channel_statistics::precision_with(const sample& tile) const
+{
+    return d_precision +
+           (1 / tile.noise - d_precision) / std::min(d_level_count + 1, memory);
+}
+
 // Over its own noise, a disturbed tile counts for little.
 channel_statistics::column channel_statistics::whitened(const sample& tile,
                                                         Eigen::Index order) const
@@ -55,15 +61,15 @@ void channel_statistics::add(const sample& tile)
                                 x * (weight * (x(j) - y(j))) +
                                 y * (weight * (x(j) + y(j)));
     }
-    d_precision += next_weight() * (1 / tile.noise - d_precision);
+    d_precision = precision_with(tile);
+    d_level_count = std::min(d_level_count + 1, memory);
     d_count =
         std::min(d_count + 1, 2 * memory); // a fading mean is worth twice its memory
 }
 
 void channel_statistics::find(const sample& latest, shapes& found)
 {
-    const double precision =
-        d_precision + next_weight() * (1 / latest.noise - d_precision);
+    const double precision = precision_with(latest);
     const Eigen::Index modes = d_basis.modes();
     // Marchenko and Pastur: noise alone gives no eigenvalue much past this.
     const double edge =

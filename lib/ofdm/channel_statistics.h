@@ -42,7 +42,12 @@ public:
     int count() const { return d_count; }
 
     //! Lets the past count as no more than \p tiles.
-    void shorten(int tiles) { d_count = std::min(d_count, tiles); }
+    void shorten(int tiles)
+    {
+        d_count = std::min(d_count, tiles);
+        d_level_count = std::min(d_level_count, tiles);
+    }
+    void forget_level() { d_level_count = 0; }
 
     //! As they would be with \p latest added.
     void find(const sample& latest, shapes& found);
@@ -52,6 +57,7 @@ private:
     static_assert(eigen_search::most_size >= channel_basis::most_modes);
 
     double next_weight() const;
+    double precision_with(const sample& tile) const;
     column whitened(const sample& tile, Eigen::Index order) const;
 
     const channel_basis& d_basis;
@@ -59,8 +65,8 @@ private:
     // symmetric, and its imaginary part, which is skew.
     std::vector<Eigen::MatrixXd> d_covariances;
     eigen_search d_search;
-    double d_precision = 0; // the mean of 1 / noise
-    int d_count = 0;
+    double d_precision = 0;             // the mean of 1 / noise
+    int d_count = 0, d_level_count = 0; // tiles in the covariances, and in that
 };
 
 } // namespace gr::ldpcl

@@ -189,27 +189,70 @@ void slot_receiver::fill_noise(float level, const link* wanted, bool with_excess
     d_noise_is_for.reset();
 }
 
-//! Returns the noise that all cells have.
-float slot_receiver::fill_precisions(bool with_excess)
+float slot_receiver::least_noise() const
 {
     float level = HUGE_VALF;
     for (const link& one : d_links)
         if (one.what)
             level = std::min(level, one.estimator->noise());
+    return level;
+}
+
+//! Returns the noise that all cells have.
+float slot_receiver::fill_precisions(bool with_excess)
+{
+    const float level = least_noise();
     fill_noise(level, nullptr, with_excess);
     for (float& value : d_noise)
         value = 1 / value;
     return level;
 }
 
+void slot_receiver::refit_afresh()
+{
+    d_tones.subtract_again(d_heard);
+    for (link& one : d_links)
+        one.estimator->begin_slot();
+    refit();
+}
+
+// If the receiver's gain has changed, the strongest sender's level shows by how much, and
+// that gives all tones better than the few known cells near each.
+void slot_receiver::scale_tones()
+{
+    constexpr double least_change = 1.1; // of the power
+    constexpr float tolerated = 1.5; // more noise: the others were fitted to these cells
+    double now = 0, before = 0;
+    for (const link& one : d_links)
+        if (one.what && one.powers[1] > before) {
+            before = one.powers[1];
+            now = power(one.what->who);
+        }
+    if (!(std::max(now, before) > least_change * std::min(now, before)))
+        return;
+    const float noise = least_noise();
+    d_tones.scale(static_cast<float>(std::sqrt(now / before)));
+    refit_afresh();
+    if (least_noise() < tolerated * noise)
+        return;
+    d_tones.undo_scaling();
+    refit_afresh();
+}
+
 void slot_receiver::settle()
 {
+    constexpr int most_rounds =
+        3; // each takes some 15 dB more off a tone that has jumped
     refit();
-    if (d_tones.count() == 0)
-        return;
-    update_residual();
-    fill_precisions(false);
-    d_tones.refine(d_noise, d_residual, d_heard);
+    for (int round = 1;; round++) {
+        update_residual();
+        fill_precisions(false);
+        if (!d_tones.refine(d_noise, d_residual, d_heard) || round == most_rounds)
+            return;
+        refit_afresh();
+        if (round == 1)
+            scale_tones();
+    }
 }
 
 equaliser::view slot_receiver::view_of(sender who)
@@ -352,6 +395,18 @@ double slot_receiver::sinr_db(sender who) const
                                           d_noise_map.excess().subspan(first, count)));
 }
 
+// A median, as tones and the known cells' neighbours hold more.
+float slot_receiver::noise_in_data_cells() const
+{
+    std::array<float, 255> powers;
+    const std::vector<uint32_t>& cells = d_layout.seats[0].data;
+    for (size_t i = 0; i < powers.size(); i++)
+        powers[i] = power_of(d_residual[cells[i * cells.size() / powers.size()]]);
+    const auto middle = powers.begin() + powers.size() / 2;
+    std::nth_element(powers.begin(), middle, powers.end());
+    return *middle / float{ M_LN2 };
+}
+
 double slot_receiver::carrier_error(sender who) const
 {
     const grid& response = d_links[who].estimator->response();
@@ -375,9 +430,13 @@ void slot_receiver::measure(sender who)
     for (const uint32_t cell : span(known).first(count))
         d_row[cell % size] +=
             times(d_residual[cell], std::conj(one.sent[cell])) * spacing;
-    one.profile.add(d_row);
-
     const float noise = one.estimator->noise();
+    constexpr double wild =
+        10; // times the usual noise; its paths would outweigh the true
+    if (noise < power(who) || one.levels.noise.count() == 0 ||
+        noise < wild * *one.levels.noise)
+        one.profile.add(d_row);
+
     one.levels.power.add(power(who));
     running_mean& usual = one.levels.noise; // one disturbed slot hardly counts
     if (noise < *usual / 4)
@@ -408,9 +467,41 @@ void slot_receiver::map_noise(float level)
             d_noise_map.add(column, sums[column] / count, count);
 }
 
+// No sender changes its own level and the noise alike.
+bool slot_receiver::gain_has_stepped()
+{
+    constexpr double least = 4; // a smaller step is followed like any other change
+    bool stepped = false;
+    for (link& one : d_links) {
+        if (!one.what)
+            continue;
+        const double now = power(one.what->who),
+                     before =
+                         std::exchange(one.powers[1], std::exchange(one.powers[0], now));
+        const double signal = now / before,
+                     noise = one.estimator->noise() / *one.levels.noise;
+        stepped |= before > 0 && (std::min(signal, noise) > least ||
+                                  std::max(signal, noise) < 1 / least);
+    }
+    return stepped;
+}
+
 void slot_receiver::finish()
 {
     update_residual();
+    d_tones.remember();
+    if (gain_has_stepped()) { // perhaps within this slot, which then teaches nothing
+        d_gain_steps++;
+        d_noise_map.forget();
+        for (link& one : d_links) {
+            one.levels = {};
+            one.estimator->forget_level();
+            if (one.what)
+                measure(one.what->who);
+            one.profile.forget();
+        }
+        return;
+    }
     bool disturbed = true; // an echo that fails to come is no disturbance
     for (link& one : d_links)
         if (one.what) {

@@ -35,6 +35,9 @@ public:
     //! read_control().
     void load(span<const complex> samples, const slot_timing& timing);
 
+    //! See tone_canceller::set_offset().
+    void set_offset(complex offset) { d_tones.set_offset(offset); }
+
     std::optional<control> read_control(int seat);
     //! For a sender that is too weak for that: see control_field::read().
     std::optional<control> read_control(const control& expected);
@@ -106,6 +109,10 @@ public:
     float power(sender who) const;
     double sinr_db(sender who) const; //!< equalised, were it alone on the air
     float noise(sender who) const { return d_links[who].estimator->noise(); }
+    //! What is left in the data cells, which is noise if no word is unknown.
+    float noise_in_data_cells() const;
+    //! How often the receiver's gain has stepped far, after which levels start afresh.
+    uint64_t gain_steps() const { return d_gain_steps; }
     complex image(sender who) const { return d_links[who].distortion.image(); }
 
 private:
@@ -132,6 +139,7 @@ private:
         distortion_canceller distortion;
         delay_profile profile;
         sender_levels levels;
+        std::array<double, 2> powers{}; // in its last two slots
     };
 
     const seat& seat_of(sender who) const;
@@ -144,6 +152,10 @@ private:
     equaliser::view view_of(sender who);
     const grid& guess(sender who);
     void measure(sender who);
+    float least_noise() const;
+    void refit_afresh();
+    void scale_tones();
+    bool gain_has_stepped();
 
     const slot_layout& d_layout;
     ofdm d_ofdm;
@@ -160,6 +172,7 @@ private:
     std::vector<complex> d_row;
     std::vector<float> d_even; // a weight of 1 for each column
     std::vector<float> d_column_sums;
+    uint64_t d_gain_steps = 0;
     bool d_residual_is_stale = true;
     std::optional<sender> d_noise_is_for;
 };

@@ -19,9 +19,10 @@ tone_canceller::tone_canceller(const slot_layout& layout)
 void tone_canceller::subtract(const slot_timing& timing, grid& heard)
 {
     d_probe.begin_slot(timing);
+    d_untouched = heard;
+    d_cleared = false;
     if (d_tones.empty())
         return;
-    d_untouched = heard;
     for (tone& one : d_tones) {
         one.subtracted = one;
         d_probe.tune(one.frequency);
@@ -33,7 +34,67 @@ void tone_canceller::subtract(const slot_timing& timing, grid& heard)
     if (!(energy_in(heard) <= 1.5f * energy_in(d_untouched))) {
         heard = d_untouched;
         d_tones.clear();
+        d_cleared = true;
     }
+}
+
+void tone_canceller::subtract_again(grid& heard)
+{
+    heard = d_untouched;
+    subtract(d_probe.timing(), heard);
+}
+
+//! Adds one if there is none, and room for it.
+tone_canceller::tone* tone_canceller::offset_tone()
+{
+    for (tone& one : d_tones)
+        if (one.is_offset)
+            return &one;
+    if (d_tones.size() == most_tones)
+        return nullptr;
+    d_tones.emplace_back().is_offset = true;
+    return &d_tones.back();
+}
+
+void tone_canceller::set_offset(complex offset)
+{
+    for (tone& one : d_tones)
+        one.amplitude -= one.is_offset ? offset - d_offset : 0;
+    d_offset = offset;
+}
+
+void tone_canceller::remember()
+{
+    d_earlier[1] = d_earlier[0];
+    d_earlier[0] = { d_tones, d_offset };
+}
+
+void tone_canceller::scale(float gain)
+{
+    d_unscaled = std::exchange(d_tones, d_earlier[1].first);
+    tone* const offset = offset_tone();
+    for (tone& one : d_tones) {
+        one.amplitude *= gain;
+        one.variance *= gain * gain;
+        one.growth *= gain * gain;
+    }
+    if (offset != nullptr)
+        offset->amplitude += gain * d_earlier[1].second - d_offset;
+}
+
+// The receiver's own offset may jump. Its frequency is known, so it need not wait for a
+// search.
+void tone_canceller::watch_offset(const grid_powers& precisions, const grid& residual)
+{
+    constexpr double least_snr = 30; // a weaker one costs under 0.1 dB
+    const auto at_dc = [&](const tone& one) {
+        return std::abs(one.frequency) < d_alias_step / 2;
+    };
+    if (std::any_of(d_tones.begin(), d_tones.end(), at_dc))
+        return;
+    d_probe.tune(0);
+    if (d_probe.measure(0, precisions, residual).snr() > least_snr)
+        offset_tone();
 }
 
 //! Returns how fast the tone is fading, as a change in each stretch.
@@ -52,7 +113,8 @@ tone_canceller::follow(tone& one, const tone_probe::measurement& total, double t
     // The amplitude wanders as fast as the errors say, and a little in any case.
     one.growth = std::max(one.growth * std::exp(0.2 * (std::min(surprise, 4.0) - 1)),
                           1e-4 * power + 1e-3 * total.variance);
-    if (interval > 0 && interval < 2.0 * d_layout.length()) // about critically damped
+    if (!one.is_offset && interval > 0 &&
+        interval < 2.0 * d_layout.length()) // about critically damped
         one.frequency +=
             0.3 * gain * gain * times(total.amplitude, std::conj(predicted)).imag() /
             (std::max<double>(power, power_of(total.amplitude)) + total.variance) /
@@ -64,8 +126,11 @@ tone_canceller::follow(tone& one, const tone_probe::measurement& total, double t
     return jumped ? 0 : static_cast<float>(gain * gain) * error;
 }
 
-void tone_canceller::refine(const grid_powers& precisions, grid& residual, grid& heard)
+bool tone_canceller::refine(const grid_powers& precisions, grid& residual, grid& heard)
 {
+    constexpr double harmful = 30; // times the measurement's variance
+    bool far_off = d_cleared;
+    watch_offset(precisions, residual);
     for (tone& one : d_tones) {
         d_probe.tune(one.subtracted.frequency);
         for (int stretch = 0; stretch < d_probe.stretches(); stretch++) {
@@ -73,6 +138,7 @@ void tone_canceller::refine(const grid_powers& precisions, grid& residual, grid&
             const complex before = one.subtracted.at(time);
             tone_probe::measurement total =
                 d_probe.measure(stretch, precisions, residual);
+            far_off |= total.snr() > harmful;
             total.amplitude += before;
             const complex change = follow(one, total, time);
             d_probe.subtract(stretch, one.amplitude - before, residual, change);
@@ -97,6 +163,7 @@ void tone_canceller::refine(const grid_powers& precisions, grid& residual, grid&
         return one.foresight.count() > 8 && *one.foresight < 1;
     };
     d_tones.erase(std::remove_if(d_tones.begin(), d_tones.end(), gone), d_tones.end());
+    return far_off;
 }
 
 void tone_canceller::scan(double middle,
@@ -132,7 +199,7 @@ void tone_canceller::check_aliases(tone& one,
                                    const grid_powers& precisions,
                                    grid& residual)
 {
-    if (one.slots++ > 24 && one.slots % 16 != 0)
+    if (one.is_offset || (one.slots++ > 24 && one.slots % 16 != 0))
         return;
     d_probe.tune(one.subtracted.frequency);
     d_probe.subtract(0, -one.first_amplitude, residual);

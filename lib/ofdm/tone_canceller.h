@@ -26,8 +26,26 @@ public:
     //! Takes out each tone as the earlier slots predict it, unless that does harm.
     void subtract(const slot_timing& timing, grid& heard);
 
-    //! Corrects that from this slot. A precision is 1 over a cell's variance.
-    void refine(const grid_powers& precisions, grid& residual, grid& heard);
+    /*!
+     * \brief Corrects that from this slot. A precision is 1 over a cell's variance.
+     *
+     * Returns whether a tone was so far off that the channels should be fitted again.
+     */
+    bool refine(const grid_powers& precisions, grid& residual, grid& heard);
+
+    //! Does subtract() over, with the tones as they are known now.
+    void subtract_again(grid& heard);
+
+    //! What has been taken off the next slots' samples, as the receiver's offset.
+    void set_offset(complex offset);
+
+    //! Call it at the end of each slot that was heard.
+    void remember();
+
+    //! Goes back to the tones and the offset of two such slots ago, as a receiver's \p
+    //! gain would have changed them since. undo_scaling() returns to the present ones.
+    void scale(float gain);
+    void undo_scaling() { d_tones = d_unscaled; }
 
     //! Looks for new tones where a column's weight is low, and returns the column of one
     //! that it found. Call it when all is known of the slot that will be.
@@ -48,7 +66,9 @@ private:
         running_mean foresight{ 24 };    // how much noise the prediction saves
         std::array<float, aliases> snrs{}; // summed, for frequencies a cycle a slot apart
         int slots = 0;
+        bool is_offset = false; // the receiver's own, which stays at frequency 0
     };
+    using tones = boost::container::static_vector<tone, most_tones>;
     struct candidate {
         int column = 0, slots = 0;
         double frequency = 0;             // of the middle trial
@@ -62,6 +82,8 @@ private:
     };
 
     complex follow(tone& one, const tone_probe::measurement& total, double time) const;
+    tone* offset_tone();
+    void watch_offset(const grid_powers& precisions, const grid& residual);
     void scan(double middle,
               double step,
               span<float> snrs,
@@ -76,7 +98,10 @@ private:
     const slot_layout& d_layout;
     tone_probe d_probe;
     double d_alias_step;
-    boost::container::static_vector<tone, most_tones> d_tones;
+    tones d_tones, d_unscaled;
+    complex d_offset = 0;
+    std::array<std::pair<tones, complex>, 2> d_earlier; // each with its offset
+    bool d_cleared = false;                             // in this slot
     boost::container::static_vector<candidate, most_candidates> d_candidates;
     grid d_untouched;
     std::vector<uint64_t> d_examined; // until this slot, for each column

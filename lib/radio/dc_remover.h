@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #pragma once
 
-#include "base/complex.h"
-#include "base/span.h"
+#include "radio/sample_window.h"
 
 #include <vector>
 
@@ -19,12 +18,14 @@ namespace gr::ldpcl {
 class dc_remover
 {
 public:
-    void remove(span<complex> samples);
+    //! From the last \p count samples.
+    void remove(sample_window& samples, size_t count);
 
 private:
     void update();
 
     static constexpr size_t stretch = 1024; // a tone 2 kHz off averages out, at 2 MS/s
+    static_assert(stretch >= sample_window::least_step_distance);
 
     std::complex<double> d_offset, d_error;
     std::vector<complex> d_stretch = std::vector<complex>(stretch); // less the offset

@@ -4,6 +4,8 @@
 #include "base/complex.h"
 #include "base/span.h"
 
+#include <boost/circular_buffer.hpp>
+
 #include <algorithm>
 #include <cstdint>
 #include <vector>
@@ -14,8 +16,14 @@ namespace gr::ldpcl {
 class sample_window
 {
 public:
+    static constexpr size_t least_step_distance = 1024; //!< in samples
+
     explicit sample_window(size_t capacity, int64_t first = 0)
-        : d_samples(2 * capacity), d_first(first), d_end(first), d_base(first)
+        : d_samples(2 * capacity),
+          d_first(first),
+          d_end(first),
+          d_base(first),
+          d_steps(capacity / least_step_distance + 2)
     {
     }
 
@@ -54,14 +62,44 @@ public:
         return count;
     }
 
+    //! From sample \p index on, another offset has been subtracted.
+    void note_step(int64_t index, complex before, complex after)
+    {
+        d_steps.push_back({ index, before, after });
+    }
+
+    //! Makes the offset of all these samples that of the last. A receiver can follow one
+    //! from slot to slot, but not within a slot.
+    void level(int64_t from, int64_t end)
+    {
+        for (const step& one : d_steps)
+            d_offset = one.index < end ? one.after : d_offset;
+        for (; !d_steps.empty() && d_steps.front().index < end; d_steps.pop_front()) {
+            const complex more = d_offset - d_steps.front().before;
+            const int64_t until = std::max(from, d_steps.front().index);
+            std::for_each(at(from), at(until), [=](complex& sample) { sample -= more; });
+            from = until;
+        }
+    }
+
+    //! That was subtracted from the samples last levelled.
+    complex offset() const { return d_offset; }
+
     void drop_before(int64_t index) { d_first = std::clamp(index, d_first, d_end); }
 
     //! Empties the window, which goes on at \p index.
     void restart(int64_t index) { d_first = d_end = d_base = index; }
 
 private:
+    struct step {
+        int64_t index;
+        complex before, after;
+    };
+
     std::vector<complex> d_samples;
     int64_t d_first, d_end, d_base;
+    boost::circular_buffer<step> d_steps;
+    complex d_offset = 0;
 };
 
 } // namespace gr::ldpcl

@@ -108,6 +108,8 @@ bool slot_listener::read(const sample_window& samples, const slot_timing& timing
 {
     d_timing = timing;
     d_leader.reset();
+    d_receiver.set_offset(timing.mirrored ? std::conj(samples.offset())
+                                          : samples.offset());
     d_receiver.load(samples.part(timing.first_sample(), d_layout.body()), timing);
     for (const int seat : d_audience.seats) {
         const std::optional<control> what = read_control(seat);

@@ -127,6 +127,7 @@ bool slot_reader::next()
         if (result == outcome::waiting ||
             start + layout().body() + d_margin > d_samples.end())
             return false;
+        d_samples.level(start, start + layout().body());
         read();
         return true;
     }

@@ -48,6 +48,7 @@ bool turn_reader::read()
     const int64_t start = start_of(d_slot);
     if (start + earliest + slot_listener::first_path < d_samples.first())
         return false;
+    d_samples.level(start + d_offset, start + d_offset + d_listener.layout().body());
     if (d_listener.read(d_samples, timing()))
         return true;
     if (!d_searches || d_turns.listens(d_slot + 1)) // the last slot of a turn will do

@@ -26,8 +26,10 @@ class dc_remover_test : public CppUnit::TestFixture
         for (size_t i = 0; i < count; i++)
             heard[i] = noise[i] + offset(i);
         dc_remover remover;
+        sample_window window(count);
         for (size_t at = 0; at < count; at += cut)
-            remover.remove({ &heard[at], std::min(cut, count - at) });
+            remover.remove(window, window.append(&heard[at], std::min(cut, count - at)));
+        std::copy_n(window.at(0), count, heard.begin());
         std::transform(
             heard.begin(), heard.end(), noise.begin(), heard.begin(), std::minus<>());
         return heard;
