@@ -26,14 +26,22 @@ public:
     //! noise.
     std::optional<extent> paths(float share) const;
 
+    //! The same, with the strongest that lie beyond the prefix, however far.
+    std::optional<extent> all_paths(float share) const;
+
 private:
     static constexpr int widest = 40;
+
+    int middle() const { return static_cast<int>(d_powers.size()) / 2; }
+    //! Widens \p found by the peaks over \p least, within \p reach.
+    std::optional<extent>
+    peaks(float least, int reach, std::optional<extent> found) const;
 
     ofdm d_ofdm;
     std::vector<float> d_window;
     std::vector<complex> d_row;
-    std::array<float, 2 * widest + 1> d_powers{};
-    float d_noise = 0, d_strongest = 0; // their lower quartile, and their greatest
+    std::vector<float> d_powers;        // a delay of 0 is in the middle
+    float d_noise = 0, d_strongest = 0; // of the near: lower quartile, greatest
     int d_count = 0;
 };
 

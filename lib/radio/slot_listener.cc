@@ -119,6 +119,9 @@ bool slot_listener::read(const sample_window& samples, const slot_timing& timing
         d_receiver.admit(*what);
         d_leader = d_leader.value_or(what->who);
     }
+    if (d_leader)
+        d_clipping.add(samples.part(timing.first_sample(), d_layout.body()),
+                       samples.offset());
     return d_leader.has_value();
 }
 

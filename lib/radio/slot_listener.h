@@ -4,6 +4,7 @@
 #include "ofdm/carrier_search.h"
 #include "ofdm/slot_receiver.h"
 #include "ofdm/synchroniser.h"
+#include "radio/clipping_meter.h"
 #include "radio/sample_window.h"
 #include "radio/word_table.h"
 
@@ -63,6 +64,9 @@ public:
     //! Of a sender that was heard in it.
     const std::shared_ptr<word_kit>& words(sender who) const { return d_words[who]; }
 
+    //! Of the slots in which somebody was heard.
+    const clipping_meter& clipping() const { return d_clipping; }
+
     //! By how many samples to move the slots so that all paths lie within the prefix.
     int centring_error() const;
 
@@ -76,6 +80,7 @@ private:
     synchroniser d_finder;
     carrier_search d_carriers;
     slot_receiver d_receiver;
+    clipping_meter d_clipping;
     word_table& d_table;
     audience d_audience;
     slot_timing d_timing;

@@ -18,6 +18,7 @@ slot_reader::slot_reader(const radio_plan& plan, const audience& whom, turn_taki
     : d_turns(std::move(turns)),
       d_table(plan),
       d_samples(4 * longest_slot(plan) + 8192),
+      d_survey(slot_layout(plan.waveform, plan.book->n())),
       d_misses(d_turns.patience)
 {
     const bool two_way = plan.waveform == slot_layout::two_way;
@@ -50,6 +51,7 @@ void slot_reader::lock(waveform& one, const slot_timing& found)
     d_misses = 0;
     d_was_read = false;
     d_number.reset();
+    d_survey.forget();
     if (d_tracker.acquire(found, layout()))
         return;
     d_tracker.move(-slot_listener::first_path);
@@ -77,6 +79,8 @@ slot_reader::outcome slot_reader::search(waveform& one)
 // in four. The gaps are random, or they would keep step with a sender that takes turns.
 bool slot_reader::acquire()
 {
+    if (d_active->fruitless > prompt_slots * layout().length())
+        d_survey.add(d_samples);
     while (true) {
         waveform& one = d_waveforms.back().searched < d_waveforms.front().searched
                             ? d_waveforms.back()
@@ -207,6 +211,7 @@ void slot_reader::follow_paths(sender leader)
 void slot_reader::finish()
 {
     slot().finish();
+    d_noise.add(slot());
     const sender leader = listener().leader()->who;
     follow_timing(leader);
     follow_carrier();

@@ -3,6 +3,8 @@
 
 #include "base/random.h"
 #include "ofdm/slot_tracker.h"
+#include "radio/noise_causes.h"
+#include "radio/signal_survey.h"
 #include "radio/slot_stream.h"
 
 namespace gr::ldpcl {
@@ -43,6 +45,8 @@ public:
     //! Of this slot, for reading.
     slot_timing timing() const { return d_tracker.timing(); }
 
+    const noise_causes& noise() const { return d_noise; }
+
     const std::string& mismatch() const override { return d_table.mismatch(); }
     void describe(double sample_rate, radio_status& status) const override;
 
@@ -78,6 +82,8 @@ private:
     waveform* d_active = nullptr;
     sample_window d_samples;
     slot_tracker d_tracker;
+    signal_survey d_survey;
+    noise_causes d_noise;
     random_bits d_gaps{ 9 };
     std::optional<uint16_t> d_number;
     std::array<std::optional<double>, sender_count> d_delays; // each sender's usual one
