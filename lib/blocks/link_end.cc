@@ -200,7 +200,9 @@ private:
     std::optional<int64_t> d_delivered_at;
     std::vector<link_status> d_history;
     double d_interval = 0;
-    mutable sink_reports d_reports{ *this };
+    mutable sink_reports d_reports{
+        *this, { d_plan.delay, d_plan.slot_length / d_plan.sample_rate, true }
+    };
 };
 
 } // namespace

@@ -14,13 +14,14 @@ class radio_relay_impl final : public radio_relay, public modem_block
 public:
     using maker = std::function<std::unique_ptr<relaying_modem>()>;
 
-    radio_relay_impl(const radio_plan& plan, maker make_modem)
+    radio_relay_impl(const radio_plan& plan, bool adaptive, maker make_modem)
         : gr::block("radio_relay", ports<complex>(), ports<complex>()),
           modem_block(plan.sample_rate,
                       burst_maker::most_samples(longest_slot(plan)),
                       longest_slot(plan)),
           d_make_modem(std::move(make_modem)),
-          d_modem(d_make_modem())
+          d_modem(d_make_modem()),
+          d_reports(*this, { plan.delay, plan.slot_length / plan.sample_rate, adaptive })
     {
         // It writes D slots ahead, and a radio's own buffer may hold far fewer.
         set_min_output_buffer(0, 2L * (plan.delay + 8) * longest_slot(plan));
@@ -67,7 +68,7 @@ private:
 
     maker d_make_modem;
     std::unique_ptr<relaying_modem> d_modem;
-    mutable sink_reports d_reports{ *this };
+    mutable sink_reports d_reports;
 };
 
 } // namespace
@@ -76,14 +77,14 @@ radio_relay::sptr radio_relay::make(const radio_plan& plan, int loop_delay)
 {
     const radio_plan slots = checked(plan);
     return gnuradio::make_block_sptr<radio_relay_impl>(
-        slots, [=] { return std::make_unique<relay_modem>(slots, loop_delay); });
+        slots, false, [=] { return std::make_unique<relay_modem>(slots, loop_delay); });
 }
 
 radio_relay::sptr radio_relay::make(const link_plan& plan, int loop_delay)
 {
     const link_plan link = checked(plan);
     return gnuradio::make_block_sptr<radio_relay_impl>(
-        radio_plan_of(link), [=]() -> std::unique_ptr<relaying_modem> {
+        radio_plan_of(link), true, [=]() -> std::unique_ptr<relaying_modem> {
             if (link.mode == link_mode::turns)
                 return std::make_unique<link_relay_modem>(link, loop_delay);
             return std::make_unique<two_way_relay_modem>(link, loop_delay);

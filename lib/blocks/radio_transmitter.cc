@@ -193,7 +193,7 @@ private:
     double d_lead = 0;
     std::atomic<uint64_t> d_tail, d_slots = 0, d_blocks = 0;
     std::atomic<double> d_end_time = 0;
-    mutable sink_reports d_reports{ *this };
+    mutable sink_reports d_reports{ *this, {} };
 };
 
 } // namespace

@@ -40,7 +40,8 @@ pmt::pmt_t async_message(const pmt::pmt_t& event, radio_time time)
     return pmt::cons(pmt::intern("uhd_async_msg"), about);
 }
 
-sink_reports::sink_reports(gr::block& owner) : d_owner(owner)
+sink_reports::sink_reports(gr::block& owner, const sending_lead& lead)
+    : d_owner(owner), d_lead(lead)
 {
     owner.message_port_register_in(uhd().async_msgs);
     owner.set_msg_handler(uhd().async_msgs,
@@ -75,6 +76,7 @@ void sink_reports::describe(radio_status& status)
     status.underruns = d_underruns;
     status.late_packets = d_late;
     status.lost_packets = d_lost;
+    advise_of_lateness(d_lead, status);
 }
 
 void sink_reports::clear()

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "radio/burst_maker.h"
+#include "radio/fault_advice.h"
 #include "radio/radio_time.h"
 
 #include <gnuradio/block.h>
@@ -37,9 +38,10 @@ pmt::pmt_t async_message(const pmt::pmt_t& event, radio_time time);
 class sink_reports
 {
 public:
-    explicit sink_reports(gr::block& owner);
+    sink_reports(gr::block& owner, const sending_lead& lead);
 
-    //! Also counts what has come since the block stopped, as the last reports do.
+    //! Also counts what has come since the block stopped, as the last reports do. It
+    //! advises if many were late, so call it last.
     void describe(radio_status& status);
     void clear();
 
@@ -48,6 +50,7 @@ private:
     void take_waiting();
 
     gr::block& d_owner;
+    sending_lead d_lead;
     std::atomic<uint64_t> d_underruns = 0, d_late = 0, d_lost = 0;
 };
 

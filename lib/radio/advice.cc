@@ -44,6 +44,17 @@ std::string split_name(int modulus)
     return modulus > 0 ? fmt::format("coset:{}", modulus) : "whole";
 }
 
+//! The presets that are named for their rate, the fastest first.
+constexpr std::array ladder_rates{
+    5.0, 4.5, 4.0, 3.5, 3.0, 2.5, 2.0, 1.5, 1.0, 0.75, 0.5
+};
+
+std::string preset_option(double rate)
+{
+    return fmt::format(
+        "--preset rate-{:.{}f}", rate, 2 * rate == std::floor(2 * rate) ? 1 : 2);
+}
+
 //! Another split of the same codebook, or else the fastest rung of the ladder that works.
 std::string other_plan(const link_levels& levels, const word_kit& words)
 {
@@ -53,13 +64,12 @@ std::string other_plan(const link_levels& levels, const word_kit& words)
             split_name(q) != words.split->name() &&
             shortfalls(levels, word_needs::of(words).with_cosets(q)).none())
             return "--split " + split_name(q);
-    for (int halves = static_cast<int>(std::ceil(2 * book.rate() - 0.2)) - 1; halves > 0;
-         halves--)
+    constexpr double like_rate = 0.1; // a preset this near the plan's needs as much
+    for (const double rate : ladder_rates)
         for (const int q : { 0, 4, 2 })
-            if (q < std::exp2(halves / 2.0 - 0.25) &&
-                shortfalls(levels, word_needs::of_rate(halves / 2.0, q)).none())
-                return fmt::format(
-                    "--preset rate-{:.1f} --split {}", halves / 2.0, split_name(q));
+            if (rate < book.rate() - like_rate && q < std::exp2(rate - 0.25) &&
+                shortfalls(levels, word_needs::of_rate(rate, q)).none())
+                return preset_option(rate) + " --split " + split_name(q);
     return "";
 }
 
@@ -75,6 +85,7 @@ void blame(const char* link,
            const std::string& plan,
            radio_status& status)
 {
+    status.cause = "noise";
     status.short_link = link;
     status.short_db = db;
     status.advice = fmt::format("the {} link is {}{:.1f} dB short: {}{}{}",
@@ -86,8 +97,12 @@ void blame(const char* link,
                                 plan);
 }
 
-constexpr const char* no_shortfall =
-    "the levels suffice on average: fades or interference take the blocks";
+void blame_fades(radio_status& status)
+{
+    status.cause = "fading";
+    status.advice =
+        "the levels suffice on average: fades or interference take the blocks";
+}
 
 } // namespace
 
@@ -118,9 +133,10 @@ word_needs word_needs::with_cosets(int modulus) const
              10 * std::log10(std::max(coarse - 1, 1.0)) };
 }
 
-uint32_t level_report(double snr_db)
+uint32_t level_report(double snr_db, impairment blamed)
 {
-    return 1 | std::lround(std::clamp(4 * (snr_db + 10), 0.0, 255.0)) << 2;
+    return 1 | std::lround(std::clamp(4 * (snr_db + 10), 0.0, 255.0)) << 2 |
+           static_cast<uint32_t>(blamed) << 10;
 }
 
 std::optional<double> reported_level(uint32_t report)
@@ -129,14 +145,19 @@ std::optional<double> reported_level(uint32_t report)
                              : std::nullopt;
 }
 
-void advise_destination(const link_levels& levels,
-                        const word_kit& words,
-                        radio_status& status)
+impairment reported_impairment(uint32_t report)
+{
+    return reported_level(report) ? static_cast<impairment>(report >> 10 & 7)
+                                  : impairment::none;
+}
+
+std::array<bool, 2>
+advise_destination(const link_levels& levels, const word_kit& words, radio_status& status)
 {
     const shortfalls lack(levels, word_needs::of(words));
     if (lack.none()) {
-        status.advice = no_shortfall;
-        return;
+        blame_fades(status);
+        return {};
     }
     // A stronger source is more noise to the relay's word.
     const double source = std::ceil(std::max({ lack.first_hop, lack.vestigial, 0.0 }));
@@ -153,8 +174,9 @@ void advise_destination(const link_levels& levels,
               plan,
               status);
         if (!levels.relay_destination)
-            status.advice.insert(0, "no relay is heard, and ");
-        return;
+            status.advice.insert(
+                0, "no relay is heard (if one runs, read its advice first), and ");
+        return { true, false };
     }
     std::vector<std::string> gains;
     if (source > 0)
@@ -168,19 +190,20 @@ void advise_destination(const link_levels& levels,
         blame("relay-destination", lack.second_hop, true, both, plan, status);
     else
         blame("source-destination", lack.vestigial, heard, both, plan, status);
+    return { source > 0, relay > 0 };
 }
 
 void advise_relay(double snr_db, const word_kit& words, radio_status& status)
 {
     const double lack = words.whole.needed_db() - snr_db;
     if (lack <= 0) {
-        status.advice = no_shortfall;
+        blame_fades(status);
         return;
     }
     std::string plan;
-    for (int halves = 1; halves <= 10; halves++)
-        if (word_needs::of_rate(halves / 2.0, 0).whole <= snr_db)
-            plan = fmt::format("--preset rate-{:.1f}", halves / 2.0);
+    for (const double rate : ladder_rates)
+        if (plan.empty() && word_needs::of_rate(rate, 0).whole <= snr_db)
+            plan = preset_option(rate);
     blame("source-relay", lack, true, raise("source", lack), plan, status);
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "radio/word_table.h"
+#include "radio/fault_advice.h"
 
 namespace gr::ldpcl {
 
@@ -23,14 +23,19 @@ struct word_needs {
     word_needs with_cosets(int modulus) const;
 };
 
-//! The relay's report: how it hears the source.
-uint32_t level_report(double snr_db);
+//! The relay's report: how it hears the source, and what it blames for any losses.
+uint32_t level_report(double snr_db, impairment blamed = impairment::none);
 std::optional<double> reported_level(uint32_t report);
+impairment reported_impairment(uint32_t report);
 
-//! Fills in the status's advice, for a destination that loses blocks.
-void advise_destination(const link_levels& levels,
-                        const word_kit& words,
-                        radio_status& status);
+//! Nodes advise while they lose more than this share of the blocks.
+constexpr double notable_losses = 0.1;
+
+//! Fills in the status's advice, for a destination that loses blocks to noise. Returns
+//! whether that is to raise the source's gain, and the relay's.
+std::array<bool, 2> advise_destination(const link_levels& levels,
+                                       const word_kit& words,
+                                       radio_status& status);
 void advise_relay(double snr_db, const word_kit& words, radio_status& status);
 
 } // namespace gr::ldpcl

@@ -43,7 +43,7 @@ void destination_modem::note_slot()
     d_presence[from_source].add(source != nullptr ? 1 : 0);
     d_presence[from_relay].add(relay != nullptr ? 1 : 0);
     if (relay != nullptr)
-        d_first_hop = reported_level(relay->report);
+        d_report = relay->report;
     if (relay != nullptr && relay->holds == content::silent && source == nullptr)
         d_blocks.count_loss();
 }
@@ -66,9 +66,18 @@ radio_status destination_modem::status(double sample_rate) const
                    ? std::optional(*d_reader.listener().slot().levels(who).sinr_db)
                    : std::nullopt;
     };
-    if (d_blocks.recent_losses() > 0.1)
-        advise_destination(
-            { d_first_hop, level_of(from_source), level_of(from_relay) }, *d_words, all);
+    if (!all.advice.empty() || d_blocks.recent_losses() <= notable_losses)
+        return all;
+    const auto raised = advise_destination(
+        { reported_level(d_report), level_of(from_source), level_of(from_relay) },
+        *d_words,
+        all);
+    advise_of_relays(reported_impairment(d_report), all);
+    const slot_listener& listener = d_reader.listener();
+    if (const impairment own = destination_impairment(listener, d_reader.noise(), raised);
+        own != impairment::distortion ||
+        reported_impairment(d_report) == impairment::none)
+        advise_of(own, listener, d_reader.noise(), 0, sample_rate, all);
     return all;
 }
 

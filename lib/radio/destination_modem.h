@@ -41,7 +41,7 @@ private:
     bool d_draining = false, d_ended = false;
     bool d_source_ended = false; // as its last control field said
     std::shared_ptr<word_kit> d_words;
-    std::optional<double> d_first_hop;
+    uint32_t d_report = 0; // the relay's latest
     std::array<running_mean, 2> d_presence{ running_mean(32), running_mean(32) };
 };
 

@@ -2,6 +2,7 @@
 #include "radio/end_modem.h"
 
 #include "base/random.h"
+#include "radio/fault_advice.h"
 
 namespace gr::ldpcl {
 
@@ -130,6 +131,7 @@ radio_status end_modem::status(double sample_rate) const
     d_blocks.describe(all);
     d_slots->describe(sample_rate, all);
     all.ended = logic().is_finished();
+    advise_of_clipping(d_slots->listener(), all);
     return all;
 }
 

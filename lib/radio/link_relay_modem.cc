@@ -80,9 +80,9 @@ relay_modem::answer link_relay_modem::respond()
 
 radio_status link_relay_modem::status(double sample_rate) const
 {
-    radio_status all = relay_modem::status(sample_rate);
-    all.advice = all.short_link = ""; // the ends see to that
-    all.short_db.reset();
+    radio_status all = relaying_modem::status(sample_rate); // the ends see to the levels
+    all.ended = has_ended();
+    advise_of_clipping(d_reader.listener(), all);
     return all;
 }
 

@@ -54,9 +54,24 @@ relay_modem::answer relay_modem::respond()
 {
     std::optional<control> what = hear_source(true);
     if (what)
-        what->report =
-            level_report(*d_reader.listener().slot().levels(from_source).sinr_db);
+        what->report = level_report(
+            *d_reader.listener().slot().levels(from_source).sinr_db, blamed());
     return { what };
+}
+
+bool relay_modem::is_losing() const
+{
+    return d_forwarder.recent_losses() > notable_losses &&
+           d_reader.listener().words(from_source);
+}
+
+impairment relay_modem::blamed() const
+{
+    const slot_listener& listener = d_reader.listener();
+    return is_losing() ? relay_impairment(listener,
+                                          d_reader.noise(),
+                                          listener.words(from_source)->whole.needed_db())
+                       : impairment::none;
 }
 
 radio_status relay_modem::status(double sample_rate) const
@@ -64,10 +79,12 @@ radio_status relay_modem::status(double sample_rate) const
     const slot_listener& listener = d_reader.listener();
     radio_status all = relaying_modem::status(sample_rate);
     all.ended = d_ended;
-    if (d_forwarder.recent_losses() > 0.1 && listener.words(from_source))
-        advise_relay(*listener.slot().levels(from_source).sinr_db,
-                     *listener.words(from_source),
-                     all);
+    if (!all.advice.empty() || !is_losing())
+        return all;
+    const word_kit& words = *listener.words(from_source);
+    advise_relay(*listener.slot().levels(from_source).sinr_db, words, all);
+    advise_of(
+        blamed(), listener, d_reader.noise(), words.whole.needed_db(), sample_rate, all);
     return all;
 }
 

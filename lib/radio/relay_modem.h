@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "radio/fault_advice.h"
 #include "radio/relaying_modem.h"
 
 namespace gr::ldpcl {
@@ -34,10 +35,14 @@ protected:
     //! Decodes the reader's slot, if the source was heard in it.
     std::optional<control> hear_source(bool with_words);
 
+    bool has_ended() const { return d_ended; }
+
     slot_reader d_reader;
 
 private:
     std::optional<burst_parts> answer_next() override;
+    bool is_losing() const;
+    impairment blamed() const;
 
     int d_delay, d_margin;
     bool d_ended = false;

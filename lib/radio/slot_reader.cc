@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/slot_reader.h"
 
+#include "radio/fault_advice.h"
+
 namespace gr::ldpcl {
 namespace {
 
@@ -237,6 +239,8 @@ void slot_reader::describe(double sample_rate, radio_status& status) const
     status.locked = locked();
     status.mismatch = mismatch();
     status.slots = d_slots;
+    if (d_survey.found() && mismatch().empty())
+        advise_of_search(*d_survey.found(), sample_rate, status);
     if (d_slots == 0)
         return;
     describe_levels(listener(),

@@ -29,6 +29,7 @@ void each_figure(const radio_status& status, Visit visit)
     visit("loop_delay", status.loop_delay);
     visit("waveform", status.waveform);
     visit("advice", status.advice);
+    visit("cause", status.cause);
     visit("short_link", status.short_link);
     visit("short_db", status.short_db);
     visit("alignment_deg", status.alignment_deg);

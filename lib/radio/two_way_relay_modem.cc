@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/two_way_relay_modem.h"
 
+#include "radio/fault_advice.h"
+
 #include "base/vectors.h"
 
 #include <bitset>
@@ -188,6 +190,7 @@ radio_status two_way_relay_modem::status(double sample_rate) const
 {
     radio_status all = relaying_modem::status(sample_rate);
     all.alignment_deg = d_logic.alignment_deg();
+    advise_of_clipping(reader().listener(), all);
     return all;
 }
 

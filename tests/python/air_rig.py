@@ -10,6 +10,11 @@ from support import collect, feed, run
 UNITY = "snr_db: 127.1904"  # a gain of 1, over this noise:
 QUIET = "noise_dbfs: -140\nlinks: {source-destination: {" + UNITY + ", delay: %s}}\n"
 RATE = 2e6
+LEVELS = {"source-relay": 28, "source-destination": 14, "relay-destination": 36, "relay-relay": 38}
+
+
+def at(levels):
+    return {name: {"snr_db": snr} for name, snr in levels.items()}
 
 
 def tag(offset, key, value=pmt.PMT_T):

@@ -1,7 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import json
 import signal
 
+import pytest
+from gnuradio.ldpcl._cli import main
 from hypothesis import HealthCheck, settings
+
+from support import random_bytes
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=20,
                           database=None, suppress_health_check=list(HealthCheck))
@@ -9,3 +14,30 @@ settings.load_profile("seeded")
 
 # A shell's background job ignores Ctrl-C, and so would the commands that are tested with it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture
+def radio(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        main(["radio", *map(str, words), "--json"])
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+@pytest.fixture
+def emulate(radio, tmp_path):
+    """Checks that whatever is not reported lost is right."""
+    def run(*words, size=100_000, **scenario):
+        expected = bytearray(random_bytes(size))
+        (tmp_path / "in").write_bytes(expected)
+        (tmp_path / "air").write_text(json.dumps({"format": 2, "base": "free-running"} | scenario))
+        report = radio("emulate", "in", "out", "--scenario", "air", *words)
+        for first, end in report["lost_ranges"]:
+            expected[first:end] = b"" if "--adaptive" in words else bytes(end - first)
+        assert (tmp_path / "out").read_bytes() == expected
+        return report
+
+    return run

@@ -1,51 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The radios in hard rooms and at odd levels, their advice, and hosts that come and go."""
-
-import json
-import re
+"""The radios in hard rooms and at odd levels, and hosts that come and go."""
 
 import pytest
 from gnuradio import gr, ldpcl
-from gnuradio.ldpcl._cli import main
 
+from air_rig import LEVELS, at
 from framing import contents, eventually, mailbox, post
 from support import preset, random_bytes
 
 BOOK = preset("dprime-1000")
 PLAN = ldpcl.radio_plan(BOOK)
 FRAME = ldpcl.framer(BOOK).capacity()
-LEVELS = {"source-relay": 28, "source-destination": 14, "relay-destination": 36, "relay-relay": 38}
-
-
-def at(levels):
-    return {name: {"snr_db": snr} for name, snr in levels.items()}
-
-
-@pytest.fixture
-def radio(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*words):
-        main(["radio", *map(str, words), "--json"])
-        return json.loads(capsys.readouterr().out)
-
-    return run
-
-
-@pytest.fixture
-def emulate(radio, tmp_path):
-    """Checks that whatever is not reported lost is right."""
-    def run(*words, size=100_000, **scenario):
-        expected = bytearray(random_bytes(size))
-        (tmp_path / "in").write_bytes(expected)
-        (tmp_path / "air").write_text(json.dumps({"format": 2, "base": "free-running"} | scenario))
-        report = radio("emulate", "in", "out", "--scenario", "air", *words)
-        for first, end in report["lost_ranges"]:
-            expected[first:end] = bytes(end - first)
-        assert (tmp_path / "out").read_bytes() == expected
-        return report
-
-    return run
 
 
 def test_a_moving_echo_costs_nothing(emulate):
@@ -97,26 +62,6 @@ def test_default_nodes_follow_a_recording_of_waveform_1(emulate, radio, tmp_path
     for name, report in (("relay", relay), ("destination", destination)):
         assert report["nodes"][name]["waveform"] == 1
         assert report["nodes"][name]["blocks"] == live["nodes"]["source"]["blocks"]
-
-
-@pytest.mark.parametrize("weak, link, words", [
-    ({"source-relay": 17, "relay-relay": 28}, "source-relay", []),
-    ({"relay-destination": 26}, "relay-destination", []),
-    ({"source-destination": 5, "relay-destination": 30}, "source-destination", []),
-    ({}, "source-destination", ["--no-relay"])],
-    ids=["first hop", "second hop", "direct", "no relay"])
-def test_the_advice_names_the_weak_link_and_both_of_its_cures_work(emulate, weak, link, words):
-    levels = LEVELS | weak
-    report = emulate(*words, links=at(levels))
-    status = report["nodes"]["destination"]
-    assert not report["ok"] and status["short_link"] == link and status["short_db"] > 0
-    assert link in status["advice"] and ("no relay" in status["advice"]) == bool(words)
-
-    gains = dict(re.findall(r"raise the (\w+)'s transmit gain by (\d+) dB", status["advice"]))
-    raised = {name: snr + int(gains.get(name.split("-")[0], 0)) for name, snr in levels.items()}
-    assert emulate(*words, links=at(raised))["ok"], status["advice"]
-    options = status["advice"].partition(", or use ")[2].split()
-    assert options and emulate(*words, *options, links=at(levels))["ok"], status["advice"]
 
 
 class Link:

@@ -69,6 +69,9 @@ struct radio_status {
     uint64_t summed_blocks = 0; //!< that the relay decoded as the sum of two
 
     bool mirrored = false; //!< what it hears has I and Q swapped, which it undoes
+    //! What the advice blames, in a word: noise, fading, echo, delay_spread, distortion,
+    //! clipping, late, rate or carrier.
+    std::string cause;
 };
 
 } // namespace gr::ldpcl

@@ -62,7 +62,7 @@ def goodput(setting: dict[str, Any], args: argparse.Namespace, way: str) -> floa
 
 
 def settings_of(args: argparse.Namespace) -> list[dict[str, Any]]:
-    base = scenario.load(args.scenario)
+    base = scenario.load_duplex(args.scenario)
     if args.hops_db is None:
         return [base]
     return [scenario.merged(base, {"links": {

@@ -60,7 +60,7 @@ def exchange(args: argparse.Namespace) -> Report:
     refuse_overwriting([args.a, args.b, scenario.file_of(args.scenario)],
                        [args.a_at_2, args.b_at_1, args.plot])
     stations = LinkStations(link_options.plan_of(args))
-    air = scenario.air(args.scenario, args.rate, args.seed)
+    air = scenario.air_of(scenario.load_duplex(args.scenario), args.rate, args.seed)
     a, b = FileEnd(args.a, "rb"), FileEnd(args.b, "rb")
     a_at_2, b_at_1 = FileEnd(args.a_at_2, "wb"), FileEnd(args.b_at_1, "wb")
     stations.add_emulated(air, ((a, b_at_1), (b, a_at_2)), args.loop_delay)

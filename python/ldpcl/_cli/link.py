@@ -30,8 +30,10 @@ def report(stations: LinkStations, args: argparse.Namespace, seconds: float,
                      f"{plan.sample_rate / 1e6:g} MS/s")]
     rows += [(name, summary(status)) for name, status in each.items()]
     rows += [("sending", setting_of(links[first])), ("result", outcome)] if first else []
+    rows += [("advice", stations.advice())] if stations.advice() else []
     return Report(facts | {"delay": plan.delay, "seconds": seconds, "mismatch": mismatch,
-                           "links": links, "nodes": each}, table(rows), 0 if facts["ok"] else 1)
+                           "advice": stations.advice(), "links": links, "nodes": each},
+                  table(rows), 0 if facts["ok"] else 1)
 
 
 def transfer(link: dict[str, Any], done: int, size: Optional[int]) -> tuple[dict[str, Any], str]:
@@ -62,7 +64,7 @@ def emulate(args: argparse.Namespace) -> Report:
     refuse_overwriting([args.input, scenario.file_of(args.scenario)],
                        [args.output, args.plot, *recorded(*records)])
     stations = LinkStations(link_options.plan_of(args))
-    air = scenario.air(args.scenario, args.rate, args.seed)
+    air = scenario.air_of(scenario.load_duplex(args.scenario), args.rate, args.seed)
     reader = FileEnd(args.input, "rb")
     writer = FileEnd(args.output, "wb")
     stations.add_emulated(air, (reader, writer), None if args.no_relay else args.loop_delay,

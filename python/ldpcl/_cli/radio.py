@@ -68,7 +68,7 @@ def report(stations: Stations, seconds: float, facts: dict[str, Any]) -> Report:
         rows.append(("advice", stations.advice()))
     return Report(facts | {"preset": plan.book.name, "split": plan.split.name, "delay": plan.delay,
                            "waveform": plan.waveform, "seconds": seconds, "mismatch": mismatch,
-                           "nodes": each},
+                           "advice": stations.advice(), "nodes": each},
                   table(rows), 0 if facts["ok"] else 1)
 
 

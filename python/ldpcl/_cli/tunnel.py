@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> Report:
     refuse_overwriting([args.scenario and scenario.file_of(args.scenario)], [args.plot])
     stations = LinkStations(link_options.plan_of(args))
     if args.scenario:
-        air = scenario.air(args.scenario, args.rate, args.seed)
+        air = scenario.air_of(scenario.load_duplex(args.scenario), args.rate, args.seed)
         names = [args.interface, args.far_interface]
         stations.add_emulated(air, (Tun(names[0]), Tun(names[1])))
         stations.keep_to_real_time()

@@ -90,4 +90,6 @@ class LinkStations(Stations):
                 data.close()
 
     def progress(self) -> str:
-        return setting_of(next(iter(self.links().values()))) if self.links() else super().progress()
+        if self.advice() or not self.links():
+            return super().progress()
+        return setting_of(next(iter(self.links().values())))

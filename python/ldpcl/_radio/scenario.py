@@ -180,6 +180,15 @@ def load(scenario: str) -> dict[str, Any]:
         raise ValueError(f"{path}: {error}") from None
 
 
+def load_duplex(scenario: str) -> dict[str, Any]:
+    """For the adaptive link."""
+    setting = load(scenario)
+    if setting["format"] == 1:
+        raise ValueError(f"{scenario}: a scenario of format 1 has no links back to the source, "
+                         "which the adaptive link needs: begin the file with 'format: 2'")
+    return setting
+
+
 def air(scenario: Any = "free-running", sample_rate: float = 2e6, seed: int = 1) -> Any:
     """The air between emulated sinks and sources: a built-in scenario, or a YAML file's.
 

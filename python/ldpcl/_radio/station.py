@@ -18,6 +18,8 @@ FIGURES = (("source_snr_db", "source {:.1f} dB"), ("relay_snr_db", "relay {:.1f}
 COUNTS = (("direct_blocks", "without the relay"), ("summed_blocks", "as sums"))
 FAULTS = (("failed_blocks", "failed"), ("overflows", "overflows"), ("underruns", "underruns"),
           ("late_packets", "late packets"), ("lost_packets", "lost packets"))
+# Each of these, at any node, may be why the ones after it are found at others.
+FIRST_CAUSES = ("late", "rate", "carrier", "clipping", "echo", "delay_spread", "distortion")
 
 
 def faultless(status: dict[str, Any]) -> bool:
@@ -25,16 +27,25 @@ def faultless(status: dict[str, Any]) -> bool:
     return not any(status[key] for key, _ in FAULTS)
 
 
+def counted(status: dict[str, Any]) -> list[str]:
+    return [f"{status[key]} {name}" for key, name in (*COUNTS, *FAULTS) if status[key]]
+
+
 def summary(status: dict[str, Any]) -> str:
     if status["mismatch"]:
         return status["mismatch"]
     if not status["slots"]:
-        return "no signal found"
+        return ", ".join(["no signal found"] * (status["cause"] != "late") + counted(status))
     parts = [text.format(status[key]) for key, text in FIGURES if status.get(key) is not None]
     parts += ["mirrored (I and Q swapped)"] if status["mirrored"] else []
     parts.append(f"{status['blocks']} blocks")
-    return ", ".join(parts + [f"{status[key]} {name}" for key, name in (*COUNTS, *FAULTS)
-                              if status[key]])
+    return ", ".join(parts + counted(status))
+
+
+def first_cause(statuses: dict[str, dict[str, Any]]) -> Optional[str]:
+    """The node that has found what the others' losses follow from."""
+    return next((name for cause in FIRST_CAUSES for name, one in statuses.items()
+                 if one["cause"] == cause), None)
 
 
 class Stations:
@@ -76,7 +87,14 @@ class Stations:
             self.top.connect(radio.source, self.ends[-1])
 
     def statuses(self) -> dict[str, dict[str, Any]]:
-        return {name: node.status() for name, node in self.nodes.items()}
+        """A node that blames noise for what another can explain takes the other's advice."""
+        each = {name: node.status() for name, node in self.nodes.items()}
+        if name := first_cause(each):
+            for one in each.values():
+                if one["cause"] in ("noise", "fading"):
+                    one |= {"cause": each[name]["cause"], "short_link": "", "short_db": None,
+                            "advice": f"follow the {name}'s advice"}
+        return each
 
     def progress(self) -> str:
         each = self.statuses()
@@ -85,9 +103,12 @@ class Stations:
         return self.advice() or " | ".join(map(summary, each.values()))
 
     def advice(self) -> str:
-        """Of the node furthest on, which knows the most."""
-        return next((one["advice"] for one in reversed(self.statuses().values())
-                     if one["advice"]), "")
+        """Of the node that has found a first cause, or else of the one furthest on, which knows
+        the most."""
+        each = {name: node.status() for name, node in self.nodes.items()}
+        if name := first_cause(each):
+            return f"at the {name}, " * (len(each) > 1) + each[name]["advice"]
+        return next((one["advice"] for one in reversed(each.values()) if one["advice"]), "")
 
     def close(self) -> None:
         for end in self.ends:
