@@ -16,6 +16,7 @@ import emulation
 from emulation import BOOK, DATA_BIN_DB, FRAME, PLAN
 
 SLOTS, ROUNDS = 4000, 5
+PROMPT = 48 * PLAN.slot_length  # samples in which a new search still looks everywhere
 
 
 class Timing(NamedTuple):
@@ -94,6 +95,34 @@ def losing(pool: Any) -> None:
                          ldpcl.radio_destination(PLAN), 1))
 
 
+def searching(pool: Any) -> None:
+    """The share of a core at 2 MS/s, for a node that hears nothing it can follow."""
+    with tempfile.TemporaryDirectory() as folder:
+        emulation.emulate(SLOTS // 8 * PLAN.slot_blocks * FRAME, "base: free-running",
+                          "--delay", 24, "--record", f"{folder}/r")
+        foreign = np.fromfile(f"{folder}/r-destination.sigmf-data", np.complex64)
+    noise = np.random.default_rng(1).normal(0, 0.01, 2 * len(foreign)).view(complex)
+    far_off = foreign * np.exp(0.6j * np.arange(len(foreign)))
+    for name, kind, item in (("relay", ldpcl.radio_relay, 8),
+                             ("destination", ldpcl.radio_receiver, 4)):
+        for what, heard in (("noise", noise), ("another D", foreign), ("a far carrier", far_off)):
+            first, later = (min(processor_seconds(heard[:count], kind(PLAN), item)
+                                for _ in range(ROUNDS)) for count in (PROMPT, len(heard)))
+            shares = PLAN.sample_rate * np.array([first / PROMPT,
+                                                  (later - first) / (len(heard) - PROMPT)])
+            print(f"{name}, {what}: {shares[0]:.0%} of a core at first, then {shares[1]:.0%}",
+                  flush=True)
+
+
+def processor_seconds(heard: np.ndarray, node: Any, size: int) -> float:
+    top = gr.top_block()
+    top.connect(blocks.vector_source_c(heard.astype(np.complex64)), node, blocks.null_sink(size))
+    start = time.process_time()
+    top.run()
+    assert node.status()["slots"] == 0
+    return time.process_time() - start
+
+
 def air(pool: Any) -> None:
     for megabytes in (10, 100):
         with tempfile.TemporaryDirectory() as name:
@@ -110,4 +139,4 @@ def air(pool: Any) -> None:
 
 
 if __name__ == "__main__":
-    emulation.main(air, nodes, losing)
+    emulation.main(air, nodes, losing, searching)
