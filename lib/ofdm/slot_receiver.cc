@@ -216,22 +216,31 @@ void slot_receiver::refit_afresh()
     refit();
 }
 
-// If the receiver's gain has changed, the strongest sender's level shows by how much, and
-// that gives all tones better than the few known cells near each.
+//! Of the strongest sender's amplitude, over its last two slots; empty if it is steady.
+std::optional<float> slot_receiver::level_change() const
+{
+    const link* strongest = nullptr;
+    for (const link& one : d_links)
+        if (one.what && (strongest == nullptr ||
+                         one.history.earlier() > strongest->history.earlier()))
+            strongest = &one;
+    if (strongest == nullptr)
+        return std::nullopt;
+    const std::optional<double> step =
+        strongest->history.step_to(power(strongest->what->who));
+    return step ? std::optional<float>(std::sqrt(*step)) : std::nullopt;
+}
+
+// If that is the receiver's gain, it gives all tones better than the few known cells near
+// each.
 void slot_receiver::scale_tones()
 {
-    constexpr double least_change = 1.1; // of the power
     constexpr float tolerated = 1.5; // more noise: the others were fitted to these cells
-    double now = 0, before = 0;
-    for (const link& one : d_links)
-        if (one.what && one.powers[1] > before) {
-            before = one.powers[1];
-            now = power(one.what->who);
-        }
-    if (!(std::max(now, before) > least_change * std::min(now, before)))
+    const std::optional<float> gain = level_change();
+    if (!gain)
         return;
     const float noise = least_noise();
-    d_tones.scale(static_cast<float>(std::sqrt(now / before)));
+    d_tones.scale(*gain);
     refit_afresh();
     if (least_noise() < tolerated * noise)
         return;
@@ -247,6 +256,8 @@ void slot_receiver::settle()
     for (int round = 1;; round++) {
         update_residual();
         fill_precisions(false);
+        if (level_change())
+            d_tones.watch_offset(d_noise, d_residual);
         if (!d_tones.refine(d_noise, d_residual, d_heard) || round == most_rounds)
             return;
         refit_afresh();
@@ -468,29 +479,32 @@ void slot_receiver::map_noise(float level)
 }
 
 // No sender changes its own level and the noise alike.
-bool slot_receiver::gain_has_stepped()
+bool slot_receiver::gain_has_stepped() const
 {
     constexpr double least = 4; // a smaller step is followed like any other change
-    bool stepped = false;
-    for (link& one : d_links) {
+    return std::any_of(d_links.begin(), d_links.end(), [&](const link& one) {
         if (!one.what)
-            continue;
-        const double now = power(one.what->who),
-                     before =
-                         std::exchange(one.powers[1], std::exchange(one.powers[0], now));
-        const double signal = now / before,
+            return false;
+        const double signal = one.history.step_to(power(one.what->who)).value_or(1),
                      noise = one.estimator->noise() / *one.levels.noise;
-        stepped |= before > 0 && (std::min(signal, noise) > least ||
-                                  std::max(signal, noise) < 1 / least);
-    }
-    return stepped;
+        return std::min(signal, noise) > least || std::max(signal, noise) < 1 / least;
+    });
+}
+
+void slot_receiver::remember_levels()
+{
+    d_tones.remember();
+    for (link& one : d_links)
+        if (one.what)
+            one.history.add(power(one.what->who));
 }
 
 void slot_receiver::finish()
 {
     update_residual();
-    d_tones.remember();
-    if (gain_has_stepped()) { // perhaps within this slot, which then teaches nothing
+    const bool stepped = gain_has_stepped();
+    remember_levels();
+    if (stepped) { // perhaps within this slot, which then teaches nothing
         d_gain_steps++;
         d_noise_map.forget();
         for (link& one : d_links) {

@@ -6,6 +6,7 @@
 #include "ofdm/delay_profile.h"
 #include "ofdm/distortion_canceller.h"
 #include "ofdm/equaliser.h"
+#include "ofdm/level_history.h"
 #include "ofdm/noise_map.h"
 #include "ofdm/tone_canceller.h"
 
@@ -139,7 +140,7 @@ private:
         distortion_canceller distortion;
         delay_profile profile;
         sender_levels levels;
-        std::array<double, 2> powers{}; // in its last two slots
+        level_history history;
     };
 
     const seat& seat_of(sender who) const;
@@ -154,8 +155,10 @@ private:
     void measure(sender who);
     float least_noise() const;
     void refit_afresh();
+    std::optional<float> level_change() const;
     void scale_tones();
-    bool gain_has_stepped();
+    bool gain_has_stepped() const;
+    void remember_levels();
 
     const slot_layout& d_layout;
     ofdm d_ofdm;

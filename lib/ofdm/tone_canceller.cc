@@ -82,16 +82,9 @@ void tone_canceller::scale(float gain)
         offset->amplitude += gain * d_earlier[1].second - d_offset;
 }
 
-// The receiver's own offset may jump. Its frequency is known, so it need not wait for a
-// search.
 void tone_canceller::watch_offset(const grid_powers& precisions, const grid& residual)
 {
     constexpr double least_snr = 30; // a weaker one costs under 0.1 dB
-    const auto at_dc = [&](const tone& one) {
-        return std::abs(one.frequency) < d_alias_step / 2;
-    };
-    if (std::any_of(d_tones.begin(), d_tones.end(), at_dc))
-        return;
     d_probe.tune(0);
     if (d_probe.measure(0, precisions, residual).snr() > least_snr)
         offset_tone();
@@ -130,7 +123,6 @@ bool tone_canceller::refine(const grid_powers& precisions, grid& residual, grid&
 {
     constexpr double harmful = 30; // times the measurement's variance
     bool far_off = d_cleared;
-    watch_offset(precisions, residual);
     for (tone& one : d_tones) {
         d_probe.tune(one.subtracted.frequency);
         for (int stretch = 0; stretch < d_probe.stretches(); stretch++) {
@@ -156,6 +148,8 @@ bool tone_canceller::refine(const grid_powers& precisions, grid& residual, grid&
             }
             one->amplitude += other->amplitude;
             one->first_amplitude += other->first_amplitude;
+            one->is_offset |= other->is_offset;
+            one->frequency = one->is_offset ? 0 : one->frequency;
             other = d_tones.erase(other);
         }
     // Anything fits a few known cells, but only a tone can be foreseen.
@@ -237,7 +231,9 @@ bool tone_canceller::promote(const candidate& one,
             return std::abs(other.frequency - frequency) < d_alias_step / 2;
         }))
         return false;
-    d_tones.push_back(measured(frequency, precisions, residual));
+    const bool is_offset = std::abs(frequency) < d_alias_step / 4;
+    d_tones.push_back(measured(is_offset ? 0 : frequency, precisions, residual));
+    d_tones.back().is_offset = is_offset;
     return true;
 }
 

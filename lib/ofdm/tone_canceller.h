@@ -33,6 +33,10 @@ public:
      */
     bool refine(const grid_powers& precisions, grid& residual, grid& heard);
 
+    //! Takes up the receiver's offset at once, if that shows. Call it only where the gain
+    //! may have changed: a sender's carrier leakage can pass for it.
+    void watch_offset(const grid_powers& precisions, const grid& residual);
+
     //! Does subtract() over, with the tones as they are known now.
     void subtract_again(grid& heard);
 
@@ -83,7 +87,6 @@ private:
 
     complex follow(tone& one, const tone_probe::measurement& total, double time) const;
     tone* offset_tone();
-    void watch_offset(const grid_powers& precisions, const grid& residual);
     void scan(double middle,
               double step,
               span<float> snrs,
