@@ -7,9 +7,9 @@
 namespace gr::ldpcl {
 namespace {
 
-constexpr size_t stride = 11;     // looking at more would only cost time
-constexpr size_t stretch = 16384; // values: 32 slots, so every sender has a turn in it
-constexpr double clean_peak = 4;  // deviations: the error then lies 52 dB down
+constexpr size_t stride = 11;            // looking at more would only cost time
+constexpr size_t stretch_values = 16384; // 32 slots, so every sender has a turn in it
+constexpr double clean_peak = 4;         // deviations: the error then lies 52 dB down
 
 //! The chance that a Gaussian's magnitude exceeds so many deviations.
 double share_beyond(double deviations) { return std::erfc(deviations * M_SQRT1_2); }
@@ -26,7 +26,7 @@ void clipping_meter::add(span<const complex> samples, complex offset)
             d_at_peak += size > 0.99f * d_last_peak ? 1 : 0;
             d_near_peak += size > 0.9f * d_last_peak ? 1 : 0;
         }
-        if ((d_count += 2) == stretch)
+        if ((d_count += 2) == stretch_values)
             end_stretch();
     }
 }
@@ -39,7 +39,7 @@ void clipping_meter::end_stretch()
     const size_t below = d_near_peak - d_at_peak;
     const bool clipped = std::abs(d_peak - d_last_peak) < 0.01f * d_peak &&
                          d_at_peak >= least && below > 0 && 3 * d_at_peak > 2 * below;
-    d_share = clipped ? static_cast<double>(d_at_peak) / stretch : 0;
+    d_share = clipped ? static_cast<double>(d_at_peak) / stretch_values : 0;
     d_last_peak = d_peak;
     d_peak = 0;
     d_count = d_at_peak = d_near_peak = 0;

@@ -78,12 +78,10 @@ relay_modem::answer link_relay_modem::respond()
     return { what, amplitude_of(report->relay_backoff * turn_report::relay_step_db) };
 }
 
-radio_status link_relay_modem::status(double sample_rate) const
+// The ends see to the levels.
+void link_relay_modem::advise(double /*sample_rate*/, radio_status& status) const
 {
-    radio_status all = relaying_modem::status(sample_rate); // the ends see to the levels
-    all.ended = has_ended();
-    advise_of_clipping(d_reader.listener(), all);
-    return all;
+    advise_of_clipping(d_reader.listener(), status);
 }
 
 } // namespace gr::ldpcl

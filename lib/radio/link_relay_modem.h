@@ -21,10 +21,9 @@ class link_relay_modem final : public relay_modem
 public:
     link_relay_modem(const link_plan& plan, int loop_delay);
 
-    radio_status status(double sample_rate) const override;
-
 private:
     answer respond() override;
+    void advise(double sample_rate, radio_status& status) const override;
     std::optional<control> hear_destination();
     bool is_ready() const;
     double now();

@@ -74,17 +74,27 @@ impairment relay_modem::blamed() const
                        : impairment::none;
 }
 
+void relay_modem::advise(double sample_rate, radio_status& status) const
+{
+    if (!is_losing())
+        return;
+    const slot_listener& listener = d_reader.listener();
+    const word_kit& words = *listener.words(from_source);
+    advise_relay(*listener.slot().levels(from_source).sinr_db, words, status);
+    advise_of(blamed(),
+              listener,
+              d_reader.noise(),
+              words.whole.needed_db(),
+              sample_rate,
+              status);
+}
+
 radio_status relay_modem::status(double sample_rate) const
 {
-    const slot_listener& listener = d_reader.listener();
     radio_status all = relaying_modem::status(sample_rate);
     all.ended = d_ended;
-    if (!all.advice.empty() || !is_losing())
-        return all;
-    const word_kit& words = *listener.words(from_source);
-    advise_relay(*listener.slot().levels(from_source).sinr_db, words, all);
-    advise_of(
-        blamed(), listener, d_reader.noise(), words.whole.needed_db(), sample_rate, all);
+    if (all.advice.empty())
+        advise(sample_rate, all);
     return all;
 }
 

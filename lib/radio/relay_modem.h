@@ -15,7 +15,7 @@ public:
 
     slot_stream& reader() final { return d_reader; }
     const slot_stream& reader() const final { return d_reader; }
-    radio_status status(double sample_rate) const override;
+    radio_status status(double sample_rate) const final;
 
 protected:
     relay_modem(const radio_plan& plan,
@@ -35,7 +35,7 @@ protected:
     //! Decodes the reader's slot, if the source was heard in it.
     std::optional<control> hear_source(bool with_words);
 
-    bool has_ended() const { return d_ended; }
+    virtual void advise(double sample_rate, radio_status& status) const;
 
     slot_reader d_reader;
 
