@@ -81,8 +81,10 @@ def test_delay_spread(emulate, rate, links):
     links = {name: link | {"snr_db": LEVELS[name] + 4} for name, link in links.items()}
     words = "--delay", 100, "--rate"
     rate = advised(emulate(*words, rate, links=links), "delay_spread", r"prefix .* --rate (\S+)")
-    # In ETU's deep notches a receiver may lose a first block, while it learns the channel.
-    assert emulate(*words, rate, links=links)["lost_bytes"] <= (400 if len(links) > 1 else 0)
+    cured = emulate(*words, rate, links=links)
+    # ETU's deep notches take a block now and then, at any rate.
+    assert cured["lost_bytes"] <= (0.02 * cured["bytes"] if len(links) > 1 else 0)
+    assert cured["advice"] == ""
 
 
 @pytest.mark.parametrize("noise_dbfs, words", [(-37, []), (-28, []), (-26, ["--no-relay"])])
