@@ -113,9 +113,10 @@ def test_an_amplifier_that_compresses(emulate):
 
 @pytest.fixture
 def replay(emulate, radio, tmp_path):
-    """A recording at 6 MS/s, to be altered."""
+    """Plays a recording that was made at `up` tenths of the rate, with its carrier moved."""
     assert emulate("--record", "air", size=200_000)["ok"]
     heard = np.fromfile(tmp_path / "air-destination.sigmf-data", np.complex64)
+    heard -= heard.mean()  # the receiver's offset would not move with the carrier
 
     def run(up, hz, capture_rate):
         samples = scipy.signal.resample_poly(heard, up, 10, window=("kaiser", 9))
