@@ -231,8 +231,19 @@ std::optional<float> slot_receiver::level_change() const
     return step ? std::optional<float>(std::sqrt(*step)) : std::nullopt;
 }
 
-// If that is the receiver's gain, it gives all tones better than the few known cells near
-// each.
+// A sender that shares this radio's reference leaks at its DC, with a new phase in each
+// burst. That harms only where DC lies among the data bins.
+bool slot_receiver::offset_may_jump() const
+{
+    const bool resumes = std::any_of(d_links.begin(), d_links.end(), [](const link& one) {
+        return one.what && one.was_absent;
+    });
+    return (resumes && std::abs(d_timing.carrier) * d_layout.fft_size > 1) ||
+           level_change();
+}
+
+// If a change of level is the receiver's gain, it gives all tones better than the few
+// known cells near each.
 void slot_receiver::scale_tones()
 {
     constexpr float tolerated = 1.5; // more noise: the others were fitted to these cells
@@ -256,7 +267,7 @@ void slot_receiver::settle()
     for (int round = 1;; round++) {
         update_residual();
         fill_precisions(false);
-        if (level_change())
+        if (offset_may_jump())
             d_tones.watch_offset(d_noise, d_residual);
         if (!d_tones.refine(d_noise, d_residual, d_heard) || round == most_rounds)
             return;
@@ -494,9 +505,11 @@ bool slot_receiver::gain_has_stepped() const
 void slot_receiver::remember_levels()
 {
     d_tones.remember();
-    for (link& one : d_links)
+    for (link& one : d_links) {
+        one.was_absent = !one.what;
         if (one.what)
             one.history.add(power(one.what->who));
+    }
 }
 
 void slot_receiver::finish()

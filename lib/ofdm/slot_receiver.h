@@ -141,6 +141,7 @@ private:
         delay_profile profile;
         sender_levels levels;
         level_history history;
+        bool was_absent = false; // from the last slot
     };
 
     const seat& seat_of(sender who) const;
@@ -156,6 +157,7 @@ private:
     float least_noise() const;
     void refit_afresh();
     std::optional<float> level_change() const;
+    bool offset_may_jump() const;
     void scale_tones();
     bool gain_has_stepped() const;
     void remember_levels();

@@ -33,8 +33,8 @@ public:
      */
     bool refine(const grid_powers& precisions, grid& residual, grid& heard);
 
-    //! Takes up the receiver's offset at once, if that shows. Call it only where the gain
-    //! may have changed: a sender's carrier leakage can pass for it.
+    //! Takes up the receiver's offset at once, if that shows. Call it only where the
+    //! offset may have changed: a sender's carrier leakage can pass for it.
     void watch_offset(const grid_powers& precisions, const grid& residual);
 
     //! Does subtract() over, with the tones as they are known now.
