@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
 # The presets' matrices, as string literals.
-file(GLOB matrices CONFIGURE_DEPENDS lattice/matrices/*)
+file(GLOB matrices CONFIGURE_DEPENDS code/matrices/*)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${matrices})
 set(stored "")
 foreach(path IN LISTS matrices)
@@ -13,7 +13,7 @@ file(CONFIGURE OUTPUT stored_matrices.inc CONTENT "${stored}")
 
 # Everything but the blocks. Tests and benchmarks link these objects to reach inside.
 file(GLOB core_sources CONFIGURE_DEPENDS
-     base/*.cc code/*.cc lattice/*.cc frame/*.cc relay/*.cc ofdm/*.cc link/*.cc radio/*.cc
+     base/*.cc code/*.cc lattice/*.cc frame/*.cc scheme/*.cc phy/*.cc mac/*.cc node/*.cc
      sim/*.cc air/*.cc)
 add_library(ldpcl-core OBJECT ${core_sources})
 target_include_directories(ldpcl-core PUBLIC . ${PROJECT_SOURCE_DIR}/include
@@ -28,8 +28,8 @@ get_target_property(eigen Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
 target_include_directories(ldpcl-core SYSTEM PUBLIC ${eigen})
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # g++ 12 misfires on Boost's interval sets, and 14 on Eigen
-    set_source_files_properties(ofdm/channel_basis.cc PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
-    set_source_files_properties(link/send_window.cc PROPERTIES COMPILE_OPTIONS -Wno-dangling-pointer)
+    set_source_files_properties(phy/channel_basis.cc PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
+    set_source_files_properties(mac/send_window.cc PROPERTIES COMPILE_OPTIONS -Wno-dangling-pointer)
 endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64") # processors without it ignore the instruction
     set_source_files_properties(lattice/point_decoder.cc PROPERTIES COMPILE_OPTIONS -mprfchw)

@@ -5,7 +5,7 @@
 #include "air/interpolator.h"
 #include "air/receive_queue.h"
 #include "air/transmit_queue.h"
-#include "radio/radio_time.h"
+#include "phy/radio_time.h"
 
 namespace gr::ldpcl {
 

@@ -3,7 +3,7 @@
 
 #include "air/draws.h"
 #include "air/interpolator.h"
-#include "ofdm/slot_layout.h"
+#include "phy/slot_layout.h"
 
 namespace gr::ldpcl {
 

@@ -4,7 +4,7 @@
 #include "air/fading.h"
 #include "air/reference.h"
 #include "base/span.h"
-#include "radio/sample_window.h"
+#include "phy/sample_window.h"
 
 namespace gr::ldpcl {
 

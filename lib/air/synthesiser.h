@@ -3,7 +3,7 @@
 
 #include "air/reference.h"
 #include "base/span.h"
-#include "radio/sample_window.h"
+#include "phy/sample_window.h"
 
 namespace gr::ldpcl {
 

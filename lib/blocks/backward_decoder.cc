@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/tunable_block.h"
-#include "relay/allocation.h"
-#include "relay/chain_decoder.h"
+#include "scheme/allocation.h"
+#include "scheme/chain_decoder.h"
 
 #include <gnuradio/ldpcl/backward_decoder.h>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/tunable_block.h"
 #include "lattice/signal_model.h"
-#include "relay/allocation.h"
-#include "relay/delay_line.h"
+#include "scheme/allocation.h"
+#include "scheme/delay_line.h"
 #include "sim/channel.h"
 
 #include <gnuradio/ldpcl/canceller.h>

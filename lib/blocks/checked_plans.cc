@@ -2,8 +2,8 @@
 #include "blocks/checked_plans.h"
 
 #include "base/require.h"
-#include "relay/allocation.h"
-#include "relay/sum_splitter.h"
+#include "scheme/allocation.h"
+#include "scheme/sum_splitter.h"
 
 namespace gr::ldpcl {
 namespace {

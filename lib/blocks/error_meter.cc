@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/blockwise.h"
-#include "relay/allocation.h"
+#include "scheme/allocation.h"
 #include "sim/error_counter.h"
 
 #include <gnuradio/ldpcl/error_meter.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "blocks/blockwise.h"
 #include "blocks/checked_plans.h"
-#include "relay/sum_splitter.h"
+#include "scheme/sum_splitter.h"
 
 #include <gnuradio/ldpcl/extractor.h>
 

@@ -2,7 +2,7 @@
 #include "blocks/fading_blocks.h"
 
 #include "blocks/tunable_block.h"
-#include "relay/fading_nodes.h"
+#include "scheme/fading_nodes.h"
 
 namespace gr::ldpcl {
 namespace {

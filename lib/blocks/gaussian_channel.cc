@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/fading_blocks.h"
 #include "blocks/tunable_block.h"
-#include "relay/block_fading.h"
+#include "scheme/block_fading.h"
 #include "sim/channel.h"
 
 #include <gnuradio/ldpcl/gaussian_channel.h>

@@ -2,7 +2,7 @@
 #include "blocks/limiter.h"
 
 #include "blocks/blockwise.h"
-#include "relay/chain_decoder.h"
+#include "scheme/chain_decoder.h"
 
 namespace gr::ldpcl {
 namespace {

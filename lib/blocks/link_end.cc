@@ -3,8 +3,8 @@
 #include "blocks/checked_plans.h"
 #include "blocks/modem_block.h"
 #include "blocks/pdus.h"
-#include "radio/link_end_modem.h"
-#include "radio/terminal_modem.h"
+#include "node/link_end_modem.h"
+#include "node/terminal_modem.h"
 
 #include <gnuradio/ldpcl/link_end.h>
 

@@ -4,8 +4,8 @@
 #include "blocks/blockwise.h"
 #include "blocks/outbox.h"
 #include "blocks/uhd_contract.h"
-#include "radio/dc_remover.h"
-#include "radio/sample_window.h"
+#include "phy/dc_remover.h"
+#include "phy/sample_window.h"
 
 #include <mutex>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/radio_monitor.h"
 
-#include "radio/status_figures.h"
+#include "node/status_figures.h"
 
 namespace gr::ldpcl {
 namespace {

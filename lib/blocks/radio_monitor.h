@@ -2,7 +2,7 @@
 #pragma once
 
 #include "blocks/outbox.h"
-#include "radio/slot_stream.h"
+#include "phy/slot_stream.h"
 
 #include <gnuradio/block.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "radio/loop_probe.h"
+#include "phy/loop_probe.h"
 
 #include <gnuradio/block.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/checked_plans.h"
 #include "blocks/modem_block.h"
-#include "radio/destination_modem.h"
+#include "node/destination_modem.h"
 
 #include <gnuradio/ldpcl/radio_receiver.h>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/checked_plans.h"
 #include "blocks/modem_block.h"
-#include "radio/link_relay_modem.h"
-#include "radio/two_way_relay_modem.h"
+#include "node/link_relay_modem.h"
+#include "node/two_way_relay_modem.h"
 
 #include <gnuradio/ldpcl/radio_relay.h>
 

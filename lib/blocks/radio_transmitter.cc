@@ -3,7 +3,7 @@
 #include "blocks/checked_plans.h"
 #include "blocks/uhd_contract.h"
 #include "frame/flush_timer.h"
-#include "radio/source_modem.h"
+#include "node/source_modem.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/blockwise.h"
-#include "relay/allocation.h"
-#include "relay/chain_decoder.h"
-#include "relay/delay_line.h"
+#include "scheme/allocation.h"
+#include "scheme/chain_decoder.h"
+#include "scheme/delay_line.h"
 
 #include <gnuradio/ldpcl/scheduler.h>
 

@@ -3,7 +3,7 @@
 // The decomposer, and the combiner that undoes it.
 
 #include "blocks/blockwise.h"
-#include "relay/split_impl.h"
+#include "scheme/split_impl.h"
 
 #include <gnuradio/ldpcl/combiner.h>
 #include <gnuradio/ldpcl/decomposer.h>

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "radio/burst_maker.h"
-#include "radio/fault_advice.h"
-#include "radio/radio_time.h"
+#include "node/fault_advice.h"
+#include "phy/burst_maker.h"
+#include "phy/radio_time.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/ldpcl/radio_plan.h>

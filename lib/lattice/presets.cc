@@ -4,8 +4,8 @@
 // in matrices/, and a test pins each one's signal. Add presets; never change one.
 
 #include "base/require.h"
+#include "code/stored_codes.h"
 #include "lattice/codebook_impl.h"
-#include "lattice/stored_codes.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "relay/chain_decoder.h"
+#include "scheme/chain_decoder.h"
 #include "sim/nodes.h"
 
 namespace gr::ldpcl {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lattice/point_decoder.h"
-#include "relay/split_impl.h"
+#include "scheme/split_impl.h"
 #include "sim/channel.h"
 #include "sim/error_counter.h"
 #include "sim/simulation.h"

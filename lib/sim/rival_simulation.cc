@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "relay/block_fading.h"
-#include "relay/chain_decoder.h"
+#include "scheme/block_fading.h"
+#include "scheme/chain_decoder.h"
 #include "sim/nodes.h"
 
 namespace gr::ldpcl {

@@ -2,7 +2,7 @@
 #include "sim/simulation.h"
 
 #include "base/require.h"
-#include "relay/allocation.h"
+#include "scheme/allocation.h"
 #include "sim/nodes.h"
 
 namespace gr::ldpcl {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "relay/rivals.h"
+#include "scheme/rivals.h"
 
 #include <gnuradio/ldpcl/error_counts.h>
 #include <gnuradio/ldpcl/two_way_plan.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "relay/sum_splitter.h"
+#include "scheme/sum_splitter.h"
 #include "sim/nodes.h"
 
 namespace gr::ldpcl {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "helpers.h"
 
-#include "radio/relay_modem.h"
-#include "radio/source_modem.h"
+#include "node/relay_modem.h"
+#include "node/source_modem.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>

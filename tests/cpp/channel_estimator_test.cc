@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "ofdm/channel_estimator.h"
+#include "phy/channel_estimator.h"
 #include "slots.h"
 
 using namespace gr::ldpcl;

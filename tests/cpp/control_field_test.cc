@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "ofdm/slot_receiver.h"
+#include "phy/slot_receiver.h"
 #include "slots.h"
 
 using namespace gr::ldpcl;

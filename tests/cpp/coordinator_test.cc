@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/coordinator.h"
-#include "link/terminal_logic.h"
 #include "link_traffic.h"
+#include "mac/coordinator.h"
+#include "mac/terminal_logic.h"
 
 #include <deque>
 

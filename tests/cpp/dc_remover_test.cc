@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "helpers.h"
-#include "radio/dc_remover.h"
+#include "phy/dc_remover.h"
 #include "sim/channel.h"
 
 using namespace gr::ldpcl;

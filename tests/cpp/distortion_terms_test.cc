@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "helpers.h"
-#include "ofdm/distortion_terms.h"
+#include "phy/distortion_terms.h"
 #include "slots.h"
 
 using namespace gr::ldpcl;

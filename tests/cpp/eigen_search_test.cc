@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "ofdm/eigen_search.h"
+#include "phy/eigen_search.h"
 #include "signals.h"
 
 using namespace gr::ldpcl;

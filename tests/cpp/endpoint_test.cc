@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/endpoint.h"
 #include "link_traffic.h"
+#include "mac/endpoint.h"
 
 using namespace gr::ldpcl;
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "ofdm/equaliser.h"
+#include "phy/equaliser.h"
 #include "signals.h"
 
 using namespace gr::ldpcl;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "helpers.h"
 #include "lattice/parallel_decoder.h"
-#include "relay/split_impl.h"
+#include "scheme/split_impl.h"
 #include "sim/channel.h"
 
 #include <numeric>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/block_format.h"
-#include "link/turn_report.h"
-#include "link/turn_schedule.h"
+#include "mac/block_format.h"
+#include "mac/turn_report.h"
+#include "mac/turn_schedule.h"
 #include "signals.h"
 
 #include <fstream>

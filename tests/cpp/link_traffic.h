@@ -3,7 +3,7 @@
 
 // What the tests of the adaptive link send, and what befalls it on the way.
 
-#include "link/connection.h"
+#include "mac/connection.h"
 #include "signals.h"
 
 #include <algorithm>

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "lattice/codebook_impl.h"
-#include "radio/advice.h"
-#include "radio/destination_modem.h"
-#include "radio/relay_modem.h"
-#include "radio/source_modem.h"
+#include "node/advice.h"
+#include "node/destination_modem.h"
+#include "node/relay_modem.h"
+#include "node/source_modem.h"
 #include "signals.h"
 
 #include <deque>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "ofdm/ofdm.h"
-#include "ofdm/phase_ripple.h"
+#include "phy/ofdm.h"
+#include "phy/phase_ripple.h"
 #include "signals.h"
 
 using namespace gr::ldpcl;

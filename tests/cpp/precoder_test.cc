@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "ofdm/slot_receiver.h"
-#include "radio/carrier_follower.h"
-#include "radio/channel_report.h"
-#include "radio/word_table.h"
+#include "node/word_table.h"
+#include "phy/carrier_follower.h"
+#include "phy/channel_report.h"
+#include "phy/slot_receiver.h"
 #include "slots.h"
 
 using namespace gr::ldpcl;

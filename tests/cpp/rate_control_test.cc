@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/rate_control.h"
+#include "mac/rate_control.h"
 #include "signals.h"
 
 using namespace gr::ldpcl;

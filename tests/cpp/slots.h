@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "ofdm/slot_writer.h"
+#include "phy/slot_writer.h"
 #include "signals.h"
 
 namespace gr::ldpcl {

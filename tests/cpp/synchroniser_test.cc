@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "ofdm/synchroniser.h"
+#include "phy/synchroniser.h"
 #include "slots.h"
 
 using namespace gr::ldpcl;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "ofdm/delay_profile.h"
-#include "ofdm/slot_tracker.h"
+#include "phy/delay_profile.h"
+#include "phy/slot_tracker.h"
 #include "signals.h"
 
 using namespace gr::ldpcl;

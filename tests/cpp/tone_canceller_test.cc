@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "ofdm/noise_map.h"
-#include "ofdm/tone_canceller.h"
+#include "phy/noise_map.h"
+#include "phy/tone_canceller.h"
 #include "slots.h"
 
 using namespace gr::ldpcl;

@@ -5,10 +5,10 @@
 // then the stream must still arrive whole.
 
 #include "base/random.h"
-#include "link/connection.h"
-#include "link/coordinator.h"
-#include "link/terminal_logic.h"
-#include "radio/channel_report.h"
+#include "mac/connection.h"
+#include "mac/coordinator.h"
+#include "mac/terminal_logic.h"
+#include "phy/channel_report.h"
 #include "script.h"
 
 #include <boost/crc.hpp>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bindings.h"
-#include "radio/status_figures.h"
+#include "node/status_figures.h"
 
 namespace gr::ldpcl {
 

@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mac/connection.h"
+
+#include "mac/receive_window.h"
+#include "mac/send_window.h"
+
+namespace gr::ldpcl {
+namespace {
+
+uint32_t node_of(uint32_t stream) { return stream >> 8; }
+
+} // namespace
+
+connection::connection(uint32_t node, traffic kind)
+    : d_kind(kind),
+      d_out(std::make_unique<send_window>()),
+      d_in(std::make_unique<receive_window>())
+{
+    rename(node);
+}
+
+connection::~connection() = default;
+
+void connection::rename(uint32_t node)
+{
+    d_stream = static_cast<uint32_t>(d_kind) << 30 | node << 10 >> 2;
+}
+
+uint64_t connection::backlog() const { return d_out->backlog(); }
+uint64_t connection::confirmed() const { return d_confirmed + d_out->delivered(); }
+uint64_t connection::acknowledged() const { return d_confirmed + d_out->acknowledged(); }
+uint64_t connection::delivered() const { return d_delivered + d_in->delivered(); }
+uint64_t connection::resent_blocks() const { return d_resent + d_out->resent_blocks(); }
+bool connection::all_confirmed() const { return d_out->is_finished(); }
+bool connection::all_delivered() const { return d_in->is_finished(); }
+void connection::close() { d_out->close(); }
+bool connection::confirm_all() { return d_out->confirm_all(); }
+void connection::settle(uint16_t horizon) { d_in->settle(horizon); }
+
+size_t connection::write(span<const uint8_t> data)
+{
+    const size_t count = std::min(data.size(), d_out->room());
+    if (count > 0)
+        d_out->write(data.first(count));
+    return count;
+}
+
+size_t connection::read(span<uint8_t> data)
+{
+    const size_t count = std::min(data.size(), d_in->available());
+    d_in->peek(data.first(count));
+    d_in->skip(count);
+    return count;
+}
+
+bool connection::send_packet(span<const uint8_t> packet)
+{
+    const std::array<uint8_t, 2> length = { static_cast<uint8_t>(packet.size()),
+                                            static_cast<uint8_t>(packet.size() >> 8) };
+    if (packet.size() > longest_packet || length.size() + packet.size() > d_out->room())
+        return false;
+    write(length);
+    write(packet);
+    return true;
+}
+
+std::optional<span<const uint8_t>> connection::next_packet()
+{
+    std::array<uint8_t, 2> length{};
+    if (d_in->available() < length.size())
+        return std::nullopt;
+    d_in->peek(length);
+    d_packet.resize(length[0] + 256 * length[1]);
+    if (d_in->available() < length.size() + d_packet.size())
+        return std::nullopt;
+    d_in->skip(length.size());
+    read(d_packet);
+    return d_packet;
+}
+
+connection::contents
+connection::make_block(block_place place, contents allowed, span<uint8_t> payload)
+{
+    link_block block;
+    block.stream = d_stream;
+    block.names_stream = allowed.feedback;
+    if (allowed.feedback && d_peer)
+        block.ack = d_in->acknowledge(*d_peer);
+    d_scratch.resize(payload.size());
+    const bool data =
+        allowed.data && !d_broken && d_out->fill(place, payload.size(), d_scratch, block);
+    if (data || allowed.feedback)
+        block.write(place, payload);
+    return { allowed.feedback, data };
+}
+
+//! Whether to believe a block of this stream.
+bool connection::meet(uint32_t stream)
+{
+    if (stream == d_peer)
+        return true;
+    if (d_broken || node_of(stream) == node_of(d_stream) ||
+        std::count(d_former_peers.begin(), d_former_peers.end(), stream) > 0)
+        return false;
+    if (d_peer && node_of(stream) == node_of(*d_peer) &&
+        static_cast<int8_t>(stream - *d_peer) < 0) // an earlier one, come late
+        return false;
+    if (d_peer && d_kind != traffic::packets) {
+        d_broken = d_kind == traffic::both_ways ? !all_confirmed() || !all_delivered()
+                                                : !all_confirmed() && !all_delivered();
+        return false;
+    }
+    if (d_peer) {
+        if (d_former_peers.size() == 16)
+            d_former_peers.erase(d_former_peers.begin());
+        d_former_peers.push_back(*d_peer);
+        d_delivered = delivered();
+        d_in = std::make_unique<receive_window>();
+    }
+    if (d_peer && node_of(stream) != node_of(*d_peer)) {
+        d_confirmed = confirmed();
+        d_resent = resent_blocks();
+        d_out = std::make_unique<send_window>();
+        d_stream = node_of(d_stream) << 8 | ((d_stream + 1) & 255);
+    }
+    d_peer = stream;
+    d_overheard = false;
+    return true;
+}
+
+connection::news
+connection::take_block(block_place place, span<uint8_t> payload, size_t sent_size)
+{
+    const std::optional<link_block> block = link_block::read(place, d_peer, payload);
+    if (block && block->stream >> 30 != d_stream >> 30)
+        return { false, false, 0, 0, static_cast<traffic>(block->stream >> 30) };
+    if (!block || !meet(block->stream))
+        return {};
+    // As positions wrap, the middle of such a stream could pass for its start.
+    d_overheard |= block->ack && node_of(block->ack->stream) != node_of(d_stream);
+    if (!d_overheard && (!block->data.empty() || block->last))
+        d_in->take(place, *block);
+    if (!block->ack || block->ack->stream != d_stream)
+        return { true };
+    const send_window::tally tally = d_out->acknowledge(*block->ack, sent_size);
+    const bool idle = !d_out->has_unconfirmed() && backlog() == 0;
+    return { true, tally.progress || idle, tally.blocks, tally.lost };
+}
+
+} // namespace gr::ldpcl

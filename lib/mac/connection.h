@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "base/span.h"
+#include "mac/block_format.h"
+
+#include <memory>
+#include <vector>
+
+namespace gr::ldpcl {
+
+class send_window;
+class receive_window;
+
+//! Its number is the top two bits of a stream's identity.
+enum class traffic : uint8_t { one_way, both_ways, packets };
+
+/*!
+ * \brief One end's two streams: of bytes, or of packets that each follow their length.
+ *
+ * A stream's identity is its node's, and a count. When the other end shows a new node, it
+ * has started again and holds nothing: packets then go on in a new stream, and a stream
+ * of bytes is broken.
+ */
+class connection
+{
+public:
+    static constexpr size_t longest_packet = 65535;
+
+    //! \p node: its lowest 22 bits differ from run to run.
+    connection(uint32_t node, traffic kind);
+    ~connection();
+
+    //! Takes another \p node, before the first block is made.
+    void rename(uint32_t node);
+
+    traffic kind() const { return d_kind; }
+
+    //! Returns how many were taken.
+    size_t write(span<const uint8_t> data);
+    void close();
+    //! Takes the other end's word that it has all. False unless all has been sent.
+    bool confirm_all();
+    size_t read(span<uint8_t> data);
+
+    //! False if there is no room.
+    bool send_packet(span<const uint8_t> packet);
+    //! Valid until the next call.
+    std::optional<span<const uint8_t>> next_packet();
+
+    struct contents {
+        bool feedback, data;
+    };
+
+    //! Writes what is \p allowed. Returns what there was; if nothing, nothing is written.
+    contents make_block(block_place place, contents allowed, span<uint8_t> payload);
+
+    struct news {
+        bool heard = false;       //!< the block was the other end's
+        bool progress = false;    //!< it confirmed more, or all that was written
+        int blocks = 0, lost = 0; //!< that it settled, of those of the size given
+        std::optional<traffic> foreign = std::nullopt; //!< the other end's, if it differs
+    };
+    news take_block(block_place place, span<uint8_t> payload, size_t sent_size);
+
+    //! No more will come from this slot or before.
+    void settle(uint16_t horizon);
+
+    uint64_t backlog() const;
+    uint64_t confirmed() const;
+    uint64_t acknowledged() const; //!< in any order
+    uint64_t delivered() const;
+    uint64_t resent_blocks() const;
+    bool all_confirmed() const;
+    bool all_delivered() const;
+    bool is_broken() const { return d_broken; }
+
+private:
+    bool meet(uint32_t stream);
+
+    traffic d_kind;
+    bool d_broken = false;
+    bool d_overheard = false; // the peer's stream is meant for an earlier run of this end
+    uint32_t d_stream = 0;
+    std::optional<uint32_t> d_peer;
+    std::vector<uint32_t> d_former_peers;
+    std::unique_ptr<send_window> d_out;
+    std::unique_ptr<receive_window> d_in;
+    uint64_t d_confirmed = 0, d_delivered = 0, d_resent = 0; // of earlier streams
+    std::vector<uint8_t> d_scratch, d_packet;
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "mac/ladder.h"
+
+namespace gr::ldpcl {
+
+//! How one direction sends.
+struct link_setting {
+    const rung* step = &ladder().front();
+    bool relayed = false;
+    int end_backoff = 0, relay_backoff = 0; //!< in a turn_report's steps
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "node/advice.h"
+
+#include <gnuradio/ldpcl/plan.h>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace gr::ldpcl {
+namespace {
+
+//! A link that is not heard lies under this, where a control field is still read.
+constexpr double unheard_db = 0;
+
+double power_sum_db(double a, double b)
+{
+    return 10 * std::log10(std::pow(10, a / 10) + std::pow(10, b / 10));
+}
+
+//! What each step of the relayed way lacks, in dB.
+struct shortfalls {
+    shortfalls(const link_levels& levels, const word_needs& needs)
+    {
+        const double direct = levels.source_destination.value_or(unheard_db);
+        alone = needs.whole - direct;
+        // A relay of waveform 1 does not report.
+        first_hop = levels.source_relay ? needs.whole - *levels.source_relay : 0;
+        second_hop = needs.resolution + power_sum_db(direct, 0) -
+                     levels.relay_destination.value_or(unheard_db);
+        if (needs.vestigial)
+            vestigial = *needs.vestigial - direct;
+        if (needs.vestigial && !levels.source_destination)
+            vestigial = std::max(vestigial, 1.0);
+    }
+
+    double relayed() const { return std::max({ first_hop, second_hop, vestigial }); }
+    bool none() const { return alone <= 0 || relayed() <= 0; }
+
+    double alone, first_hop, second_hop, vestigial = 0;
+};
+
+std::string split_name(int modulus)
+{
+    return modulus > 0 ? fmt::format("coset:{}", modulus) : "whole";
+}
+
+//! The presets that are named for their rate, the fastest first.
+constexpr std::array ladder_rates{
+    5.0, 4.5, 4.0, 3.5, 3.0, 2.5, 2.0, 1.5, 1.0, 0.75, 0.5
+};
+
+std::string preset_option(double rate)
+{
+    return fmt::format(
+        "--preset rate-{:.{}f}", rate, 2 * rate == std::floor(2 * rate) ? 1 : 2);
+}
+
+//! Another split of the same codebook, or else the fastest rung of the ladder that works.
+std::string other_plan(const link_levels& levels, const word_kit& words)
+{
+    const codebook& book = *words.split->book();
+    for (const int q : { 0, 8, 4, 2 })
+        if ((q == 0 || impl(book).allows_cosets(q)) &&
+            split_name(q) != words.split->name() &&
+            shortfalls(levels, word_needs::of(words).with_cosets(q)).none())
+            return "--split " + split_name(q);
+    constexpr double like_rate = 0.1; // a preset this near the plan's needs as much
+    for (const double rate : ladder_rates)
+        for (const int q : { 0, 4, 2 })
+            if (rate < book.rate() - like_rate && q < std::exp2(rate - 0.25) &&
+                shortfalls(levels, word_needs::of_rate(rate, q)).none())
+                return preset_option(rate) + " --split " + split_name(q);
+    return "";
+}
+
+std::string raise(const char* node, double db)
+{
+    return fmt::format("raise the {}'s transmit gain by {:.0f} dB", node, std::ceil(db));
+}
+
+void blame(const char* link,
+           double db,
+           bool heard,
+           const std::string& gains,
+           const std::string& plan,
+           radio_status& status)
+{
+    status.cause = "noise";
+    status.short_link = link;
+    status.short_db = db;
+    status.advice = fmt::format("the {} link is {}{:.1f} dB short: {}{}{}",
+                                link,
+                                heard ? "" : "not heard, so at least ",
+                                db,
+                                gains,
+                                plan.empty() ? "" : ", or use ",
+                                plan);
+}
+
+void blame_fades(radio_status& status)
+{
+    status.cause = "fading";
+    status.advice =
+        "the levels suffice on average: fades or interference take the blocks";
+}
+
+} // namespace
+
+word_needs word_needs::of(const word_kit& words)
+{
+    return { words.whole.needed_db(),
+             words.resolution.needed_db(),
+             words.vestigial ? std::optional(words.vestigial->needed_db())
+                             : std::nullopt };
+}
+
+// The gaps are those of docs/results.md at 1% of blocks lost, and 0.8 dB more.
+word_needs word_needs::of_rate(double rate, int modulus)
+{
+    const double gap = rate < 0.75 ? 4 : rate < 1.75 ? 3.3 : 2.8;
+    return word_needs{ link_bound_db(rate) + gap, 0, std::nullopt }.with_cosets(modulus);
+}
+
+// The coarser lattice bears Q^2 times the noise, of which MMSE scaling saves the signal's
+// own share. The cosets go out unshaped, Q to a dimension.
+word_needs word_needs::with_cosets(int modulus) const
+{
+    if (modulus == 0)
+        return { whole, whole, std::nullopt };
+    const double coarse = (std::pow(10, whole / 10) + 1) / (modulus * modulus);
+    return { whole,
+             20 * std::log10(modulus) + 4,
+             10 * std::log10(std::max(coarse - 1, 1.0)) };
+}
+
+uint32_t level_report(double snr_db, impairment blamed)
+{
+    return 1 | std::lround(std::clamp(4 * (snr_db + 10), 0.0, 255.0)) << 2 |
+           static_cast<uint32_t>(blamed) << 10;
+}
+
+std::optional<double> reported_level(uint32_t report)
+{
+    return (report & 3) == 1 ? std::optional((report >> 2 & 255) / 4.0 - 10)
+                             : std::nullopt;
+}
+
+impairment reported_impairment(uint32_t report)
+{
+    return reported_level(report) ? static_cast<impairment>(report >> 10 & 7)
+                                  : impairment::none;
+}
+
+std::array<bool, 2>
+advise_destination(const link_levels& levels, const word_kit& words, radio_status& status)
+{
+    const shortfalls lack(levels, word_needs::of(words));
+    if (lack.none()) {
+        blame_fades(status);
+        return {};
+    }
+    // A stronger source is more noise to the relay's word.
+    const double source = std::ceil(std::max({ lack.first_hop, lack.vestigial, 0.0 }));
+    const double direct = levels.source_destination.value_or(unheard_db);
+    const double relay =
+        lack.second_hop + power_sum_db(direct + source, 0) - power_sum_db(direct, 0);
+    const std::string plan = other_plan(levels, words);
+    const bool heard = levels.source_destination.has_value();
+    if (!levels.relay_destination || lack.alone <= lack.relayed()) {
+        blame("source-destination",
+              lack.alone,
+              heard,
+              raise("source", lack.alone),
+              plan,
+              status);
+        if (!levels.relay_destination)
+            status.advice.insert(
+                0, "no relay is heard (if one runs, read its advice first), and ");
+        return { true, false };
+    }
+    std::vector<std::string> gains;
+    if (source > 0)
+        gains.push_back(raise("source", source));
+    if (relay > 0)
+        gains.push_back(raise("relay", relay));
+    const std::string both = fmt::format("{}", fmt::join(gains, " and "));
+    if (lack.first_hop > std::max(lack.second_hop, lack.vestigial))
+        blame("source-relay", lack.first_hop, true, both, plan, status);
+    else if (lack.second_hop > lack.vestigial)
+        blame("relay-destination", lack.second_hop, true, both, plan, status);
+    else
+        blame("source-destination", lack.vestigial, heard, both, plan, status);
+    return { source > 0, relay > 0 };
+}
+
+void advise_relay(double snr_db, const word_kit& words, radio_status& status)
+{
+    const double lack = words.whole.needed_db() - snr_db;
+    if (lack <= 0) {
+        blame_fades(status);
+        return;
+    }
+    std::string plan;
+    for (const double rate : ladder_rates)
+        if (plan.empty() && word_needs::of_rate(rate, 0).whole <= snr_db)
+            plan = preset_option(rate);
+    blame("source-relay", lack, true, raise("source", lack), plan, status);
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "node/fault_advice.h"
+
+namespace gr::ldpcl {
+
+//! Each link's SNR on the data bins, equalised, were it alone. Empty if it is not heard.
+struct link_levels {
+    std::optional<double> source_relay, source_destination, relay_destination;
+};
+
+//! The SNRs, in dB, at which the three kinds of word get through.
+struct word_needs {
+    double whole, resolution;
+    std::optional<double> vestigial; //!< unless the relay forwards all
+
+    static word_needs of(const word_kit& words);
+
+    //! Near enough for a preset of the ladder, or any other of that rate, split into
+    //! cosets of \p modulus; 0 for "whole".
+    static word_needs of_rate(double rate, int modulus);
+    word_needs with_cosets(int modulus) const;
+};
+
+//! The relay's report: how it hears the source, and what it blames for any losses.
+uint32_t level_report(double snr_db, impairment blamed = impairment::none);
+std::optional<double> reported_level(uint32_t report);
+impairment reported_impairment(uint32_t report);
+
+//! Nodes advise while they lose more than this share of the blocks.
+constexpr double notable_losses = 0.1;
+
+//! Fills in the status's advice, for a destination that loses blocks to noise. Returns
+//! whether that is to raise the source's gain, and the relay's.
+std::array<bool, 2> advise_destination(const link_levels& levels,
+                                       const word_kit& words,
+                                       radio_status& status);
+void advise_relay(double snr_db, const word_kit& words, radio_status& status);
+
+} // namespace gr::ldpcl

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "node/payload_codec.h"
+
+#include "mac/ladder.h"
+
+namespace gr::ldpcl {
+
+payload_codec::payload_codec()
+    : d_payload(impl(*ladder().back().words->book()).packer().buffer_size()),
+      d_digits(ladder().back().words->book()->n())
+{
+    for (const rung& step : ladder())
+        if (const codebook& book = *step.words->book(); mapper_of(book) == nullptr)
+            d_mappers.emplace_back(&book, impl(book).make_mapper());
+}
+
+mapper* payload_codec::mapper_of(const codebook& book) const
+{
+    for (const auto& [known, map] : d_mappers)
+        if (known == &book)
+            return map.get();
+    return nullptr;
+}
+
+span<uint8_t> payload_codec::blank(const codebook& book)
+{
+    std::fill(d_payload.begin(), d_payload.end(), 0);
+    return span(d_payload).first(book.bits() / 8);
+}
+
+void payload_codec::encode(const codebook& book, span<int32_t> point, span<float> word)
+{
+    impl(book).packer().to_digits(d_payload.data(), d_digits.data());
+    mapper_of(book)->shaped_point(d_digits.data(), point.first(book.n()).data());
+    book.modulate(point.data(), word.first(book.n()).data(), 1);
+}
+
+span<uint8_t> payload_codec::payload_of(const codebook& book, span<const int32_t> point)
+{
+    mapper* const map = mapper_of(book);
+    if (map == nullptr)
+        return {};
+    map->index(point.first(book.n()).data(), d_digits.data());
+    impl(book).packer().to_payload(d_digits.data(), d_payload.data());
+    return span(d_payload).first(book.bits() / 8);
+}
+
+} // namespace gr::ldpcl

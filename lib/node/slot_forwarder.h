@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/burst_maker.h"
+#include "phy/echo_memory.h"
+#include "phy/slot_writer.h"
+
+namespace gr::ldpcl {
+
+//! What every relay does with a slot: cancel its echo, decode it, and send the answer.
+class slot_forwarder
+{
+public:
+    slot_forwarder(const radio_plan& plan, int loop_delay);
+
+    echo_memory& echoes() { return d_echoes; }
+    const echo_memory& echoes() const { return d_echoes; }
+    burst_maker& bursts() { return d_bursts; }
+    const burst_maker& bursts() const { return d_bursts; }
+
+    //! The answer to a slot that was heard, with its words unless \p with_words is false.
+    control decode(slot_listener& listener, bool with_words = true);
+
+    //! Decodes one block, and puts its resolution in word(). With no \p end, it is the
+    //! sum of both ends'.
+    bool
+    forward(slot_receiver& slot, word_kit& words, std::optional<sender> end, int block);
+
+    //! Of the next answer.
+    span<float> word(int block) { return span(d_words).subspan(block * d_n, d_n); }
+
+    //! Whether the next slot should be an idle one, which shows the loop's delay.
+    bool is_probing() const { return d_sent < probes; }
+
+    /*!
+     * \brief Sends the last answer, or silence for none. \p timing is where it should be
+     * heard, and \p measured has heard the echo.
+     */
+    burst_parts send(std::optional<control> answer,
+                     slot_timing timing,
+                     const slot_listener& measured,
+                     float amplitude = 1);
+
+    double recent_losses() const { return *d_losses; }
+    void describe(const slot_listener& measured, radio_status& status) const;
+
+private:
+    static constexpr uint64_t probes = 6; // slots
+
+    bool awaits_echo(const control& answer);
+
+    size_t d_n;
+    int d_delay;
+    echo_memory d_echoes;
+    std::array<std::optional<slot_writer>, slot_layout::two_way> d_writers; // by waveform
+    burst_maker d_bursts;
+    std::vector<float> d_words;
+    std::vector<int32_t> d_point;
+    uint64_t d_sent = 0, d_decoded = 0, d_failed = 0, d_sums = 0; // slots; blocks
+    int d_awaited = 0;
+    running_mean d_losses{ 64 };
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "node/word_table.h"
+
+#include "scheme/allocation.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace gr::ldpcl {
+namespace {
+
+using kind = split_impl::kind;
+// A kind's place here is its number in waveform 2.
+constexpr std::array<kind, 4> kinds = {
+    kind::whole, kind::subset, kind::coset, kind::shaped
+};
+
+//! The splits that a field may stand for; the checksum decides.
+std::vector<std::string> splits_named(uint16_t field, int waveform)
+{
+    const auto with = [](const char* name, int q) {
+        return fmt::format("{}:{}", name, q);
+    };
+    if (waveform == 1 && field > 1)
+        return { with("coset", field), with("shaped", field) };
+    const int q = (field & 255) + 1;
+    const std::array<std::string, 4> all = {
+        "whole", "subset", with("coset", q), with("shaped", q)
+    };
+    return { all[waveform == 1 ? field : field >> 8] };
+}
+
+split::sptr matching_split(const codebook::sptr& book, const word_id& id, int waveform)
+{
+    for (const std::string& name : splits_named(id.split, waveform)) {
+        try {
+            if (auto found = split::make(book, name);
+                identify(*found, waveform).checksum == id.checksum)
+                return found;
+        } catch (const std::invalid_argument&) { // not a split of this codebook
+            continue;
+        }
+    }
+    return nullptr;
+}
+
+template <typename Theirs, typename Ours>
+std::string differing(const char* what, const Theirs& theirs, const Ours& ours)
+{
+    return fmt::format("the sender uses {} {}, and this node {}", what, theirs, ours);
+}
+
+} // namespace
+
+word_id identify(const split& words, int waveform)
+{
+    const split_impl& inside = impl(words);
+    const std::vector<std::string> names = codebook::presets();
+    const auto place = std::find(names.begin(), names.end(), words.book()->name());
+    const auto chosen = std::count(inside.chosen().begin(), inside.chosen().end(), true);
+    const auto number =
+        std::find(kinds.begin(), kinds.end(), inside.type()) - kinds.begin();
+    const int q = inside.modulus();
+    word_id id;
+    id.preset = place == names.end() ? 0 : place - names.begin() + 1;
+    if (waveform == 1)
+        id.split = q > 0 ? std::min(q, 255) : number;
+    else
+        id.split = number << 8 | std::max(q - 1, 0);
+    id.checksum =
+        (words.book()->checksum() + chosen + (inside.carrier() ? 2048 : 0)) % 4096;
+    return id;
+}
+
+word_decoder::word_decoder(signal_set::sptr signal)
+    : d_signal(std::move(signal)), d_needed_db(needed_snr_db(d_signal))
+{
+}
+
+double word_decoder::margin_db(float variance) const
+{
+    return -10 * std::log10(variance + 1e-30) - d_needed_db;
+}
+
+bool word_decoder::decode(span<const float> word,
+                          float variance,
+                          span<int32_t> point,
+                          const int32_t* resolution)
+{
+    if (!(margin_db(variance) > -hopeless_db))
+        return false;
+    const auto converges = [&](std::optional<point_decoder>& decoder,
+                               const decoder_options& options) {
+        if (!decoder)
+            decoder.emplace(
+                d_signal->model(), options, point_decoder::failures::abandoned);
+        decode_status status;
+        decoder->decode(
+            { word.first(d_signal->n()).data(), 1, variance, nullptr, resolution },
+            1,
+            point.first(d_signal->n()).data(),
+            &status);
+        return status.converged;
+    };
+    const bool decoded = converges(d_decoder, {});
+    d_losses.add(decoded ? 0 : 1);
+    // The slow decoder saves most of the rare losses, and there is time for it only then.
+    return decoded || (*d_losses < 0.02 && margin_db(variance) > -2 &&
+                       converges(d_thorough, { algorithm::sum_product, 100 }));
+}
+
+void word_decoder::modulate(span<const int32_t> point, span<float> word) const
+{
+    d_signal->modulate(
+        point.first(d_signal->n()).data(), word.first(d_signal->n()).data(), 1);
+}
+
+word_kit::word_kit(const ldpcl::split::sptr& split)
+    : split(split),
+      whole(split->book()),
+      resolution(split->resolution()),
+      sum(sum_of_two(*split->book())),
+      resolver(*split)
+{
+    if (split->vestigial())
+        vestigial.emplace(split->vestigial());
+}
+
+word_table::word_table(const radio_plan& plan)
+    : d_plan(plan), d_own(std::make_shared<word_kit>(plan.split))
+{
+}
+
+word_table::entry word_table::look_up(const word_id& id, int waveform) const
+{
+    entry found{ waveform, id, nullptr, "" };
+    const word_id own = identify(*d_plan.split, waveform);
+    // A preset composed by hand has no name, but the same checksum.
+    if (id.preset == own.preset || id.preset == 0 || own.preset == 0) {
+        if (id.split == own.split && id.checksum == own.checksum)
+            found.kit = d_own;
+        else if (const auto other = matching_split(d_plan.book, id, waveform))
+            found.kit = std::make_shared<word_kit>(other);
+    }
+    if (found.kit)
+        return found;
+    if (id.preset == own.preset) {
+        found.mismatch = "the sender uses another codebook, or another subset";
+        return found;
+    }
+    const std::vector<std::string> names = codebook::presets();
+    const bool named = id.preset > 0 && id.preset <= names.size();
+    const std::string name = named            ? names[id.preset - 1]
+                             : id.preset == 0 ? "custom"
+                                              : "unknown here";
+    const std::string difference = differing("preset", name, d_plan.book->name());
+    if (const auto book = named ? codebook::preset(name) : nullptr;
+        book && book->n() == d_plan.book->n())
+        if (const auto other = matching_split(book, id, waveform))
+            found.kit = std::make_shared<word_kit>(other);
+    (found.kit ? found.kit->foreign : found.mismatch) = difference;
+    return found;
+}
+
+void word_table::prepare(const split::sptr& words, int waveform)
+{
+    d_entries.push_back(
+        { waveform, identify(*words, waveform), std::make_shared<word_kit>(words), "" });
+}
+
+std::shared_ptr<word_kit> word_table::find(const control& what, int waveform)
+{
+    constexpr size_t most_entries = 128; // the ladder with all of its splits
+    if (what.version != waveform || what.delay != d_plan.delay) {
+        d_mismatch = what.version != waveform
+                         ? differing("waveform version", int{ what.version }, waveform)
+                         : differing("delay", what.delay, d_plan.delay);
+        return nullptr;
+    }
+    auto known = std::find_if(d_entries.begin(), d_entries.end(), [&](const entry& one) {
+        return one.waveform == waveform && one.id == what.words;
+    });
+    if (known == d_entries.end()) {
+        if (d_entries.size() == most_entries)
+            d_entries.erase(d_entries.begin());
+        known = d_entries.insert(d_entries.end(), look_up(what.words, waveform));
+    }
+    d_mismatch = known->mismatch;
+    return known->kit;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/burst_maker.h"
+
+#include "phy/slot_layout.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::ldpcl {
+
+namespace {
+
+//! The longest silence inside a burst: a skipped slot and its guards, and a retiming.
+int longest_silence(int slot_length) { return slot_length + 4 * slot_layout::guard; }
+
+} // namespace
+
+int burst_padding::lead(double sample_rate, int most)
+{
+    return static_cast<int>(std::clamp<double>(200e-6 * sample_rate, 64, most));
+}
+
+burst_maker::burst_maker(double sample_rate, int slot_length)
+    : d_lead(burst_padding::lead(sample_rate, slot_length / 2)),
+      d_zeros(longest_silence(slot_length))
+{
+}
+
+int burst_maker::most_samples(int slot_length)
+{
+    return longest_silence(slot_length) + slot_length + burst_padding::tail;
+}
+
+int64_t burst_maker::free_from() const
+{
+    return !d_open ? d_end + d_lead
+                   : d_end + (d_interrupted ? burst_padding::tail + d_lead : 0);
+}
+
+burst_part burst_maker::silence(int64_t count)
+{
+    d_end += count;
+    return { span<const complex>(d_zeros).first(count) };
+}
+
+bool burst_maker::can_bridge(int64_t until) const
+{
+    return d_open && !d_interrupted &&
+           until - d_end <= static_cast<int64_t>(d_zeros.size());
+}
+
+burst_parts burst_maker::close()
+{
+    if (!std::exchange(d_open, false))
+        return {};
+    return { { silence(burst_padding::tail).samples, std::nullopt, true } };
+}
+
+burst_parts burst_maker::skip(int64_t until)
+{
+    if (!can_bridge(until))
+        return close();
+    return until > d_end ? burst_parts{ silence(until - d_end) } : burst_parts{};
+}
+
+burst_parts burst_maker::add(span<const complex> slot, int64_t start)
+{
+    burst_parts parts;
+    if (!can_bridge(start)) {
+        parts = close();
+        parts.push_back({ silence(d_lead).samples, start - d_lead });
+    } else if (start > d_end) {
+        parts.push_back(silence(start - d_end));
+    }
+    parts.push_back({ slot });
+    d_open = true;
+    d_interrupted = false;
+    d_end = start + static_cast<int64_t>(slot.size());
+    return parts;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/channel_basis.h"
+
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+
+namespace gr::ldpcl {
+namespace {
+
+using Eigen::MatrixXd;
+
+//! Those of \p bins whose energy lies within \p width cycles a bin, and how much of it.
+std::pair<MatrixXd, Eigen::VectorXd> slepian(int bins, double width)
+{
+    const MatrixXd kernel = MatrixXd::NullaryExpr(bins, bins, [=](auto i, auto j) {
+        const auto apart = static_cast<double>(i - j);
+        return i == j ? 2 * width : std::sin(2 * M_PI * width * apart) / (M_PI * apart);
+    });
+    const Eigen::SelfAdjointEigenSolver<MatrixXd> solved(kernel);
+    // The rest hold under -60 dB of a path.
+    const Eigen::Index count = std::min<Eigen::Index>(
+        (solved.eigenvalues().array() > 1e-5).count(), channel_basis::most_modes);
+    return { solved.eigenvectors().rightCols(count) * std::sqrt(bins),
+             solved.eigenvalues().tail(count) };
+}
+
+MatrixXd legendre(int symbols, int orders)
+{
+    const Eigen::ArrayXd time = Eigen::ArrayXd::LinSpaced(symbols, -1, 1);
+    MatrixXd all(symbols, orders);
+    for (int order = 0; order < orders; order++) {
+        Eigen::VectorXd next = time.pow(order);
+        for (int lower = 0; lower < order; lower++)
+            next -= all.col(lower) * (all.col(lower).dot(next) / symbols);
+        all.col(order) = next.normalized() * std::sqrt(symbols);
+    }
+    return all;
+}
+
+MatrixXd least_squares(const MatrixXd& design, const Eigen::VectorXd& loading)
+{
+    MatrixXd gram = design.transpose() * design;
+    gram.diagonal() += loading;
+    return gram.llt().solve(design.transpose());
+}
+
+} // namespace
+
+channel_basis::channel_basis(const slot_layout& layout, const seat& place)
+{
+    const auto [shapes, shares] = slepian(layout.band(), widest_delay / layout.fft_size);
+    const MatrixXd polynomials = legendre(layout.tile_symbols, layout.orders);
+    delays = real_matrix(shapes);
+    times = polynomials.cast<float>();
+
+    MatrixXd rows(place.known.size(), modes() * orders());
+    for (const uint32_t cell : place.known) {
+        const int bin = cell % layout.fft_size - layout.first_column(),
+                  symbol = cell / layout.fft_size;
+        for (Eigen::Index order = 0; order < orders(); order++)
+            rows.row(bins.size()).segment(order * modes(), modes()) =
+                shapes.row(bin) * polynomials(symbol, order);
+        bins.push_back(bin);
+        symbols.push_back(symbol);
+    }
+    known_delays = real_matrix(shapes(bins, Eigen::all));
+    known_times = times(symbols, Eigen::all);
+    // What the cells leave open goes to the lower order, which is the stronger.
+    const MatrixXd inverse = least_squares(
+        rows, Eigen::VectorXd::NullaryExpr(rows.cols(), [&](Eigen::Index term) {
+            return std::array{ 1e-5, 1e-2, 1e-1 }[term / modes()];
+        }));
+    solver = real_matrix(inverse);
+    for (Eigen::Index order = 0; order < orders(); order++) {
+        const MatrixXd part = inverse.middleRows(order * modes(), modes());
+        MatrixXd covariance = part * part.transpose();
+        covariance.diagonal().array() += 1e-9;
+        colours.emplace_back(covariance.llt().matrixL());
+        whiteners.emplace_back(colours.back().triangularView<Eigen::Lower>().solve(
+            MatrixXd::Identity(modes(), modes())));
+    }
+
+    constexpr double snr = 4; // where a control field is just read
+    smoother =
+        real_matrix(least_squares(rows.topLeftCorner(place.training_cells, modes()),
+                                  shares.sum() / snr * shares.cwiseInverse()));
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "base/real_matrix.h"
+#include "phy/slot_layout.h"
+
+#include <Eigen/Core>
+
+namespace gr::ldpcl {
+
+/*!
+ * \brief Every channel that a tile can have, as a sum of few terms.
+ *
+ * H(bin, symbol) = sum of c(mode, order) * delays(bin, mode) * times(symbol, order). The
+ * modes are Slepian's sequences, which span all paths within the prefix, and the orders
+ * are Legendre's polynomials. Each has an RMS of 1.
+ */
+struct channel_basis {
+    channel_basis(const slot_layout& layout, const seat& place);
+
+    //! Paths lie within this many samples. It is past the prefix, so that a receiver
+    //! sees which way to move.
+    static constexpr double widest_delay = 19;
+    static constexpr int most_modes = 40, most_orders = 3;
+
+    using coefficients = Eigen::
+        Matrix<complex, Eigen::Dynamic, Eigen::Dynamic, 0, most_modes, most_orders>;
+
+    Eigen::Index modes() const { return static_cast<Eigen::Index>(delays.columns()); }
+    Eigen::Index orders() const { return times.cols(); }
+
+    real_matrix delays;
+    Eigen::MatrixXf times;
+    std::vector<int> bins, symbols; //!< of the known cells; bins count over the band
+
+    real_matrix known_delays; //!< the rows of those two for the known cells
+    Eigen::MatrixXf known_times;
+    real_matrix solver; //!< the known cells to coefficients, by least squares
+    //! For each order, L in the covariance L L' of the solver's error under unit noise,
+    //! and its inverse.
+    std::vector<Eigen::MatrixXd> colours, whiteners;
+
+    //! The training cells to coefficients of order 0, for any channel at a low SNR.
+    real_matrix smoother;
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/control_field.h"
+
+#include "code/stored_codes.h"
+
+#include <boost/crc.hpp>
+
+#include <algorithm>
+
+namespace gr::ldpcl {
+namespace {
+
+constexpr size_t crc_bits = 16;
+
+//! Calls \p visit with each field and its width, in the order in which they are sent.
+template <typename Control, typename Visit>
+void each_field(int waveform, Control& what, Visit visit)
+{
+    const bool first = waveform == 1;
+    visit(what.version, 3);
+    visit(what.words.preset, first ? 5 : 6);
+    visit(what.words.split, first ? 8 : 10);
+    visit(what.delay, 10);
+    visit(what.words.checksum, 12);
+    visit(what.holds, 2);
+    visit(what.number, 16);
+    if (first)
+        return;
+    visit(what.who, 2);
+    visit(what.blocks, waveform == 2 ? slot_layout::most_blocks : 3);
+    visit(what.report, waveform == 2 ? 32 : 40);
+}
+
+} // namespace
+
+float wild_power(span<float> powers)
+{
+    const auto middle = powers.begin() + static_cast<ptrdiff_t>(powers.size() / 2);
+    std::nth_element(powers.begin(), middle, powers.end());
+    return 8 * *middle + 1e-30f; // Rayleigh fading passes it in one cell of 256
+}
+
+control_field::control_field(const slot_layout& layout)
+    : d_layout(layout),
+      d_code(stored_code(
+          std::array{ "120-72", "260-117", "200-120" }.at(layout.waveform - 1))),
+      d_encoder(impl(*d_code)),
+      d_decoder(binary_decoder::make(impl(*d_code).matrix(), { algorithm::min_sum, 25 })),
+      d_bits(d_code->k()),
+      d_word(d_code->n()),
+      d_llr(d_code->n()),
+      d_powers(d_code->n() / 2)
+{
+}
+
+uint16_t control_field::crc() const
+{
+    boost::crc_ccitt_type sum;
+    const size_t count = d_bits.size() - crc_bits;
+    for (size_t first = 0; first < count; first += 8) {
+        uint8_t byte = 0;
+        for (size_t i = first; i < std::min(first + 8, count); i++)
+            byte |= d_bits[i] << (i - first);
+        sum.process_byte(byte);
+    }
+    return sum.checksum();
+}
+
+void control_field::write(const control& what, grid& slot)
+{
+    auto bit = d_bits.begin();
+    const auto put = [&](auto value, size_t width) {
+        for (size_t i = 0; i < width; i++)
+            *bit++ = static_cast<uint64_t>(value) >> i & 1;
+    };
+    control whole = what;
+    whole.version = d_layout.waveform;
+    each_field(d_layout.waveform, whole, put);
+    put(crc(), crc_bits);
+    d_encoder.encode(d_bits.data(), d_word.data());
+
+    const seat& place = d_layout.seats[d_layout.seat_of(what.who)];
+    const complex* value = place.values.data();
+    for (size_t tile = 0; tile < d_layout.cells(); tile += d_layout.tile_cells()) {
+        for (const uint32_t cell : place.known)
+            slot[tile + cell] = *value++;
+        for (size_t i = 0; i < place.control_cells; i++) {
+            complex& cell = slot[tile + place.known[place.training_cells + i]];
+            cell = { d_word[2 * i] != 0 ? -cell.real() : cell.real(),
+                     d_word[2 * i + 1] != 0 ? -cell.imag() : cell.imag() };
+        }
+    }
+}
+
+void control_field::assume(const control& expected)
+{
+    auto llr = d_llr.begin();
+    each_field(d_layout.waveform, expected, [&](const auto& field, size_t width) {
+        const void* const which = &field;
+        const bool changes = which == &expected.holds || which == &expected.blocks ||
+                             which == &expected.report;
+        for (size_t i = 0; i < width; i++, llr++)
+            if (!changes)
+                *llr = (static_cast<uint64_t>(field) >> i & 1) != 0 ? -20 : 20;
+    });
+}
+
+std::optional<control> control_field::read(int seat,
+                                           const grid& heard,
+                                           span<const complex> weights,
+                                           const control* expected)
+{
+    const ldpcl::seat& place = d_layout.seats[seat];
+    const uint32_t* const cells = &place.known[place.training_cells];
+    for (size_t i = 0; i < place.control_cells; i++)
+        d_powers[i] = power_of(heard[cells[i]]);
+    const float wild = wild_power(d_powers);
+    float total = 1e-30f;
+    for (size_t i = 0; i < place.control_cells; i++) {
+        const complex value = heard[cells[i]],
+                      signs = place.values[place.training_cells + i];
+        const complex matched =
+            times(value, std::conj(weights[cells[i] % d_layout.fft_size])) *
+            (power_of(value) > wild ? wild / power_of(value) : 1.0f);
+        d_llr[2 * i] = matched.real() * signs.real();
+        d_llr[2 * i + 1] = matched.imag() * signs.imag();
+        total += std::abs(d_llr[2 * i]) + std::abs(d_llr[2 * i + 1]);
+    }
+    for (float& value : d_llr) // the noise is not known yet: assume the code's threshold
+        value = value / total * (expected != nullptr ? 2.5f : 4) *
+                static_cast<float>(d_llr.size());
+    if (expected != nullptr)
+        assume(*expected);
+    d_decoder->decode(1, *this);
+
+    control what;
+    uint16_t check = 0;
+    auto bit = d_bits.begin();
+    const auto get = [&](auto& field, size_t width) {
+        uint64_t value = 0;
+        for (size_t i = 0; i < width; i++)
+            value |= uint64_t{ *bit++ } << i;
+        field = static_cast<std::remove_reference_t<decltype(field)>>(value);
+    };
+    each_field(d_layout.waveform, what, get);
+    get(check, crc_bits);
+    if (d_layout.waveform == 1) {
+        what.who = static_cast<sender>(seat);
+        what.blocks = what.holds == content::word ? 1 : 0;
+    }
+    const bool sound = d_converged && check == crc() && what.who < sender_count &&
+                       d_layout.seat_of(what.who) == seat;
+    return sound ? std::optional(what) : std::nullopt;
+}
+
+const float* control_field::llr(size_t /*block*/, float* /*scratch*/)
+{
+    return d_llr.data();
+}
+
+void control_field::finish(size_t /*block*/, const uint8_t* bits, decode_status status)
+{
+    std::copy_n(bits, d_bits.size(), d_bits.begin());
+    d_converged = status.converged;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/ofdm.h"
+
+#include <optional>
+
+namespace gr::ldpcl {
+
+//! Where a sender's paths lie, so that a receiver can keep them all within the prefix.
+class delay_profile
+{
+public:
+    explicit delay_profile(const slot_layout& layout);
+
+    //! Takes a row that holds the channel.
+    void add(span<const complex> channel);
+    void forget() { d_count = 0; }
+
+    //! In samples after the slot's start.
+    struct extent {
+        int first, last;
+    };
+
+    //! Of the paths that have \p share of the strongest's power, and stand out of the
+    //! noise.
+    std::optional<extent> paths(float share) const;
+
+    //! The same, with the strongest that lie beyond the prefix, however far.
+    std::optional<extent> all_paths(float share) const;
+
+private:
+    static constexpr int widest = 40;
+
+    int middle() const { return static_cast<int>(d_powers.size()) / 2; }
+    //! Widens \p found by the peaks over \p least, within \p reach.
+    std::optional<extent>
+    peaks(float least, int reach, std::optional<extent> found) const;
+
+    ofdm d_ofdm;
+    std::vector<float> d_window;
+    std::vector<complex> d_row;
+    std::vector<float> d_powers;        // a delay of 0 is in the middle
+    float d_noise = 0, d_strongest = 0; // of the near: lower quartile, greatest
+    int d_count = 0;
+};
+
+//! The delay of a channel's centre of power, in samples.
+double mean_delay(span<const complex> row);
+
+} // namespace gr::ldpcl

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/echo_memory.h"
+
+#include "base/require.h"
+
+#include <algorithm>
+
+namespace gr::ldpcl {
+
+echo_memory::echo_memory(const radio_plan& plan, int loop_delay)
+    : d_loop_delay(require_within("the loop delay", loop_delay, 0, longest_slot(plan))),
+      d_store(plan.delay + 4),
+      d_due(d_store.size() - 1)
+{
+}
+
+void echo_memory::keep(const control& what,
+                       const slot_writer& writer,
+                       const slot_timing& timing,
+                       complex image)
+{
+    sent_slot& place = d_store[d_stored++ % d_store.size()];
+    place.waveform = writer.layout().waveform;
+    place.what = what;
+    place.timing = timing;
+    place.image = image;
+    place.cells = writer.cells();
+    d_due.push_back(&place);
+}
+
+void echo_memory::admit(const sent_slot& sent, slot_receiver& receiver)
+{
+    receiver.admit_echo(sent.what, sent.cells, sent.timing.carrier, sent.image);
+}
+
+// Waveform 1 leaves the relay a training symbol of its own. Otherwise a whole tile lifts
+// the echo out of the source's signal.
+void echo_memory::find_loop(const sent_slot& sent,
+                            slot_listener& listener,
+                            const sample_window& heard)
+{
+    const slot_layout& layout = listener.layout();
+    const bool alone = layout.seats[0].training_symbol != layout.seats[1].training_symbol;
+    const int first = alone ? layout.seats[1].training_symbol : 0,
+              symbols = alone ? 1 : layout.tile_symbols;
+    if (d_finder.wants_look()) {
+        d_samples.resize(symbols * layout.symbol_length());
+        listener.slot().modem().modulate(
+            span(sent.cells).subspan(first * layout.fft_size, symbols * layout.fft_size),
+            sent.timing,
+            d_samples);
+    }
+    const auto lag = d_finder.look(d_samples,
+                                   symbols * (layout.band() - 1),
+                                   heard,
+                                   sent.timing.first_sample() + d_loop_delay +
+                                       first * layout.symbol_length());
+    if (lag)
+        d_loop_mirrors = d_finder.found_mirrored() != sent.timing.mirrored;
+    if (lag && std::abs(*lag) > 2) {
+        d_loop_delay += *lag;
+        listener.slot().forget_channel(sent.what.who);
+    }
+}
+
+// Only while needed: an overflow within the margin costs the slot.
+int echo_memory::margin(const slot_reader& reader) const
+{
+    if (d_due.empty())
+        return 0;
+    const double lateness =
+        std::remainder(d_due.front()->timing.start + d_loop_delay - reader.timing().start,
+                       reader.listener().layout().length());
+    return d_finder.wants_look() || std::abs(lateness) > ofdm::backoff
+               ? loop_finder::longest + slot_layout::prefix
+               : 0;
+}
+
+void echo_memory::admit(slot_listener& listener, const sample_window& heard)
+{
+    d_off_time = nullptr;
+    const auto lateness = [&] {
+        return d_due.front()->timing.start + d_loop_delay - listener.timing().start;
+    };
+    const double half = listener.layout().length() / 2.0;
+    while (!d_due.empty() && lateness() < -half)
+        d_due.pop_front();
+    if (d_due.empty() || lateness() > half)
+        return;
+    const sent_slot& sent = *d_due.front();
+    if (sent.waveform == listener.layout().waveform) {
+        if (std::abs(lateness()) < slot_layout::prefix)
+            find_loop(sent, listener, heard);
+        if (std::abs(lateness()) <= ofdm::backoff + 4)
+            admit(sent, listener.slot());
+        else if (d_finder.found() && std::abs(lateness()) <= loop_finder::longest)
+            d_off_time = &sent;
+    }
+    d_due.pop_front();
+}
+
+void echo_memory::admit(uint16_t number, slot_receiver& receiver)
+{
+    while (!d_due.empty() &&
+           static_cast<int16_t>(d_due.front()->what.number - number) < 0)
+        d_due.pop_front();
+    if (!d_due.empty() && d_due.front()->what.number == number)
+        admit(*d_due.front(), receiver);
+}
+
+void echo_memory::study(slot_listener& listener, const sample_window& heard)
+{
+    if (d_off_time == nullptr)
+        return;
+    const sent_slot& sent = *std::exchange(d_off_time, nullptr);
+    slot_timing timing = sent.timing;
+    timing.start += d_loop_delay;
+    timing.mirrored = listener.timing().mirrored;
+    const int64_t first = timing.first_sample(), body = listener.layout().body();
+    if (first < heard.first() || first + body > heard.end())
+        return;
+    slot_receiver& receiver = listener.slot();
+    receiver.load(heard.part(first, body), timing);
+    admit(sent, receiver);
+    receiver.refit();
+    receiver.cancel(sent.what.who);
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/equaliser.h"
+
+#include <algorithm>
+
+namespace gr::ldpcl {
+namespace {
+
+//! \p missed: the share of the signal that the filter does not pass.
+float unbiased(float missed) { return missed / std::max(1 - missed, 1e-6f); }
+
+} // namespace
+
+equaliser::equaliser(const slot_layout& layout)
+    : d_spreader(layout), d_values(layout.block_cells())
+{
+}
+
+float equaliser::variance(span<const complex> response,
+                          float level,
+                          span<const float> excess)
+{
+    float missed = 0;
+    for (size_t i = 0; i < response.size(); i++)
+        missed += (level + excess[i]) / (power_of(response[i]) + level + excess[i]);
+    return unbiased(missed / static_cast<float>(response.size()));
+}
+
+float equaliser::variance(const view& slot, int block) const
+{
+    float missed = 0;
+    for (const uint32_t cell : d_spreader.cells(slot.place, block))
+        missed += slot.noise[cell] * slot.inverse_power(cell);
+    return unbiased(missed / static_cast<float>(d_values.size()));
+}
+
+float equaliser::estimate(const view& slot, int block, span<float> word)
+{
+    complex* value = d_values.data();
+    float missed = 0;
+    for (const uint32_t cell : d_spreader.cells(slot.place, block)) {
+        const float share = slot.inverse_power(cell);
+        missed += slot.noise[cell] * share;
+        *value++ = slot.matched(cell) * share;
+    }
+    const float error = unbiased(missed / static_cast<float>(d_values.size()));
+    d_spreader.gather(slot.place, d_values, 1 + error, word);
+    return error;
+}
+
+} // namespace gr::ldpcl

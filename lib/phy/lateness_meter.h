@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/slot_listener.h"
+
+namespace gr::ldpcl {
+
+//! Measures at the relay how late an end's slots come, so that it can be told.
+class lateness_meter
+{
+public:
+    //! A search needs so many samples past the slot.
+    static constexpr int margin = 832;
+
+    explicit lateness_meter(sender who) : d_who(who) {}
+
+    //! For a slot that could not be read, and that is \p due at that sample. It loads the
+    //! listener's receiver again.
+    void search(slot_listener& listener, const sample_window& samples, double due);
+
+    //! For one that has been read and finished.
+    void measure(slot_listener& listener, double due);
+
+    //! Gives each measurement a few times, as a report may be lost; nothing if on time.
+    std::optional<int> report();
+
+private:
+    void note(double samples);
+
+    sender d_who;
+    int d_lateness = 0, d_reports_left = 0;
+};
+
+} // namespace gr::ldpcl

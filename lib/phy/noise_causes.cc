@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/noise_causes.h"
+
+#include <climits>
+
+namespace gr::ldpcl {
+
+void noise_causes::add(const slot_receiver& slot)
+{
+    if (slot.gain_steps() != d_gain_steps) {
+        *this = {};
+        d_gain_steps = slot.gain_steps();
+    }
+    const control *const source = slot.heard(from_source), *const relay =
+                                                               slot.heard(from_relay);
+    if ((source == nullptr && relay == nullptr) ||
+        (relay != nullptr && relay->is_probe()))
+        return;
+    const sender measured = source != nullptr ? from_source : from_relay;
+    const double noise_db = 10 * std::log10(slot.noise(measured));
+    const bool relay_has_words = relay != nullptr && relay->blocks != 0;
+    means& kind = d_kinds[relay_has_words ? 1 : 0];
+    kind.noise_db.add(noise_db);
+    kind.sinr_db.add(slot.sinr_db(measured));
+    kind.latest = ++d_slots;
+    if (d_slots % 8 == 0) // it changes slowly
+        measure_spread(slot);
+    if (relay == nullptr) {
+        d_alone_db.add(noise_db);
+        d_least_alone_db = std::min(d_least_alone_db, *d_alone_db);
+    }
+    if (!relay_has_words && source != nullptr && source->blocks == 0)
+        d_empty_db.add(10 * std::log10(slot.noise_in_data_cells() + 1e-30));
+}
+
+void noise_causes::measure_spread(const slot_receiver& slot)
+{
+    constexpr float least_share = 2e-3f; // a weaker path leaves every preset enough
+    constexpr float noise_share = 0.15f; // noise fakes paths of up to a third of that
+    int first = INT_MAX, last = INT_MIN;
+    for (const sender who : { from_source, from_relay }) {
+        if (slot.heard(who) == nullptr)
+            continue;
+        const float share =
+            std::max(least_share, noise_share * slot.noise(who) / slot.power(who));
+        if (const auto paths = slot.profile(who).all_paths(share)) {
+            first = std::min(first, paths->first);
+            last = std::max(last, paths->last);
+        }
+    }
+    if (first <= last)
+        d_spread.add(last - first);
+}
+
+const noise_causes::means& noise_causes::noisiest() const
+{
+    constexpr uint64_t lately = 128; // slots: a relay that fails by its echo rests for D
+    const auto weight_of = [&](const means& kind) {
+        return kind.latest > 0 && d_slots - kind.latest < lately ? *kind.noise_db
+                                                                 : -HUGE_VAL;
+    };
+    return d_kinds[weight_of(d_kinds[1]) > weight_of(d_kinds[0]) ? 1 : 0];
+}
+
+std::optional<bool> noise_causes::comes_with_signals() const
+{
+    constexpr double least_db = 5.5; // two thirds of the noise, and the estimates' 0.7 dB
+    if (d_empty_db.count() == 0)
+        return std::nullopt;
+    return *noisiest().noise_db > *d_empty_db + least_db;
+}
+
+std::optional<noise_causes::contrast> noise_causes::comes_with_relay() const
+{
+    constexpr double least_db = 3.5; // half the noise, and the scatter of a least value
+    const means& now = noisiest();
+    const double rise_db = *now.noise_db - d_least_alone_db;
+    return rise_db > least_db
+               ? std::optional(contrast{ *now.sinr_db, *now.sinr_db + rise_db })
+               : std::nullopt;
+}
+
+} // namespace gr::ldpcl

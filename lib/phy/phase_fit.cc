@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/phase_fit.h"
+
+#include <algorithm>
+
+namespace gr::ldpcl {
+
+phase_fit::phase_fit(const std::vector<int>& symbols, int count)
+    : d_symbols(symbols),
+      d_matches(count),
+      d_steps(count),
+      d_rotations(count, 1),
+      d_energies(count)
+{
+}
+
+void phase_fit::begin_tile() { std::fill(d_rotations.begin(), d_rotations.end(), 1); }
+
+void phase_fit::match(const cells& known)
+{
+    std::fill(d_matches.begin(), d_matches.end(), 0);
+    std::fill(d_energies.begin(), d_energies.end(), 0);
+    for (size_t i = 0; i < d_symbols.size(); i++) {
+        d_matches[d_symbols[i]] +=
+            times(known.seen[i], std::conj(known.expected[i])) * known.weights[i];
+        d_energies[d_symbols[i]] += power_of(known.expected[i]) * known.weights[i];
+    }
+}
+
+void phase_fit::remove(const cells& known)
+{
+    for (size_t i = 0; i < d_symbols.size(); i++)
+        known.seen[i] = times(known.seen[i], std::conj(d_steps[d_symbols[i]]));
+    for (size_t s = 0; s < d_steps.size(); s++)
+        d_rotations[s] = times(d_rotations[s], d_steps[s]);
+}
+
+// Neighbours give the slope roughly, and with that taken out the phases do not wrap.
+void phase_fit::remove_slope(const cells& known)
+{
+    match(known);
+    std::complex<double> neighbours = 0, mean = 0;
+    for (size_t s = 1; s < d_matches.size(); s++)
+        neighbours += std::complex<double>(d_matches[s]) *
+                      std::conj(std::complex<double>(d_matches[s - 1]));
+    double slope = std::arg(neighbours), total = 1e-30, centre = 0;
+    for (size_t s = 0; s < d_matches.size(); s++) {
+        const auto time = static_cast<double>(s);
+        mean += std::complex<double>(d_matches[s]) * std::polar(1.0, -slope * time);
+        total += d_energies[s];
+        centre += d_energies[s] * time;
+    }
+    centre /= total;
+    double moment = 0, inertia = 1e-30;
+    for (size_t s = 0; s < d_matches.size(); s++) {
+        const auto time = static_cast<double>(s);
+        const double phase = std::arg(std::complex<double>(d_matches[s]) *
+                                      std::polar(1.0, -slope * time) * std::conj(mean));
+        moment += d_energies[s] * (time - centre) * phase;
+        inertia += d_energies[s] * (time - centre) * (time - centre);
+    }
+    slope += moment / inertia;
+    for (size_t s = 0; s < d_steps.size(); s++)
+        d_steps[s] = phasor(slope * (static_cast<double>(s) - centre) / (2 * M_PI));
+    remove(known);
+}
+
+void phase_fit::remove_jitter(const cells& known, double noise)
+{
+    match(known);
+    const auto variance_in = [&](size_t s) { return noise / (2 * d_energies[s]); };
+    for (size_t s = 0; s < d_matches.size(); s++)
+        if (d_energies[s] > 5 * noise) // or the phase wraps
+            d_latest.add(std::arg(d_matches[s]), variance_in(s));
+    const variance_estimate jitter = d_jitter.followed_by(d_latest, 1);
+    for (size_t s = 0; s < d_matches.size(); s++)
+        d_steps[s] = d_energies[s] > 0 ? phasor(std::arg(d_matches[s]) / (2 * M_PI) *
+                                                jitter.trust(variance_in(s)))
+                                       : 1;
+    remove(known);
+}
+
+} // namespace gr::ldpcl

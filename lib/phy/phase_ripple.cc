@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/phase_ripple.h"
+
+#include "base/vectors.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "phy/phase_ripple.cc"
+#include <hwy/foreach_target.h>
+
+#include "base/packs-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ldpcl::HWY_NAMESPACE {
+
+//! Calls use(leak), whose argument gives one part of a swing's leakage for any pack.
+template <typename Use>
+HWY_INLINE void
+with_leak(const complex* signal, const complex* turned, size_t part, Use use)
+{
+    const complex* const middle = part % 2 == 1 ? turned : signal;
+    const complex *const below = middle - part / 2, *const above = middle + part / 2;
+    if (part % 2 == 1)
+        use([=](auto p, size_t i)
+                HWY_ATTR { return p.load(below + i) + p.load(above + i); });
+    else
+        use([=](auto p, size_t i)
+                HWY_ATTR { return p.load(below + i) - p.load(above + i); });
+}
+
+void cancel_swings(const complex* signal,
+                   const complex* turned,
+                   const complex* precisions,
+                   span<complex> residual,
+                   span<variance_estimate> variances)
+{
+    complex* const left = residual.data();
+    bool leaks = true;
+    for (size_t part = 1; leaks && part < 2 * variances.size(); part++)
+        with_leak(signal, turned, part, [&](auto leak) HWY_ATTR {
+            const auto [own, shared] = two_sums(
+                residual.size(), [=](auto p, size_t i, auto& a, auto& b) HWY_ATTR {
+                    const auto values = leak(p, i),
+                               weighted = p.product(values, p.load(precisions + i));
+                    a = p.add_product(weighted, values, a);
+                    b = p.add_product(weighted, p.load(left + i), b);
+                });
+            const double energy = own.real() + own.imag();
+            leaks = energy >= 100; // or the signal is too weak
+            if (!leaks)
+                return;
+            const double size = (shared.real() + shared.imag()) / energy,
+                         error = 0.5 / energy;
+            variance_estimate& variance = variances[part / 2];
+            variance = variance.followed_by({}, 0.998);
+            variance.add(size, error);
+            const auto weight = static_cast<float>(-size * variance.trust(error));
+            each_pack(residual.size(), [=](auto p, size_t i) HWY_ATTR {
+                p.store(p.add_product(
+                            leak(p, i), p.all({ weight, weight }), p.load(left + i)),
+                        left + i);
+            });
+        });
+}
+
+} // namespace gr::ldpcl::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::ldpcl {
+
+HWY_EXPORT(cancel_swings);
+
+// Swings of up to 1/64 of the sample rate hold nine tenths of a PLL's noise.
+phase_ripple::phase_ripple(int fft_size, int band)
+    : d_variances(fft_size / 64 + 1),
+      d_count(hwy::RoundUpTo(band + 2 * d_variances.size(), 8)), // whole packs
+      d_first((fft_size - d_count) / 2),
+      d_turned(fft_size),
+      d_weights(d_count)
+{
+}
+
+void phase_ripple::cancel(span<const complex> signal,
+                          span<const float> precisions,
+                          span<complex> residual)
+{
+    multiply(signal.first(d_turned.size()), complex(0, 1), d_turned);
+    const float* const given = precisions.subspan(d_first, d_count).data();
+    std::transform(given, given + d_count, d_weights.begin(), [](float precision) {
+        return complex(precision, precision);
+    });
+    const auto loop = HWY_DYNAMIC_DISPATCH(cancel_swings);
+    loop(&signal[d_first],
+         &d_turned[d_first],
+         d_weights.data(),
+         residual.subspan(d_first, d_count),
+         d_variances);
+}
+
+} // namespace gr::ldpcl
+#endif

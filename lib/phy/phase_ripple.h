@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/phase_fit.h"
+
+namespace gr::ldpcl {
+
+/*!
+ * \brief Takes out what phase noise within a symbol leaks from a known signal's bins.
+ *
+ * A phase that swings m times in a symbol copies each bin onto those m away. Each of the
+ * slowest swings has a sine and a cosine part, which are fitted one by one, and trusted
+ * as far as they have shown more variance than the fit's own. Swing 0 is the mean phase.
+ */
+class phase_ripple
+{
+public:
+    //! The signal lies in the middle \p band columns.
+    phase_ripple(int fft_size, int band);
+
+    //! For one row, from which \p signal has been subtracted.
+    void cancel(span<const complex> signal,
+                span<const float> precisions,
+                span<complex> residual);
+
+private:
+    std::vector<variance_estimate> d_variances; // of each swing
+    size_t d_count, d_first;                    // of the columns that it leaks into
+    std::vector<complex> d_turned, d_weights; // j times the signal; each precision twice
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/slot_listener.h"
+
+#include <climits>
+
+namespace gr::ldpcl {
+
+slot_listener::slot_listener(int waveform, int n, word_table& table, audience whom)
+    : d_layout(waveform, n),
+      d_finder(d_layout),
+      d_carriers(d_layout),
+      d_receiver(d_layout),
+      d_table(table),
+      d_audience(std::move(whom))
+{
+}
+
+bool slot_listener::takes(const control& what)
+{
+    std::shared_ptr<word_kit> words = d_table.find(what, d_layout.waveform);
+    if (!words || (d_audience.accepts && !d_audience.accepts(what)))
+        return false;
+    d_words[what.who] = std::move(words);
+    return true;
+}
+
+// The search's carrier is rough at a low SNR, and control cells lie far from the
+// training.
+bool slot_listener::confirm(const sample_window& samples, slot_timing& found, int seat)
+{
+    const double carrier = found.carrier;
+    for (const double bins : { 0.0, 0.04, -0.04 }) {
+        found.carrier = carrier + bins / d_layout.fft_size;
+        d_receiver.load(samples.part(found.first_sample(), d_layout.tile_length()),
+                        found);
+        if (const auto what = d_receiver.read_control(seat))
+            return !what->is_probe() && takes(*what);
+    }
+    return false;
+}
+
+bool slot_listener::attends(sender who) const
+{
+    const std::vector<int>& seats = d_audience.seats;
+    return std::count(seats.begin(), seats.end(), d_layout.seat_of(who)) > 0;
+}
+
+span<const int> slot_listener::sought_seats() const
+{
+    return span(d_audience.seats)
+        .first(std::min(d_audience.seats.size(), d_audience.sought));
+}
+
+std::optional<slot_timing> slot_listener::look(const sample_window& samples,
+                                               int64_t from,
+                                               int seat,
+                                               const slot_timing& expected,
+                                               double within)
+{
+    auto found =
+        d_finder.look(samples.part(from, d_finder.reach()), seat, expected, within);
+    if (found)
+        found->start += static_cast<double>(from);
+    return found && confirm(samples, *found, seat) ? found : std::nullopt;
+}
+
+std::optional<slot_timing> slot_listener::look(const sample_window& samples,
+                                               int64_t from,
+                                               const slot_timing& expected)
+{
+    for (const int seat : sought_seats())
+        if (const auto found = look(samples, from, seat, expected))
+            return found;
+    return std::nullopt;
+}
+
+std::optional<slot_timing> slot_listener::look_widely(const sample_window& samples,
+                                                      int64_t from,
+                                                      const slot_timing& expected)
+{
+    if (const auto found = look(samples, from, expected))
+        return found;
+    const double half_bin = 0.5 / d_layout.fft_size;
+    for (const int seat : sought_seats())
+        if (const auto guess = d_carriers.guess(
+                samples.part(from, d_finder.reach()), d_finder.stride(), seat))
+            if (const auto found = look(samples, from, seat, *guess, half_bin))
+                return found;
+    return std::nullopt;
+}
+
+std::optional<control> slot_listener::read_control(int seat)
+{
+    constexpr int memory = 40; // slots
+    std::optional<control> what = d_receiver.read_control(seat);
+    if (const auto& last = d_last[seat]; !what && last) {
+        const auto slots =
+            std::llround((d_timing.start - last->second) / d_layout.length());
+        control expected = last->first;
+        expected.number += slots;
+        if (slots > 0 && slots <= memory)
+            what = d_receiver.read_control(expected);
+    }
+    return what;
+}
+
+bool slot_listener::read(const sample_window& samples, const slot_timing& timing)
+{
+    d_timing = timing;
+    d_leader.reset();
+    d_receiver.set_offset(timing.mirrored ? std::conj(samples.offset())
+                                          : samples.offset());
+    d_receiver.load(samples.part(timing.first_sample(), d_layout.body()), timing);
+    for (const int seat : d_audience.seats) {
+        const std::optional<control> what = read_control(seat);
+        if (!what || !takes(*what))
+            continue;
+        d_last[seat] = { *what, timing.start };
+        d_receiver.admit(*what);
+        d_leader = d_leader.value_or(what->who);
+    }
+    if (d_leader)
+        d_clipping.add(samples.part(timing.first_sample(), d_layout.body()),
+                       samples.offset());
+    return d_leader.has_value();
+}
+
+// A search locks on to the strongest path, which need not be the first.
+int slot_listener::centring_error() const
+{
+    constexpr int safe = ofdm::backoff - 5; // a path's own ripple needs some room
+    int first = INT_MAX, last = INT_MIN;
+    for (int i = 0; i < sender_count; i++) {
+        const auto who = static_cast<sender>(i);
+        if (d_receiver.heard(who) == nullptr)
+            continue;
+        if (const auto paths = d_receiver.profile(who).paths(1e-3f)) {
+            first = std::min(first, paths->first);
+            last = std::max(last, paths->last);
+        }
+    }
+    if (first >= -safe && last <= safe)
+        return 0;
+    const int error = std::max(first - first_path, (first + last) / 2);
+    return std::abs(error) < 2 ? 0 : error;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/slot_reader.h"
+
+#include "node/fault_advice.h"
+
+namespace gr::ldpcl {
+namespace {
+
+constexpr int64_t prompt_slots =
+    64; // a search looks at all of these before it slows down
+
+} // namespace
+
+int longest_slot(const radio_plan& plan)
+{
+    return slot_layout(2, plan.book->n()).length();
+}
+
+slot_reader::slot_reader(const radio_plan& plan, const audience& whom, turn_taking turns)
+    : d_turns(std::move(turns)),
+      d_table(plan),
+      d_samples(4 * longest_slot(plan) + 8192),
+      d_survey(slot_layout(plan.waveform, plan.book->n())),
+      d_misses(d_turns.patience)
+{
+    const bool two_way = plan.waveform == slot_layout::two_way;
+    for (const int number :
+         two_way ? std::vector{ plan.waveform } : std::vector{ 1, 2 }) {
+        waveform& one = d_waveforms.emplace_back(number, plan.book->n(), d_table, whom);
+        if (number == plan.waveform)
+            d_active = &one;
+    }
+}
+
+void slot_reader::jump(int64_t index)
+{
+    d_samples.restart(index);
+    for (waveform& one : d_waveforms)
+        one.searched = index;
+}
+
+slot_timing slot_reader::timing_after(int slots) const
+{
+    slot_timing later = d_tracker.timing(slots);
+    later.start += d_first_path;
+    later.mirrored = false;
+    return later;
+}
+
+void slot_reader::lock(waveform& one, const slot_timing& found)
+{
+    d_active = &one;
+    d_misses = 0;
+    d_was_read = false;
+    d_number.reset();
+    d_survey.forget();
+    if (d_tracker.acquire(found, layout()))
+        return;
+    d_tracker.move(-slot_listener::first_path);
+    slot().forget_channels();
+    d_delays = {};
+    d_first_path = slot_listener::first_path;
+}
+
+slot_reader::outcome slot_reader::search(waveform& one)
+{
+    const synchroniser& finder = one.listener.finder();
+    const int64_t from = std::max(one.searched, d_samples.first());
+    if (from + static_cast<int64_t>(finder.reach()) > d_samples.end())
+        return outcome::waiting;
+    one.searched = from + static_cast<int64_t>(finder.stride());
+    const std::optional<slot_timing> found =
+        locked() ? one.listener.look(d_samples, from, timing())
+                 : one.listener.look_widely(d_samples, from, timing());
+    if (found)
+        lock(one, *found);
+    return found ? outcome::found : outcome::nothing;
+}
+
+// Searching costs more than reading. So in a long silence it looks at one slot's length
+// in four. The gaps are random, or they would keep step with a sender that takes turns.
+bool slot_reader::acquire()
+{
+    if (d_active->fruitless > prompt_slots * layout().length())
+        d_survey.add(d_samples);
+    while (true) {
+        waveform& one = d_waveforms.back().searched < d_waveforms.front().searched
+                            ? d_waveforms.back()
+                            : d_waveforms.front();
+        const int64_t length = one.listener.layout().length(), before = one.fruitless;
+        d_samples.drop_before(one.searched - 1024);
+        if (const outcome result = search(one); result != outcome::nothing)
+            return result == outcome::found;
+        one.fruitless += static_cast<int64_t>(one.listener.finder().stride());
+        if (before > prompt_slots * length && one.fruitless / length > before / length)
+            one.searched += length + d_gaps.below(4 * length);
+    }
+}
+
+slot_reader::outcome slot_reader::look_back(int64_t until)
+{
+    for (waveform& one : d_waveforms)
+        one.searched = std::max(one.searched, until - 3 * layout().length() / 2);
+    while (d_active->searched < until - ofdm::backoff)
+        if (const outcome result = search(*d_active); result != outcome::nothing)
+            return result;
+    return outcome::nothing;
+}
+
+void slot_reader::advance(int64_t slots)
+{
+    d_tracker.advance(slots);
+    if (d_number)
+        *d_number += slots;
+}
+
+bool slot_reader::next()
+{
+    if (std::exchange(d_was_read, false))
+        advance(1);
+    while (locked() || acquire()) {
+        if (const auto lost = d_samples.first() - d_tracker.timing().first_sample();
+            lost > 0)
+            advance(
+                std::llround(std::ceil(static_cast<double>(lost) / d_tracker.period())));
+        const int64_t start = d_tracker.timing().first_sample();
+        if (start < d_samples.first()) // by rounding
+            continue;
+        d_samples.drop_before(start - 3 * layout().length() / 2 - 1024);
+        const outcome result = d_misses > 0 ? look_back(start) : outcome::nothing;
+        if (result == outcome::found)
+            continue;
+        if (result == outcome::waiting ||
+            start + layout().body() + d_margin > d_samples.end())
+            return false;
+        d_samples.level(start, start + layout().body());
+        read();
+        return true;
+    }
+    return false;
+}
+
+void slot_reader::read()
+{
+    d_was_read = true;
+    d_heard = false;
+    for (waveform& one : d_waveforms)
+        one.fruitless = 0;
+    if (d_number && d_turns.listens && !d_turns.listens(*d_number))
+        return;
+    d_heard = listener().read(d_samples, d_tracker.timing());
+    d_misses = d_heard ? 0 : d_misses + 1;
+    if (d_heard) {
+        d_slots++;
+        d_number = listener().leader()->number;
+    }
+}
+
+void slot_reader::follow_timing(sender leader)
+{
+    for (int i = 0; i < sender_count; i++) {
+        const auto who = static_cast<sender>(i);
+        if (slot().heard(who) == nullptr)
+            continue;
+        const double delay = mean_delay(slot().channel(who));
+        const double error = delay - d_delays[who].value_or(delay);
+        d_delays[who] = delay - error;
+        if (who == leader)
+            d_tracker.correct_timing(error);
+        else
+            *d_delays[who] += error / 16;
+    }
+}
+
+void slot_reader::follow_carrier()
+{
+    double strongest = 0, error = 0, weight = 0;
+    for (int i = 0; i < sender_count; i++) {
+        const auto who = static_cast<sender>(i);
+        const sender_levels& usual = slot().levels(who);
+        if (slot().heard(who) == nullptr || !listener().attends(who) ||
+            *usual.power <= strongest)
+            continue;
+        strongest = *usual.power;
+        error = slot().carrier_error(who);
+        // A fade or a disturbance spoils the measurement.
+        weight = std::min(
+            slot().power(who) / slot().noise(who) * *usual.noise / strongest, 1.0);
+    }
+    d_tracker.correct_carrier(error, weight);
+}
+
+void slot_reader::follow_paths(sender leader)
+{
+    // Two thresholds, so that a path near either does not come and go.
+    const auto strong = slot().profile(leader).paths(0.1f),
+               weak = slot().profile(leader).paths(0.01f);
+    if (strong && weak) {
+        const double error =
+            std::clamp<double>(d_first_path, weak->first, strong->first) - d_first_path;
+        if (std::abs(error) > 2.5)
+            d_first_path += std::clamp(error, -8.0, 8.0); // well within the guard
+    }
+    const int error = listener().centring_error();
+    if (error == 0)
+        return;
+    d_tracker.move(error);
+    d_first_path -= error;
+    d_delays = {};
+    slot().forget_channels();
+}
+
+void slot_reader::finish()
+{
+    slot().finish();
+    d_noise.add(slot());
+    const sender leader = listener().leader()->who;
+    follow_timing(leader);
+    follow_carrier();
+    follow_paths(leader);
+}
+
+void describe_levels(const slot_listener& listener, sender end, radio_status& status)
+{
+    const slot_layout& layout = listener.layout();
+    const double nominal = nominal_concentration / layout.concentration();
+    const sender_levels &direct = listener.slot().levels(end),
+                        &relay = listener.slot().levels(from_relay);
+    status.waveform = layout.waveform;
+    status.source_snr_db = ratio_db(*direct.power * nominal, *direct.noise);
+    if (listener.attends(from_relay))
+        status.relay_snr_db = ratio_db(*relay.power * nominal, *relay.noise);
+    const double noise = *(status.source_snr_db ? direct : relay).noise;
+    status.noise_dbfs = ratio_db(noise * layout.bin_power * layout.fft_size, 1);
+}
+
+void slot_reader::describe(double sample_rate, radio_status& status) const
+{
+    status.locked = locked();
+    status.mismatch = mismatch();
+    status.slots = d_slots;
+    if (d_survey.found() && mismatch().empty())
+        advise_of_search(*d_survey.found(), sample_rate, status);
+    if (d_slots == 0)
+        return;
+    describe_levels(listener(),
+                    listener().attends(from_source) ? from_source : from_destination,
+                    status);
+    status.mirrored = d_tracker.timing().mirrored;
+    status.carrier_offset_hz = d_tracker.timing().carrier * sample_rate;
+    if (d_tracker.knows_drift()) // positive if the sender's clock is the faster
+        status.clock_offset_ppm = -d_tracker.timing().drift * 1e6;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,560 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/slot_receiver.h"
+
+#include "base/vectors.h"
+
+#include <algorithm>
+
+namespace gr::ldpcl {
+
+slot_receiver::link::link(const slot_layout& layout,
+                          std::unique_ptr<channel_estimator> estimator)
+    : sent(layout.cells()),
+      distorted(layout.cells()),
+      estimator(std::move(estimator)),
+      distortion(layout),
+      profile(layout)
+{
+}
+
+slot_receiver::slot_receiver(const slot_layout& layout)
+    : d_layout(layout),
+      d_ofdm(layout.fft_size, layout.bin_power),
+      d_control(layout),
+      d_spreader(layout),
+      d_equaliser(layout),
+      d_noise_map(layout.fft_size),
+      d_tones(layout),
+      d_heard(layout.cells()),
+      d_residual(layout.cells()),
+      d_guessed(layout.cells()),
+      d_noise(layout.cells()),
+      d_row(layout.fft_size),
+      d_even(layout.fft_size, 1),
+      d_column_sums(2 * layout.fft_size)
+{
+    std::vector<std::shared_ptr<const channel_basis>> bases(layout.seats.size());
+    for (int who = 0; who < sender_count; who++) {
+        const int seat = d_layout.seat_of(static_cast<sender>(who));
+        if (!bases[seat])
+            bases[seat] = make_basis(layout, seat);
+        d_links.emplace_back(layout, channel_estimator::make(layout, seat, bases[seat]));
+    }
+}
+
+const seat& slot_receiver::seat_of(sender who) const
+{
+    return d_layout.seats[d_layout.seat_of(who)];
+}
+
+void slot_receiver::load(span<const complex> samples, const slot_timing& timing)
+{
+    d_timing = timing;
+    const size_t symbols =
+        std::min<size_t>(samples.size() / d_layout.symbol_length(), d_layout.symbols());
+    d_ofdm.demodulate(samples, timing, span(d_heard).first(symbols * d_layout.fft_size));
+    d_tones.subtract(timing, d_heard);
+    for (link& one : d_links) {
+        one.what.reset();
+        one.known = 0;
+        one.word.clear();
+        one.precoder.clear();
+        one.cancelled = false;
+        one.estimator->begin_slot();
+    }
+}
+
+// The map learns only from slots that are read, so it must not keep one from being read.
+std::optional<control> slot_receiver::read_control(int seat)
+{
+    const span<const float> weights = d_noise_map.weights();
+    if (const auto found = read_control(seat, weights))
+        return found;
+    const auto low =
+        std::count_if(weights.begin(), weights.end(), [](float w) { return w < 0.5f; });
+    return low > d_layout.band() / 8 ? read_control(seat, d_even) : std::nullopt;
+}
+
+std::optional<control> slot_receiver::read_control(int seat, span<const float> weights)
+{
+    for (const bool learnt : { true, false })
+        for (int who = 0; who < sender_count; who++) {
+            if (d_layout.seat_of(static_cast<sender>(who)) != seat)
+                continue;
+            const span<const complex> channel =
+                d_links[who].estimator->rough(d_heard, weights, learnt);
+            if (channel.empty())
+                continue;
+            if (const auto found = d_control.read(seat, d_heard, channel);
+                found || !learnt)
+                return found;
+        }
+    return std::nullopt;
+}
+
+std::optional<control> slot_receiver::read_control(const control& expected)
+{
+    const span<const complex> channel =
+        d_links[expected.who].estimator->rough(d_heard, d_noise_map.weights(), true);
+    if (channel.empty())
+        return std::nullopt;
+    return d_control.read(d_layout.seat_of(expected.who), d_heard, channel, &expected);
+}
+
+void slot_receiver::admit(const control& what)
+{
+    link& one = d_links[what.who];
+    one.what = what;
+    // The leader's image is mirrored about the carrier. Another radio's is where this
+    // one's would be only if they share a clock; otherwise it averages out.
+    one.carrier = what.who == d_layout.leader() ? 0 : d_timing.carrier;
+    one.image_correction = 0;
+    std::fill(one.sent.begin(), one.sent.end(), 0);
+    d_control.write(what, one.sent);
+}
+
+void slot_receiver::admit_echo(const control& what,
+                               const grid& cells,
+                               double carrier,
+                               complex image)
+{
+    link& one = d_links[what.who];
+    one.what = what;
+    one.known = what.blocks;
+    one.carrier = carrier;
+    one.image_correction = image;
+    one.sent = cells;
+}
+
+void slot_receiver::precode(sender who, span<const complex> weights)
+{
+    d_links[who].precoder.assign(weights.data(), weights.data() + weights.size());
+    d_links[who].precoded.resize(d_layout.cells());
+}
+
+const control* slot_receiver::heard(sender who) const
+{
+    return d_links[who].what ? &*d_links[who].what : nullptr;
+}
+
+void slot_receiver::refit()
+{
+    for (link& one : d_links) {
+        if (!one.what)
+            continue;
+        one.estimator->fit(d_heard, one.sent, d_noise_map.weights());
+        for (size_t first = 0; !one.precoder.empty() && first < d_heard.size();
+             first += d_layout.fft_size)
+            multiply(one.precoder,
+                     span(one.estimator->response()).subspan(first),
+                     span(one.precoded).subspan(first));
+    }
+    d_residual_is_stale = true;
+    d_noise_is_for.reset();
+}
+
+void slot_receiver::update_residual()
+{
+    if (!std::exchange(d_residual_is_stale, false))
+        return;
+    const grid* rest = &d_heard;
+    for (const link& one : d_links)
+        if (one.what)
+            subtract_products(*std::exchange(rest, &d_residual),
+                              one.estimator->response(),
+                              one.sent,
+                              d_residual);
+    if (rest == &d_heard)
+        d_residual = d_heard;
+}
+
+//! Each cell's noise, with every unknown block but those of \p wanted.
+void slot_receiver::fill_noise(float level, const link* wanted, bool with_excess)
+{
+    const float* const excess = d_noise_map.excess().data();
+    for (auto row = d_noise.begin(); row != d_noise.end(); row += d_layout.fft_size)
+        std::transform(excess, excess + d_layout.fft_size, row, [&](float more) {
+            return with_excess ? level + more : level;
+        });
+    for (const link& one : d_links) {
+        if (!one.what || &one == wanted)
+            continue;
+        const grid& response = one.gain();
+        for (int block = 0; block < d_layout.blocks; block++)
+            if (one.what->has(block) && !knows(one.what->who, block))
+                for (const uint32_t cell :
+                     d_spreader.cells(seat_of(one.what->who), block))
+                    d_noise[cell] += power_of(response[cell]);
+    }
+    d_noise_is_for.reset();
+}
+
+float slot_receiver::least_noise() const
+{
+    float level = HUGE_VALF;
+    for (const link& one : d_links)
+        if (one.what)
+            level = std::min(level, one.estimator->noise());
+    return level;
+}
+
+//! Returns the noise that all cells have.
+float slot_receiver::fill_precisions(bool with_excess)
+{
+    const float level = least_noise();
+    fill_noise(level, nullptr, with_excess);
+    for (float& value : d_noise)
+        value = 1 / value;
+    return level;
+}
+
+void slot_receiver::refit_afresh()
+{
+    d_tones.subtract_again(d_heard);
+    for (link& one : d_links)
+        one.estimator->begin_slot();
+    refit();
+}
+
+//! Of the strongest sender's amplitude, over its last two slots; empty if it is steady.
+std::optional<float> slot_receiver::level_change() const
+{
+    const link* strongest = nullptr;
+    for (const link& one : d_links)
+        if (one.what && (strongest == nullptr ||
+                         one.history.earlier() > strongest->history.earlier()))
+            strongest = &one;
+    if (strongest == nullptr)
+        return std::nullopt;
+    const std::optional<double> step =
+        strongest->history.step_to(power(strongest->what->who));
+    return step ? std::optional<float>(std::sqrt(*step)) : std::nullopt;
+}
+
+// A sender that shares this radio's reference leaks at its DC, with a new phase in each
+// burst. That harms only where DC lies among the data bins.
+bool slot_receiver::offset_may_jump() const
+{
+    const bool resumes = std::any_of(d_links.begin(), d_links.end(), [](const link& one) {
+        return one.what && one.was_absent;
+    });
+    return (resumes && std::abs(d_timing.carrier) * d_layout.fft_size > 1) ||
+           level_change();
+}
+
+// If a change of level is the receiver's gain, it gives all tones better than the few
+// known cells near each.
+void slot_receiver::scale_tones()
+{
+    constexpr float tolerated = 1.5; // more noise: the others were fitted to these cells
+    const std::optional<float> gain = level_change();
+    if (!gain)
+        return;
+    const float noise = least_noise();
+    d_tones.scale(*gain);
+    refit_afresh();
+    if (least_noise() < tolerated * noise)
+        return;
+    d_tones.undo_scaling();
+    refit_afresh();
+}
+
+void slot_receiver::settle()
+{
+    constexpr int most_rounds =
+        3; // each takes some 15 dB more off a tone that has jumped
+    refit();
+    for (int round = 1;; round++) {
+        update_residual();
+        fill_precisions(false);
+        if (offset_may_jump())
+            d_tones.watch_offset(d_noise, d_residual);
+        if (!d_tones.refine(d_noise, d_residual, d_heard) || round == most_rounds)
+            return;
+        refit_afresh();
+        if (round == 1)
+            scale_tones();
+    }
+}
+
+equaliser::view slot_receiver::view_of(sender who)
+{
+    const link& one = d_links[who];
+    if (d_noise_is_for != who)
+        fill_noise(one.estimator->noise(), &one, true);
+    d_noise_is_for = who;
+    return { seat_of(who), d_residual, one.gain(), d_noise };
+}
+
+float slot_receiver::variance(sender who, int block)
+{
+    return d_equaliser.variance(view_of(who), block);
+}
+
+float slot_receiver::equalise(sender who, int block, span<float> word)
+{
+    update_residual();
+    const float variance = d_equaliser.estimate(view_of(who), block, word);
+    d_links[who].word.assign(word.data(), word.data() + d_layout.n);
+    return variance;
+}
+
+// With s and d for the sum and the difference of the words, each over the root of 2, a
+// cell holds ((g1 + g2) s + (g1 - g2) d) / sqrt(2), and d is uncorrelated with s.
+float slot_receiver::equalise_sum(int block, span<float> word)
+{
+    update_residual();
+    const link &one = d_links[from_source], &other = d_links[from_destination];
+    const float level = (one.estimator->noise() + other.estimator->noise()) / 2;
+    const span<const float> excess = d_noise_map.excess();
+    for (const uint32_t cell : d_spreader.cells(seat_of(from_source), block)) {
+        d_guessed[cell] = (one.gain()[cell] + other.gain()[cell]) * float{ M_SQRT1_2 };
+        d_noise[cell] = level + excess[cell % d_layout.fft_size] +
+                        power_of(one.gain()[cell] - other.gain()[cell]) / 2;
+    }
+    d_noise_is_for.reset();
+    const float variance = d_equaliser.estimate(
+        { seat_of(from_source), d_residual, d_guessed, d_noise }, block, word);
+    d_links[from_source].word.assign(word.data(), word.data() + d_layout.n);
+    return variance;
+}
+
+void slot_receiver::know(sender who, int block, span<const float> word)
+{
+    subtract(who, block, word, 1);
+}
+
+void slot_receiver::know_sum(int block, span<const float> word)
+{
+    for (const sender who : { from_source, from_destination })
+        subtract(who, block, word, M_SQRT1_2);
+}
+
+void slot_receiver::subtract(sender who,
+                             int block,
+                             span<const float> word,
+                             float amplitude)
+{
+    link& one = d_links[who];
+    d_spreader.spread(seat_of(who), block, word, one.sent);
+    if (!one.precoder.empty())
+        for (const uint32_t cell : d_spreader.cells(seat_of(who), block))
+            one.sent[cell] =
+                times(one.sent[cell], one.precoder[cell % d_layout.fft_size]) * amplitude;
+    one.known |= 1 << block;
+    if (!d_residual_is_stale)
+        for (const uint32_t cell : d_spreader.cells(seat_of(who), block))
+            d_residual[cell] -= times(one.estimator->response()[cell], one.sent[cell]);
+    if (d_noise_is_for != who)
+        d_noise_is_for.reset();
+}
+
+//! All of a sender's cells, the unknown ones by their MMSE estimates.
+const grid& slot_receiver::guess(sender who)
+{
+    const link& one = d_links[who];
+    if (knows_all(who))
+        return one.sent;
+    d_guessed = one.sent;
+    const equaliser::view slot = view_of(who);
+    for (int block = 0; block < d_layout.blocks; block++)
+        if (one.what->has(block) && !knows(who, block))
+            for (const uint32_t cell : d_spreader.cells(slot.place, block))
+                d_guessed[cell] = one.precoder.empty()
+                                      ? slot.estimate(cell)
+                                      : times(slot.estimate(cell),
+                                              one.precoder[cell % d_layout.fft_size]);
+    return d_guessed;
+}
+
+bool slot_receiver::cancel(sender who)
+{
+    link& one = d_links[who];
+    // Distortion lies 25 dB or more under a signal.
+    if (!one.what || power(who) < 50 * one.estimator->noise())
+        return false;
+    update_residual();
+    const grid& sent = guess(who);
+    fill_precisions(true);
+    for (size_t dc = d_layout.fft_size / 2; dc < d_noise.size(); dc += d_layout.fft_size)
+        d_noise[dc] = 0; // the source's carrier leakage lies there
+    if (std::exchange(one.cancelled, true)) {
+        add_multiple(one.distorted, 1, d_heard);
+        add_multiple(one.distorted, 1, d_residual);
+    }
+    one.distorted = d_residual;
+    // Until it is cancelled, the distortion itself counts in this slot's noise.
+    const auto noise = std::min<float>(one.estimator->noise(), *one.levels.noise);
+    one.distortion.cancel(
+        { sent, one.estimator->response(), one.carrier, d_timing.carrier },
+        one.image_correction,
+        noise,
+        d_noise,
+        d_residual);
+    add_multiple(d_residual, -1, one.distorted);
+    add_multiple(one.distorted, -1, d_heard);
+    refit();
+    return true;
+}
+
+span<const complex> slot_receiver::channel(sender who) const
+{
+    return span(d_links[who].estimator->response())
+        .subspan(d_layout.symbols() / 2 * d_layout.fft_size, d_layout.fft_size);
+}
+
+float slot_receiver::power(sender who) const
+{
+    return energy_in(channel(who)) / static_cast<float>(d_layout.band());
+}
+
+double slot_receiver::sinr_db(sender who) const
+{
+    const size_t first = d_layout.first_column(), count = d_layout.band();
+    return -10 *
+           std::log10(equaliser::variance(channel(who).subspan(first, count),
+                                          noise(who),
+                                          d_noise_map.excess().subspan(first, count)));
+}
+
+// A median, as tones and the known cells' neighbours hold more.
+float slot_receiver::noise_in_data_cells() const
+{
+    std::array<float, 255> powers;
+    const std::vector<uint32_t>& cells = d_layout.seats[0].data;
+    for (size_t i = 0; i < powers.size(); i++)
+        powers[i] = power_of(d_residual[cells[i * cells.size() / powers.size()]]);
+    const auto middle = powers.begin() + powers.size() / 2;
+    std::nth_element(powers.begin(), middle, powers.end());
+    return *middle / float{ M_LN2 };
+}
+
+double slot_receiver::carrier_error(sender who) const
+{
+    const grid& response = d_links[who].estimator->response();
+    const complex rotation = inner(span(response).subspan(d_layout.fft_size), response);
+    return std::arg(rotation) / (2 * M_PI * d_layout.symbol_length());
+}
+
+// A path outside the estimator's reach is in the residual, and is put back for the
+// profile.
+void slot_receiver::measure(sender who)
+{
+    link& one = d_links[who];
+    const std::vector<uint32_t>& known = seat_of(who).known;
+    const size_t size = d_layout.fft_size;
+    std::copy_n(&one.estimator->response()[seat_of(who).training_symbol * size],
+                size,
+                d_row.begin());
+    const size_t count = seat_of(who).training_cells + seat_of(who).control_cells;
+    const float spacing = static_cast<float>(d_layout.band()) /
+                          static_cast<float>(count) / d_layout.known_power;
+    for (const uint32_t cell : span(known).first(count))
+        d_row[cell % size] +=
+            times(d_residual[cell], std::conj(one.sent[cell])) * spacing;
+    const float noise = one.estimator->noise();
+    constexpr double wild =
+        10; // times the usual noise; its paths would outweigh the true
+    if (noise < power(who) || one.levels.noise.count() == 0 ||
+        noise < wild * *one.levels.noise)
+        one.profile.add(d_row);
+
+    one.levels.power.add(power(who));
+    running_mean& usual = one.levels.noise; // one disturbed slot hardly counts
+    if (noise < *usual / 4)
+        usual.clear();
+    usual.add(usual.count() == 0 ? noise : std::min<double>(noise, 3 * *usual));
+    one.levels.sinr_db.add(sinr_db(who));
+}
+
+// A cell under an unknown word counts too, for less: a tone may lie where none is known.
+void slot_receiver::map_noise(float level)
+{
+    const size_t size = d_layout.fft_size, first = d_layout.first_column();
+    float *const sums = d_column_sums.data(), *const cells = sums + size;
+    std::fill(d_column_sums.begin(), d_column_sums.end(), 0);
+    for (size_t row = 0; row < d_noise.size(); row += size) {
+        const float* const precisions = &d_noise[row];
+        const complex* const left = &d_residual[row];
+        for (size_t column = first, end = first + d_layout.band(); column < end;
+             column++) {
+            const float share =
+                level * precisions[column]; // of its variance that is noise
+            sums[column] += share * (share * (power_of(left[column]) + level) - level);
+            cells[column] += share * share;
+        }
+    }
+    for (size_t column = first; column < first + d_layout.band(); column++)
+        if (const float count = cells[column] + 1e-30f; column != size / 2)
+            d_noise_map.add(column, sums[column] / count, count);
+}
+
+// No sender changes its own level and the noise alike.
+bool slot_receiver::gain_has_stepped() const
+{
+    constexpr double least = 4; // a smaller step is followed like any other change
+    return std::any_of(d_links.begin(), d_links.end(), [&](const link& one) {
+        if (!one.what)
+            return false;
+        const double signal = one.history.step_to(power(one.what->who)).value_or(1),
+                     noise = one.estimator->noise() / *one.levels.noise;
+        return std::min(signal, noise) > least || std::max(signal, noise) < 1 / least;
+    });
+}
+
+void slot_receiver::remember_levels()
+{
+    d_tones.remember();
+    for (link& one : d_links) {
+        one.was_absent = !one.what;
+        if (one.what)
+            one.history.add(power(one.what->who));
+    }
+}
+
+void slot_receiver::finish()
+{
+    update_residual();
+    const bool stepped = gain_has_stepped();
+    remember_levels();
+    if (stepped) { // perhaps within this slot, which then teaches nothing
+        d_gain_steps++;
+        d_noise_map.forget();
+        for (link& one : d_links) {
+            one.levels = {};
+            one.estimator->forget_level();
+            if (one.what)
+                measure(one.what->who);
+            one.profile.forget();
+        }
+        return;
+    }
+    bool disturbed = true; // an echo that fails to come is no disturbance
+    for (link& one : d_links)
+        if (one.what) {
+            measure(one.what->who);
+            one.estimator->learn();
+            disturbed &= one.estimator->noise() > 2.5 * *one.levels.noise;
+        }
+    if (disturbed)
+        return;
+    map_noise(fill_precisions(false));
+    d_noise_map.update();
+    if (const auto column = d_tones.search(d_noise_map.weights(), d_noise, d_residual))
+        d_noise_map.forget(*column);
+}
+
+void slot_receiver::forget_channel(sender who)
+{
+    d_links[who].estimator->forget();
+    d_links[who].profile.forget();
+}
+
+void slot_receiver::forget_channels()
+{
+    for (int who = 0; who < sender_count; who++)
+        forget_channel(static_cast<sender>(who));
+    d_noise_map.forget();
+}
+
+} // namespace gr::ldpcl

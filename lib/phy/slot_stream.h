@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/slot_listener.h"
+
+namespace gr::ldpcl {
+
+//! Which slots a node that takes turns hears.
+struct turn_taking {
+    std::function<bool(uint16_t number)> listens = nullptr; //!< empty for all
+    int patience = 12; //!< such slots in a row without a sender, before it lets go
+};
+
+//! A stream of samples, as a row of slots.
+class slot_stream
+{
+public:
+    virtual ~slot_stream() = default;
+
+    virtual sample_window& samples() = 0;
+
+    //! Samples were lost, and the stream goes on at \p index.
+    virtual void jump(int64_t index) = 0;
+
+    //! Moves on to the next slot, and reads it unless it is another's turn to.
+    virtual bool next() = 0;
+    virtual bool locked() const = 0;
+
+    //! Whether anybody was heard in it. If so, call finish() when done with it.
+    virtual bool heard() const = 0;
+    virtual void finish() = 0;
+
+    virtual slot_listener& listener() = 0;
+    virtual const slot_listener& listener() const = 0;
+    virtual word_table& table() = 0;
+    virtual const std::string& mismatch() const = 0;
+
+    //! Of this slot; empty until one has been heard.
+    virtual std::optional<uint16_t> number() const = 0;
+
+    //! For sending so many slots later.
+    virtual slot_timing timing_after(int slots) const = 0;
+
+    virtual void describe(double sample_rate, radio_status& status) const = 0;
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/slot_tracker.h"
+
+#include <algorithm>
+
+namespace gr::ldpcl {
+
+bool slot_tracker::acquire(const slot_timing& found, const slot_layout& layout)
+{
+    const bool same_sender = d_length == layout.length() &&
+                             found.mirrored == d_mirrored &&
+                             std::abs(found.carrier - d_carrier) < 0.06 / layout.fft_size;
+    if (!same_sender) {
+        *this = {};
+        d_length = layout.length();
+        d_carrier = found.carrier;
+        d_mirrored = found.mirrored;
+    }
+    const double error = std::remainder(found.start - d_start, period());
+    const bool kept = same_sender && std::abs(error) <= ofdm::backoff + 4;
+    d_start = found.start - (kept ? error : 0);
+    return kept;
+}
+
+slot_timing slot_tracker::timing(int slots) const
+{
+    return { d_start + slots * period(), d_extra / d_length, d_carrier, d_mirrored };
+}
+
+void slot_tracker::correct_timing(double lateness)
+{
+    // Counting from 6 says that clocks are rarely far off, and keeps the first slots'
+    // noise out of the drift.
+    d_slots = std::min(d_slots + 1, 58);
+    const line_gains gains(d_slots + 6);
+    const double most = 1 + 1e-4 * d_length; // more is not a clock's
+    const double error = std::clamp(lateness, -most, most);
+    d_start += gains.value * error;
+    d_extra =
+        std::clamp(d_extra + gains.slope * error, -1e-3 * d_length, 1e-3 * d_length);
+}
+
+void slot_tracker::correct_carrier(double error, double weight)
+{
+    constexpr double memory = 64; // slots
+    d_carrier_weight = std::min(d_carrier_weight + weight, memory);
+    d_carrier += error * weight / (d_carrier_weight + 1e-9);
+}
+
+} // namespace gr::ldpcl

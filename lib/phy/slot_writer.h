@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/control_field.h"
+#include "phy/ofdm.h"
+#include "phy/spreader.h"
+
+namespace gr::ldpcl {
+
+//! Makes a slot's samples from its control field and its words.
+class slot_writer
+{
+public:
+    //! The layout must outlive it.
+    explicit slot_writer(const slot_layout& layout);
+
+    //! Empties the slot, but for its known cells.
+    void begin(const control& what);
+
+    //! Writes its control field anew.
+    void describe(const control& what) { d_control.write(what, d_cells); }
+
+    //! \p word has a power of 1.
+    void put(int block, span<const float> word);
+
+    //! Multiplies each data cell by its column's \p weights, and every cell by \p
+    //! rotation. Call it last.
+    void precode(span<const complex> weights, complex rotation);
+
+    const slot_layout& layout() const { return d_layout; }
+    const grid& cells() const { return d_cells; }
+
+    //! Without the guard. \p image: makes up for a radio that sends x + image * conj(x).
+    span<const complex>
+    samples(const slot_timing& timing, complex image = 0, float amplitude = 1);
+
+private:
+    const slot_layout& d_layout;
+    const seat* d_seat = nullptr;
+    control_field d_control;
+    spreader d_spreader;
+    ofdm d_ofdm;
+    grid d_cells;
+    std::vector<complex> d_samples;
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/tone_probe.h"
+
+#include "base/rotator.h"
+#include "base/vectors.h"
+
+#include <algorithm>
+
+namespace gr::ldpcl {
+
+tone_probe::tone_probe(const slot_layout& layout)
+    : d_layout(layout),
+      d_stretches(std::max(layout.body() / 2816, 1)),
+      d_ofdm(layout.fft_size, layout.bin_power),
+      d_symbol(layout.symbol_length()),
+      d_row(layout.fft_size)
+{
+}
+
+double tone_probe::middle_of(int stretch) const
+{
+    return static_cast<double>(d_timing.first_sample()) +
+           (first_symbol(stretch) + first_symbol(stretch + 1)) *
+               d_layout.symbol_length() / 2.0;
+}
+
+void tone_probe::tune(double frequency)
+{
+    d_frequency = frequency;
+    d_cycles =
+        (frequency - d_timing.carrier) * (1 + d_timing.drift) * d_layout.symbol_length();
+    d_step = phasor(d_cycles);
+    std::fill(d_symbol.begin(), d_symbol.end(), 0);
+    rotator(frequency).add(0, d_symbol, 1);
+    d_ofdm.demodulate(
+        d_symbol, { d_timing.start, d_timing.drift, d_timing.carrier }, d_row);
+}
+
+//! What multiplies d_row in the stretch's first symbol.
+complex tone_probe::first_phase(int stretch) const
+{
+    const auto start = static_cast<double>(d_timing.first_sample());
+    return phasor(d_frequency * (start - middle_of(stretch)) +
+                  d_cycles * first_symbol(stretch));
+}
+
+void tone_probe::subtract(int stretch,
+                          complex amplitude,
+                          grid& cells,
+                          complex change) const
+{
+    const int first = first_symbol(stretch), count = first_symbol(stretch + 1) - first;
+    complex phase = first_phase(stretch);
+    for (int symbol = first; symbol < first + count;
+         symbol++, phase = times(phase, d_step)) {
+        const auto place = static_cast<float>((symbol - first + 0.5) / count - 0.5);
+        const complex factor = times(amplitude + place * change, phase);
+        add_multiple(d_row, -factor, d_layout.row_of(cells, symbol));
+    }
+}
+
+// The source's carrier leakage lies in the DC column, where it does no harm. So whatever
+// is a straight line there is left out.
+tone_probe::measurement
+tone_probe::measure(int stretch, const grid_powers& precisions, const grid& cells) const
+{
+    constexpr int near = 6; // columns on either side, which hold 97% of a tone
+    const int size = d_layout.fft_size, first = first_symbol(stretch),
+              count = first_symbol(stretch + 1) - first,
+              centre =
+                  size / 2 +
+                  static_cast<int>(std::lround((d_frequency - d_timing.carrier) * size));
+    const int from = std::max(centre - near, 0), to = std::min(centre + near + 1, size);
+    complex match = 0;
+    float energy = 0;
+    std::array<complex, 2> tone_at_dc{}, cells_at_dc{}; // their means and slopes
+    complex phase = first_phase(stretch);
+    for (int symbol = first; symbol < first + count;
+         symbol++, phase = times(phase, d_step)) {
+        const size_t row = symbol * size;
+        complex sum = 0;
+        for (int column = from; column < to; column++) {
+            sum += times(cells[row + column], std::conj(d_row[column])) *
+                   precisions[row + column];
+            energy += power_of(d_row[column]) * precisions[row + column];
+        }
+        match += times(sum, std::conj(phase));
+        const auto slope = static_cast<float>((symbol - first - (count - 1) / 2.0) *
+                                              std::sqrt(12.0 / (count * count - 1)));
+        for (size_t order = 0; order < 2; order++) {
+            const float weight = order == 0 ? 1 : slope;
+            tone_at_dc[order] += times(d_row[size / 2], phase) * weight;
+            cells_at_dc[order] += cells[row + size / 2] * weight;
+        }
+    }
+    const float least = 1e-4f * energy + 1e-20f, // against rounding
+        precision = precisions[first * size + size / 2] / static_cast<float>(count);
+    for (size_t order = 0; order < 2 && from <= size / 2 && size / 2 < to; order++) {
+        match -= times(cells_at_dc[order], std::conj(tone_at_dc[order])) * precision;
+        energy -= power_of(tone_at_dc[order]) * precision;
+    }
+    energy = std::max(energy, least);
+    return { match / energy, 1.0 / energy };
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/ofdm.h"
+
+namespace gr::ldpcl {
+
+//! A tone as a radio hears it.
+struct tone_line {
+    double frequency = 0; //!< in cycles a sample
+    double time = 0;      //!< the sample that the amplitude is for
+    complex amplitude = 0;
+
+    complex at(double sample) const
+    {
+        return times(amplitude, phasor(frequency * (sample - time)));
+    }
+};
+
+/*!
+ * \brief Measures and subtracts a tone of one frequency in a slot's cells.
+ *
+ * A long slot is cut into stretches of about a tile. The layout must outlive it.
+ */
+class tone_probe
+{
+public:
+    explicit tone_probe(const slot_layout& layout);
+
+    int stretches() const { return d_stretches; }
+    double middle_of(int stretch) const;
+
+    void begin_slot(const slot_timing& timing) { d_timing = timing; }
+    const slot_timing& timing() const { return d_timing; }
+    void tune(double frequency);
+
+    struct measurement {
+        complex amplitude; //!< in the middle of the stretch
+        double variance;
+
+        double snr() const { return power_of(amplitude) / variance; }
+    };
+
+    //! By weighted least squares. A precision is 1 over a cell's variance.
+    measurement
+    measure(int stretch, const grid_powers& precisions, const grid& cells) const;
+
+    //! \p amplitude is that in the middle of the stretch, over which it grows by \p
+    //! change.
+    void subtract(int stretch, complex amplitude, grid& cells, complex change = 0) const;
+
+private:
+    int first_symbol(int stretch) const
+    {
+        return stretch * d_layout.symbols() / d_stretches;
+    }
+    complex first_phase(int stretch) const;
+
+    const slot_layout& d_layout;
+    int d_stretches;
+    ofdm d_ofdm;
+    slot_timing d_timing;
+    double d_frequency = 0,
+           d_cycles = 0; // in a sample; and in a symbol, once demodulated
+    complex d_step = 1;  // the latter, as a phasor
+    std::vector<complex> d_symbol, d_row; // a first symbol, of amplitude 1 at its start
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/turn_reader.h"
+
+#include "phy/slot_reader.h"
+
+namespace gr::ldpcl {
+namespace {
+
+constexpr int earliest = -128; // one look goes from here
+
+} // namespace
+
+turn_reader::turn_reader(const radio_plan& plan,
+                         const audience& whom,
+                         turn_taking turns,
+                         int lead)
+    : d_table(plan),
+      d_listener(plan.waveform, plan.book->n(), d_table, whom),
+      d_turns(std::move(turns)),
+      d_length(plan.slot_length),
+      d_origin(lead * d_length),
+      d_slot(-lead - 1),
+      d_samples(4 * d_length + 8192),
+      d_searches(d_listener.layout().leader() == from_source),
+      d_offset(d_searches ? 0 : -slot_listener::first_path),
+      d_misses(d_turns.patience)
+{
+}
+
+void turn_reader::jump(int64_t index)
+{
+    d_slot = std::max(d_slot, (index - d_origin) / d_length - 1);
+    d_samples.restart(index);
+}
+
+slot_timing turn_reader::timing_after(int slots) const
+{
+    return { static_cast<double>(start_of(d_slot + slots)) };
+}
+
+slot_timing turn_reader::timing() const
+{
+    return { static_cast<double>(start_of(d_slot) + d_offset), 0, 0, d_mirrored };
+}
+
+bool turn_reader::read()
+{
+    const int64_t start = start_of(d_slot);
+    if (start + earliest + slot_listener::first_path < d_samples.first())
+        return false;
+    d_samples.level(start + d_offset, start + d_offset + d_listener.layout().body());
+    if (d_listener.read(d_samples, timing()))
+        return true;
+    if (!d_searches || d_turns.listens(d_slot + 1)) // the last slot of a turn will do
+        return false;
+    const auto found = d_listener.look_widely(d_samples, start + earliest, timing());
+    if (!found)
+        return false;
+    d_offset =
+        static_cast<int>(found->first_sample() - start) - slot_listener::first_path;
+    d_mirrored = found->mirrored;
+    d_listener.slot().forget_channels();
+    return d_listener.read(d_samples, timing());
+}
+
+bool turn_reader::next()
+{
+    const int64_t from = start_of(d_slot + 1) + earliest;
+    d_samples.drop_before(from - 512); // a relay looks that far for the early
+    if (from + static_cast<int64_t>(d_listener.finder().reach()) > d_samples.end())
+        return false;
+    d_slot++;
+    const bool listens = d_slot >= 0 && d_turns.listens(d_slot);
+    d_heard = listens && read();
+    d_misses = d_heard ? 0 : std::min(d_misses + (listens ? 1 : 0), d_turns.patience);
+    d_slots += d_heard ? 1 : 0;
+    return true;
+}
+
+void turn_reader::finish()
+{
+    d_listener.slot().finish();
+    if (const int error = d_listener.centring_error(); d_searches && error != 0) {
+        d_offset = std::clamp(d_offset + error,
+                              earliest,
+                              earliest + static_cast<int>(d_listener.finder().stride()));
+        d_listener.slot().forget_channels();
+    }
+}
+
+void turn_reader::describe(double /*sample_rate*/, radio_status& status) const
+{
+    status.locked = d_misses < d_turns.patience;
+    status.mismatch = d_table.mismatch();
+    status.slots = d_slots;
+    status.mirrored = d_mirrored;
+    if (d_slots > 0)
+        describe_levels(d_listener, d_searches ? from_destination : from_source, status);
+}
+
+} // namespace gr::ldpcl
