@@ -33,12 +33,12 @@ private:
 
     std::optional<size_t> step(void* out, uint64_t /*first*/) override
     {
-        const std::optional<decoded_block> block = d_modem->step();
+        const std::optional<received_block> block = d_modem->step();
         warn_of(d_modem->mismatch());
         show(d_modem->reader());
         if (!block)
             return std::nullopt;
-        if (!block->words->foreign.empty())
+        if (d_modem->reader().table().is_foreign(*block->codec))
             return 0;
         std::copy(block->point.begin(), block->point.end(), static_cast<int32_t*>(out));
         return block->point.size();

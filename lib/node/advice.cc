@@ -56,7 +56,7 @@ std::string preset_option(double rate)
 }
 
 //! Another split of the same codebook, or else the fastest rung of the ladder that works.
-std::string other_plan(const link_levels& levels, const word_kit& words)
+std::string other_plan(const link_levels& levels, const split_codec& words)
 {
     const codebook& book = *words.split->book();
     for (const int q : { 0, 8, 4, 2 })
@@ -106,7 +106,7 @@ void blame_fades(radio_status& status)
 
 } // namespace
 
-word_needs word_needs::of(const word_kit& words)
+word_needs word_needs::of(const split_codec& words)
 {
     return { words.whole.needed_db(),
              words.resolution.needed_db(),
@@ -151,8 +151,9 @@ impairment reported_impairment(uint32_t report)
                                   : impairment::none;
 }
 
-std::array<bool, 2>
-advise_destination(const link_levels& levels, const word_kit& words, radio_status& status)
+std::array<bool, 2> advise_destination(const link_levels& levels,
+                                       const split_codec& words,
+                                       radio_status& status)
 {
     const shortfalls lack(levels, word_needs::of(words));
     if (lack.none()) {
@@ -193,7 +194,7 @@ advise_destination(const link_levels& levels, const word_kit& words, radio_statu
     return { source > 0, relay > 0 };
 }
 
-void advise_relay(double snr_db, const word_kit& words, radio_status& status)
+void advise_relay(double snr_db, const split_codec& words, radio_status& status)
 {
     const double lack = words.whole.needed_db() - snr_db;
     if (lack <= 0) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "node/fault_advice.h"
+#include "scheme/split_codec.h"
 
 namespace gr::ldpcl {
 
@@ -15,7 +16,7 @@ struct word_needs {
     double whole, resolution;
     std::optional<double> vestigial; //!< unless the relay forwards all
 
-    static word_needs of(const word_kit& words);
+    static word_needs of(const split_codec& words);
 
     //! Near enough for a preset of the ladder, or any other of that rate, split into
     //! cosets of \p modulus; 0 for "whole".
@@ -28,14 +29,11 @@ uint32_t level_report(double snr_db, impairment blamed = impairment::none);
 std::optional<double> reported_level(uint32_t report);
 impairment reported_impairment(uint32_t report);
 
-//! Nodes advise while they lose more than this share of the blocks.
-constexpr double notable_losses = 0.1;
-
 //! Fills in the status's advice, for a destination that loses blocks to noise. Returns
 //! whether that is to raise the source's gain, and the relay's.
 std::array<bool, 2> advise_destination(const link_levels& levels,
-                                       const word_kit& words,
+                                       const split_codec& words,
                                        radio_status& status);
-void advise_relay(double snr_db, const word_kit& words, radio_status& status);
+void advise_relay(double snr_db, const split_codec& words, radio_status& status);
 
 } // namespace gr::ldpcl

@@ -4,26 +4,27 @@
 namespace gr::ldpcl {
 
 destination_modem::destination_modem(const radio_plan& plan)
-    : d_reader(plan, { { 0, 1 } }), d_blocks(plan)
+    : d_reader(plan, { { 0, 1 } }), d_blocks(plan, from_source)
 {
 }
 
-std::optional<decoded_block> destination_modem::step()
+std::optional<received_block> destination_modem::step()
 {
     while (true) {
         if (const auto block = d_blocks.next())
             return block;
         if (d_number) {
-            if (d_blocks.give_up_before(*d_number))
-                continue;
+
             d_number.reset();
             d_reader.listener().slot().settle();
-            d_blocks.take(d_reader.listener(), from_source);
+            d_blocks.take(d_reader.listener().slot(), d_reader.table());
             d_reader.finish();
         } else if (d_reader.next()) {
             note_slot();
-        } else if (!(d_draining || !d_reader.locked()) || !d_blocks.give_up()) {
+        } else if (!(d_draining || !d_reader.locked()) || d_blocks.empty()) {
             return std::nullopt;
+        } else {
+            d_blocks.waiting().release_all();
         }
     }
 }
@@ -36,7 +37,10 @@ void destination_modem::note_slot()
         return;
     const control& first = *d_reader.listener().leader();
     d_number = first.number;
-    d_words = d_reader.listener().words(first.who);
+    if (const auto& codec = d_reader.table().codec(first.who); codec != d_words) {
+        d_words = codec;
+        d_foreign = d_reader.table().foreign(*codec);
+    }
     if (source != nullptr)
         d_source_ended = source->holds == content::end;
     d_ended = d_source_ended || (relay != nullptr && relay->holds == content::end);
@@ -45,13 +49,12 @@ void destination_modem::note_slot()
     if (relay != nullptr)
         d_report = relay->report;
     if (relay != nullptr && relay->holds == content::silent && source == nullptr)
-        d_blocks.count_loss();
+        d_blocks.tally().add_unheard();
 }
 
 const std::string& destination_modem::mismatch() const
 {
-    return d_words && d_reader.mismatch().empty() ? d_words->foreign
-                                                  : d_reader.mismatch();
+    return d_reader.mismatch().empty() ? d_foreign : d_reader.mismatch();
 }
 
 radio_status destination_modem::status(double sample_rate) const
@@ -66,7 +69,7 @@ radio_status destination_modem::status(double sample_rate) const
                    ? std::optional(*d_reader.listener().slot().levels(who).sinr_db)
                    : std::nullopt;
     };
-    if (!all.advice.empty() || d_blocks.recent_losses() <= notable_losses)
+    if (!all.advice.empty() || !d_blocks.is_losing())
         return all;
     const auto raised = advise_destination(
         { reported_level(d_report), level_of(from_source), level_of(from_relay) },

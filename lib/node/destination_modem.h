@@ -2,7 +2,7 @@
 #pragma once
 
 #include "node/advice.h"
-#include "node/word_resolver.h"
+#include "node/slot_decoder.h"
 #include "phy/slot_reader.h"
 
 namespace gr::ldpcl {
@@ -18,7 +18,7 @@ public:
     void jump(int64_t index) { d_reader.jump(index); }
 
     //! The next decoded block; empty once the samples are used up.
-    std::optional<decoded_block> step();
+    std::optional<received_block> step();
 
     //! No more samples will come, so step() stops waiting for the relay's words.
     //! Returns whether any block is waiting.
@@ -36,11 +36,12 @@ private:
     void note_slot();
 
     slot_reader d_reader;
-    word_resolver d_blocks;
+    slot_decoder d_blocks;
     std::optional<uint16_t> d_number; // of a slot that is loaded, and not yet taken
     bool d_draining = false, d_ended = false;
     bool d_source_ended = false; // as its last control field said
-    std::shared_ptr<word_kit> d_words;
+    std::shared_ptr<split_codec> d_words;
+    std::string d_foreign;
     uint32_t d_report = 0; // the relay's latest
     std::array<running_mean, 2> d_presence{ running_mean(32), running_mean(32) };
 };

@@ -13,7 +13,7 @@ end_modem::end_modem(const link_plan& plan,
       d_self(is_source ? from_source : from_destination),
       d_peer(is_source ? from_destination : from_source),
       d_lead(plan.delay - 1),
-      d_blocks(radio_plan_of(plan)),
+      d_blocks(radio_plan_of(plan), d_peer),
       d_layout(radio_plan_of(plan).waveform, ladder().front().words->book()->n()),
       d_writer(d_layout),
       d_bursts(plan.sample_rate, d_layout.length()),
@@ -40,11 +40,11 @@ void end_modem::deliver()
 {
     while (const auto block = d_blocks.next()) {
         const span<uint8_t> payload =
-            d_codec.payload_of(*block->words->split->book(), block->point);
+            d_codec.payload_of(*block->codec->split->book(), block->point);
         if (payload.empty())
             continue;
-        whiten_apart(d_peer, { block->slot, block->index }, payload);
-        logic().hear_block({ block->slot, block->index }, payload);
+        whiten_apart(d_peer, { block->slot, static_cast<int>(block->index) }, payload);
+        logic().hear_block({ block->slot, static_cast<int>(block->index) }, payload);
     }
 }
 
@@ -119,8 +119,8 @@ std::optional<burst_parts> end_modem::step()
     const std::optional<uint16_t> number = d_slots->number();
     if (!d_slots->locked() || !number)
         return d_bursts.close();
-    while (d_blocks.give_up_before(*number))
-        deliver();
+    d_blocks.waiting().release_before(*number);
+    deliver();
     hear(*number);
     return send(*number + d_lead);
 }

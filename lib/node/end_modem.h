@@ -4,7 +4,7 @@
 #include "mac/session.h"
 #include "node/link_parts.h"
 #include "node/payload_codec.h"
-#include "node/word_resolver.h"
+#include "node/slot_decoder.h"
 #include "phy/burst_maker.h"
 #include "phy/slot_writer.h"
 
@@ -68,7 +68,7 @@ protected:
     sender d_self, d_peer;
     int d_lead; // slots by which it writes ahead
     std::unique_ptr<slot_stream> d_slots;
-    word_resolver d_blocks;
+    slot_decoder d_blocks;
     slot_layout d_layout;
     slot_writer d_writer;
     burst_maker d_bursts;

@@ -29,7 +29,7 @@ void link_end_modem::hear(uint16_t number)
     if (d_slots->heard()) {
         slot_listener& listener = d_slots->listener();
         listener.slot().settle();
-        d_blocks.take(listener, d_peer);
+        d_blocks.take(listener.slot(), d_slots->table());
         for (const sender who : { from_relay, d_peer })
             if (const control* const what = listener.slot().heard(who);
                 what != nullptr && !what->is_probe())
@@ -41,8 +41,11 @@ void link_end_modem::hear(uint16_t number)
         d_slots->finish();
         deliver();
     }
-    while (d_logic.is_direct() ? d_blocks.give_up() : d_blocks.give_up_before(number + 1))
-        deliver();
+    if (d_logic.is_direct())
+        d_blocks.waiting().release_all();
+    else
+        d_blocks.waiting().release_before(number + 1);
+    deliver();
     d_logic.settle(number);
 }
 

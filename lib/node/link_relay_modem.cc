@@ -39,7 +39,7 @@ std::optional<control> link_relay_modem::hear_destination()
     }
     d_forwarder.echoes().admit(d_reverse, samples());
     const bool wanted = report_in(*d_reverse.leader())->relayed;
-    const control what = d_forwarder.decode(d_reverse, wanted);
+    const control what = d_forwarder.decode(d_reverse, d_reader.table(), wanted);
     d_reverse.slot().finish();
     d_lateness.measure(d_reverse, due);
     return is_ready() ? std::optional(what) : std::nullopt;

@@ -42,7 +42,7 @@ std::optional<control> relay_modem::hear_source(bool with_words)
     d_forwarder.echoes().admit(d_reader.listener(), samples());
     std::optional<control> what;
     if (d_reader.heard()) {
-        what = d_forwarder.decode(d_reader.listener(), with_words);
+        what = d_forwarder.decode(d_reader.listener(), d_reader.table(), with_words);
         d_ended = what->holds == content::end;
         d_reader.finish();
     }
@@ -61,17 +61,17 @@ relay_modem::answer relay_modem::respond()
 
 bool relay_modem::is_losing() const
 {
-    return d_forwarder.recent_losses() > notable_losses &&
-           d_reader.listener().words(from_source);
+    return d_forwarder.is_losing() && d_reader.table().codec(from_source);
 }
 
 impairment relay_modem::blamed() const
 {
     const slot_listener& listener = d_reader.listener();
-    return is_losing() ? relay_impairment(listener,
-                                          d_reader.noise(),
-                                          listener.words(from_source)->whole.needed_db())
-                       : impairment::none;
+    return is_losing()
+               ? relay_impairment(listener,
+                                  d_reader.noise(),
+                                  d_reader.table().codec(from_source)->whole.needed_db())
+               : impairment::none;
 }
 
 void relay_modem::advise(double sample_rate, radio_status& status) const
@@ -79,7 +79,7 @@ void relay_modem::advise(double sample_rate, radio_status& status) const
     if (!is_losing())
         return;
     const slot_listener& listener = d_reader.listener();
-    const word_kit& words = *listener.words(from_source);
+    const split_codec& words = *d_reader.table().codec(from_source);
     advise_relay(*listener.slot().levels(from_source).sinr_db, words, status);
     advise_of(blamed(),
               listener,

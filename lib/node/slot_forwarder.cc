@@ -2,6 +2,7 @@
 #include "node/slot_forwarder.h"
 
 #include "base/random.h"
+#include "node/ofdm_slot.h"
 
 namespace gr::ldpcl {
 
@@ -11,39 +12,44 @@ slot_forwarder::slot_forwarder(const radio_plan& plan, int loop_delay)
       d_echoes(plan, loop_delay),
       d_bursts(plan.sample_rate, longest_slot(plan)),
       d_words(slot_layout::most_blocks * d_n),
-      d_point(d_n)
+      d_points(d_words.size())
 {
 }
 
-bool slot_forwarder::forward(slot_receiver& slot,
-                             word_kit& words,
-                             std::optional<sender> end,
-                             int block)
+uint8_t slot_forwarder::forward(slot_receiver& slot,
+                                split_codec& codec,
+                                std::array<uint8_t, 2> blocks)
 {
-    word_decoder& decoder = end ? words.whole : words.sum;
-    const float variance = end ? slot.equalise(*end, block, word(block))
-                               : slot.equalise_sum(block, word(block));
-    const bool decoded = decoder.decode(word(block), variance, d_point);
-    (decoded ? d_decoded : d_failed)++;
-    d_losses.add(decoded ? 0 : 1);
-    if (!decoded)
-        return false;
-    decoder.modulate(d_point, word(block));
-    if (end) // which bares any tone
-        slot.know(*end, block, word(block));
-    else
-        slot.know_sum(block, word(block));
-    d_sums += end ? 0 : 1;
-    words.resolver.resolve(d_point.data(), d_point.data());
-    words.resolution.modulate(d_point, word(block));
-    return true;
+    std::array<std::optional<sender>, slot_layout::most_blocks> senders;
+    for (size_t block = 0; block < senders.size(); block++) {
+        const bool one = (blocks[0] >> block & 1) != 0,
+                   other = (blocks[1] >> block & 1) != 0;
+        if (one || other)
+            senders[block] = one && other ? from_both_ends
+                             : one        ? from_source
+                                          : from_destination;
+    }
+    ofdm_slot signal(slot);
+    d_relay.forward(signal, codec, senders, d_points, d_points);
+
+    uint8_t forwarded = 0;
+    for (size_t block = 0; block < senders.size(); block++) {
+        if (((blocks[0] | blocks[1]) >> block & 1) != 0)
+            d_tally.add(senders[block].has_value());
+        if (!senders[block])
+            continue;
+        forwarded |= 1 << block;
+        d_sums += senders[block] == from_both_ends ? 1 : 0;
+        codec.resolution.modulate(span(d_points).subspan(block * d_n), word(block));
+    }
+    return forwarded;
 }
 
-control slot_forwarder::decode(slot_listener& listener, bool with_words)
+control
+slot_forwarder::decode(slot_listener& listener, const word_table& table, bool with_words)
 {
     slot_receiver& slot = listener.slot();
     const control& heard = *listener.leader();
-    word_kit& words = *listener.words(heard.who);
     control answer = heard;
     answer.who = from_relay;
     answer.number += d_delay;
@@ -54,11 +60,9 @@ control slot_forwarder::decode(slot_listener& listener, bool with_words)
         answer.holds = heard.holds == content::end ? content::end : content::idle;
         return answer;
     }
-    if (heard.blocks != 0 && words.whole.is_marginal(slot.variance(heard.who, 0)))
-        slot.cancel(heard.who);
-    for (int block = 0; block < listener.layout().blocks; block++)
-        if (heard.has(block) && forward(slot, words, heard.who, block))
-            answer.blocks |= 1 << block;
+    std::array<uint8_t, 2> blocks{};
+    blocks[heard.who == from_source ? 0 : 1] = heard.blocks;
+    answer.blocks = forward(slot, *table.codec(heard.who), blocks);
     if (heard.holds == content::word && answer.blocks == 0)
         answer.holds = content::silent;
     return answer;
@@ -105,8 +109,7 @@ burst_parts slot_forwarder::send(std::optional<control> answer,
 
 void slot_forwarder::describe(const slot_listener& measured, radio_status& status) const
 {
-    status.blocks = d_decoded;
-    status.failed_blocks = d_failed;
+    d_tally.describe(status);
     status.summed_blocks = d_sums;
     if (!d_echoes.loop().found())
         return;

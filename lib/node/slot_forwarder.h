@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "node/block_tally.h"
 #include "phy/burst_maker.h"
 #include "phy/echo_memory.h"
 #include "phy/slot_writer.h"
+#include "scheme/markov_relay.h"
 
 namespace gr::ldpcl {
 
@@ -19,15 +21,15 @@ public:
     const burst_maker& bursts() const { return d_bursts; }
 
     //! The answer to a slot that was heard, with its words unless \p with_words is false.
-    control decode(slot_listener& listener, bool with_words = true);
+    control
+    decode(slot_listener& listener, const word_table& table, bool with_words = true);
 
-    //! Decodes one block, and puts its resolution in word(). With no \p end, it is the
-    //! sum of both ends'.
-    bool
-    forward(slot_receiver& slot, word_kit& words, std::optional<sender> end, int block);
-
+    //! Decodes the \p blocks that each end has, as sums where both do, and puts what to
+    //! send for them in word(). Returns those that it could.
+    uint8_t
+    forward(slot_receiver& slot, split_codec& codec, std::array<uint8_t, 2> blocks);
     //! Of the next answer.
-    span<float> word(int block) { return span(d_words).subspan(block * d_n, d_n); }
+    span<float> word(size_t block) { return span(d_words).subspan(block * d_n, d_n); }
 
     //! Whether the next slot should be an idle one, which shows the loop's delay.
     bool is_probing() const { return d_sent < probes; }
@@ -41,7 +43,7 @@ public:
                      const slot_listener& measured,
                      float amplitude = 1);
 
-    double recent_losses() const { return *d_losses; }
+    bool is_losing() const { return d_tally.is_losing(); }
     void describe(const slot_listener& measured, radio_status& status) const;
 
 private:
@@ -55,10 +57,11 @@ private:
     std::array<std::optional<slot_writer>, slot_layout::two_way> d_writers; // by waveform
     burst_maker d_bursts;
     std::vector<float> d_words;
-    std::vector<int32_t> d_point;
-    uint64_t d_sent = 0, d_decoded = 0, d_failed = 0, d_sums = 0; // slots; blocks
+    markov_relay d_relay;
+    std::vector<int32_t> d_points;
+    block_tally d_tally;
+    uint64_t d_sent = 0, d_sums = 0; // slots; blocks
     int d_awaited = 0;
-    running_mean d_losses{ 64 };
 };
 
 } // namespace gr::ldpcl

@@ -51,7 +51,7 @@ void terminal_modem::read_channels(uint16_t number)
     const float variance = slot.equalise(from_relay, 0, d_word);
     for (size_t i = 0; i < d_report_decoders.size(); i++) {
         const codebook& book = *channel_rungs()[i]->words->book();
-        if (d_report_decoders[i].decode(d_word, variance, d_point) &&
+        if (d_report_decoders[i].decode({ d_word.data(), 1, variance }, d_point) &&
             d_channels.read(number, number + d_lead, d_codec.payload_of(book, d_point))) {
             d_report_decoders[i].modulate(d_point, d_word);
             return slot.know(from_relay, 0, d_word);
@@ -92,7 +92,7 @@ void terminal_modem::take_apart(uint16_t number)
         read_channels(number);
     const word_mixture mixture = mixture_in(number, report);
     if (mixture.other != 0 || (other != nullptr && other->blocks != 0))
-        d_blocks.take(listener, d_peer, mixture);
+        d_blocks.take(slot, d_slots->table(), mixture);
 
     if (other != nullptr)
         d_logic.hear_other(terminal_report::unpack(other->report),
@@ -112,9 +112,8 @@ void terminal_modem::hear(uint16_t number)
     d_channels.forget_before(number);
     if (d_slots->heard())
         take_apart(number);
-    do
-        deliver();
-    while (d_blocks.give_up_before(number + 1));
+    d_blocks.waiting().release_before(number + 1);
+    deliver();
     d_logic.settle(number);
 }
 

@@ -61,21 +61,11 @@ void two_way_relay_modem::decode(uint16_t number, control& answer, relay_report&
     const bool both = blocks[0] != 0 && blocks[1] != 0;
     if ((blocks[0] | blocks[1]) == 0 || answer.holds == content::end ||
         !d_logic.order_for(number).setting.relayed ||
-        (both &&
-         !(can_sum && listener.words(from_source) == listener.words(from_destination))))
+        (both && !(can_sum && d_reader.table().codec(from_source) ==
+                                  d_reader.table().codec(from_destination))))
         return;
-    word_kit& words = *listener.words(first);
-    if (!both && words.whole.is_marginal(slot.variance(first, 1)))
-        slot.cancel(first);
     answer.words = slot.heard(first)->words;
-    for (int block = 0; block < listener.layout().blocks; block++) {
-        const uint8_t bit = 1 << block;
-        const bool one = (blocks[0] & bit) != 0, other = (blocks[1] & bit) != 0;
-        const auto end =
-            one && other ? std::nullopt : std::optional(sender_on(one ? 0 : 1));
-        if ((one || other) && d_forwarder.forward(slot, words, end, block))
-            answer.blocks |= bit;
-    }
+    answer.blocks = d_forwarder.forward(slot, *d_reader.table().codec(first), blocks);
     for (const int side : { 0, 1 })
         report.blocks[side] = blocks[side] & answer.blocks;
 }

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "node/word_table.h"
 
-#include "scheme/allocation.h"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -73,62 +71,8 @@ word_id identify(const split& words, int waveform)
     return id;
 }
 
-word_decoder::word_decoder(signal_set::sptr signal)
-    : d_signal(std::move(signal)), d_needed_db(needed_snr_db(d_signal))
-{
-}
-
-double word_decoder::margin_db(float variance) const
-{
-    return -10 * std::log10(variance + 1e-30) - d_needed_db;
-}
-
-bool word_decoder::decode(span<const float> word,
-                          float variance,
-                          span<int32_t> point,
-                          const int32_t* resolution)
-{
-    if (!(margin_db(variance) > -hopeless_db))
-        return false;
-    const auto converges = [&](std::optional<point_decoder>& decoder,
-                               const decoder_options& options) {
-        if (!decoder)
-            decoder.emplace(
-                d_signal->model(), options, point_decoder::failures::abandoned);
-        decode_status status;
-        decoder->decode(
-            { word.first(d_signal->n()).data(), 1, variance, nullptr, resolution },
-            1,
-            point.first(d_signal->n()).data(),
-            &status);
-        return status.converged;
-    };
-    const bool decoded = converges(d_decoder, {});
-    d_losses.add(decoded ? 0 : 1);
-    // The slow decoder saves most of the rare losses, and there is time for it only then.
-    return decoded || (*d_losses < 0.02 && margin_db(variance) > -2 &&
-                       converges(d_thorough, { algorithm::sum_product, 100 }));
-}
-
-void word_decoder::modulate(span<const int32_t> point, span<float> word) const
-{
-    d_signal->modulate(
-        point.first(d_signal->n()).data(), word.first(d_signal->n()).data(), 1);
-}
-
-word_kit::word_kit(const ldpcl::split::sptr& split)
-    : split(split),
-      whole(split->book()),
-      resolution(split->resolution()),
-      sum(sum_of_two(*split->book())),
-      resolver(*split)
-{
-    if (split->vestigial())
-        vestigial.emplace(split->vestigial());
-}
-
 word_table::word_table(const radio_plan& plan)
-    : d_plan(plan), d_own(std::make_shared<word_kit>(plan.split))
+    : d_plan(plan), d_own(std::make_shared<split_codec>(plan.split))
 {
 }
 
@@ -139,11 +83,11 @@ word_table::entry word_table::look_up(const word_id& id, int waveform) const
     // A preset composed by hand has no name, but the same checksum.
     if (id.preset == own.preset || id.preset == 0 || own.preset == 0) {
         if (id.split == own.split && id.checksum == own.checksum)
-            found.kit = d_own;
+            found.codec = d_own;
         else if (const auto other = matching_split(d_plan.book, id, waveform))
-            found.kit = std::make_shared<word_kit>(other);
+            found.codec = std::make_shared<split_codec>(other);
     }
-    if (found.kit)
+    if (found.codec)
         return found;
     if (id.preset == own.preset) {
         found.mismatch = "the sender uses another codebook, or another subset";
@@ -154,29 +98,44 @@ word_table::entry word_table::look_up(const word_id& id, int waveform) const
     const std::string name = named            ? names[id.preset - 1]
                              : id.preset == 0 ? "custom"
                                               : "unknown here";
-    const std::string difference = differing("preset", name, d_plan.book->name());
+
     if (const auto book = named ? codebook::preset(name) : nullptr;
         book && book->n() == d_plan.book->n())
         if (const auto other = matching_split(book, id, waveform))
-            found.kit = std::make_shared<word_kit>(other);
-    (found.kit ? found.kit->foreign : found.mismatch) = difference;
+            found.codec = std::make_shared<split_codec>(other);
+    if (!found.codec)
+        found.mismatch = differing("preset", name, d_plan.book->name());
     return found;
+}
+
+bool word_table::is_foreign(const split_codec& codec) const
+{
+    return &codec != d_own.get() && codec.split->book() != d_plan.book;
+}
+
+std::string word_table::foreign(const split_codec& codec) const
+{
+    return is_foreign(codec)
+               ? differing("preset", codec.split->book()->name(), d_plan.book->name())
+               : "";
 }
 
 void word_table::prepare(const split::sptr& words, int waveform)
 {
-    d_entries.push_back(
-        { waveform, identify(*words, waveform), std::make_shared<word_kit>(words), "" });
+    d_entries.push_back({ waveform,
+                          identify(*words, waveform),
+                          std::make_shared<split_codec>(words),
+                          "" });
 }
 
-std::shared_ptr<word_kit> word_table::find(const control& what, int waveform)
+bool word_table::find(const control& what, int waveform)
 {
     constexpr size_t most_entries = 128; // the ladder with all of its splits
     if (what.version != waveform || what.delay != d_plan.delay) {
         d_mismatch = what.version != waveform
                          ? differing("waveform version", int{ what.version }, waveform)
                          : differing("delay", what.delay, d_plan.delay);
-        return nullptr;
+        return false;
     }
     auto known = std::find_if(d_entries.begin(), d_entries.end(), [&](const entry& one) {
         return one.waveform == waveform && one.id == what.words;
@@ -187,7 +146,9 @@ std::shared_ptr<word_kit> word_table::find(const control& what, int waveform)
         known = d_entries.insert(d_entries.end(), look_up(what.words, waveform));
     }
     d_mismatch = known->mismatch;
-    return known->kit;
+    if (known->codec)
+        d_latest[what.who] = known->codec;
+    return known->codec != nullptr;
 }
 
 } // namespace gr::ldpcl

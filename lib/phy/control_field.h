@@ -35,7 +35,7 @@ struct control {
     uint64_t report = 0; //!< for the other nodes; waveform 1 has no room for it
     uint8_t version = 0; //!< of the waveform, as the field says
 
-    bool has(int block) const { return (blocks >> block & 1) != 0; }
+    bool has(size_t block) const { return (blocks >> block & 1) != 0; }
 
     //! A radio sends such slots to find its own echo, so they may be off time.
     bool is_probe() const { return holds == content::idle && blocks != 0; }

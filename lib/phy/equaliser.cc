@@ -26,7 +26,7 @@ float equaliser::variance(span<const complex> response,
     return unbiased(missed / static_cast<float>(response.size()));
 }
 
-float equaliser::variance(const view& slot, int block) const
+float equaliser::variance(const view& slot, size_t block) const
 {
     float missed = 0;
     for (const uint32_t cell : d_spreader.cells(slot.place, block))
@@ -34,7 +34,7 @@ float equaliser::variance(const view& slot, int block) const
     return unbiased(missed / static_cast<float>(d_values.size()));
 }
 
-float equaliser::estimate(const view& slot, int block, span<float> word)
+float equaliser::estimate(const view& slot, size_t block, span<float> word)
 {
     complex* value = d_values.data();
     float missed = 0;

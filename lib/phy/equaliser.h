@@ -33,10 +33,10 @@ public:
     };
 
     //! The variance of the error that estimate() leaves, for a word of power 1.
-    float variance(const view& slot, int block) const;
+    float variance(const view& slot, size_t block) const;
 
     //! An unbiased estimate of the block's samples. Returns variance().
-    float estimate(const view& slot, int block, span<float> word);
+    float estimate(const view& slot, size_t block, span<float> word);
 
     //! The same for one row, whose noise is \p level and each column's \p excess.
     static float

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/complex.h"
+#include "base/sender.h"
 #include "base/span.h"
 
 #include <array>
@@ -9,9 +10,6 @@
 #include <vector>
 
 namespace gr::ldpcl {
-
-enum sender : uint8_t { from_source, from_relay, from_destination };
-constexpr int sender_count = 3;
 
 //! A slot's cells: a row of fft_size for each symbol, from the lowest frequency up.
 using grid = std::vector<complex>;

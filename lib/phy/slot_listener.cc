@@ -17,11 +17,8 @@ slot_listener::slot_listener(int waveform, int n, word_table& table, audience wh
 
 bool slot_listener::takes(const control& what)
 {
-    std::shared_ptr<word_kit> words = d_table.find(what, d_layout.waveform);
-    if (!words || (d_audience.accepts && !d_audience.accepts(what)))
-        return false;
-    d_words[what.who] = std::move(words);
-    return true;
+    return d_table.find(what, d_layout.waveform) &&
+           (!d_audience.accepts || d_audience.accepts(what));
 }
 
 // The search's carrier is rough at a low SNR, and control cells lie far from the

@@ -61,9 +61,6 @@ public:
         return d_leader ? d_receiver.heard(*d_leader) : nullptr;
     }
 
-    //! Of a sender that was heard in it.
-    const std::shared_ptr<word_kit>& words(sender who) const { return d_words[who]; }
-
     //! Of the slots in which somebody was heard.
     const clipping_meter& clipping() const { return d_clipping; }
 
@@ -85,7 +82,6 @@ private:
     audience d_audience;
     slot_timing d_timing;
     std::optional<sender> d_leader;
-    std::array<std::shared_ptr<word_kit>, sender_count> d_words;
     std::array<std::optional<std::pair<control, double>>, sender_count>
         d_last; // and its start
 };

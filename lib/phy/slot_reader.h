@@ -34,6 +34,7 @@ public:
     slot_listener& listener() override { return d_active->listener; }
     const slot_listener& listener() const override { return d_active->listener; }
     word_table& table() override { return d_table; }
+    const word_table& table() const { return d_table; }
     std::optional<uint16_t> number() const override { return d_number; }
 
     //! Along with the first of the leader's paths.

@@ -286,13 +286,10 @@ equaliser::view slot_receiver::view_of(sender who)
     return { seat_of(who), d_residual, one.gain(), d_noise };
 }
 
-float slot_receiver::variance(sender who, int block)
+float slot_receiver::equalise(sender who, size_t block, span<float> word)
 {
-    return d_equaliser.variance(view_of(who), block);
-}
-
-float slot_receiver::equalise(sender who, int block, span<float> word)
-{
+    if (who == from_both_ends)
+        return equalise_sum(block, word);
     update_residual();
     const float variance = d_equaliser.estimate(view_of(who), block, word);
     d_links[who].word.assign(word.data(), word.data() + d_layout.n);
@@ -301,7 +298,7 @@ float slot_receiver::equalise(sender who, int block, span<float> word)
 
 // With s and d for the sum and the difference of the words, each over the root of 2, a
 // cell holds ((g1 + g2) s + (g1 - g2) d) / sqrt(2), and d is uncorrelated with s.
-float slot_receiver::equalise_sum(int block, span<float> word)
+float slot_receiver::equalise_sum(size_t block, span<float> word)
 {
     update_residual();
     const link &one = d_links[from_source], &other = d_links[from_destination];
@@ -319,19 +316,16 @@ float slot_receiver::equalise_sum(int block, span<float> word)
     return variance;
 }
 
-void slot_receiver::know(sender who, int block, span<const float> word)
+void slot_receiver::know(sender who, size_t block, span<const float> word)
 {
-    subtract(who, block, word, 1);
-}
-
-void slot_receiver::know_sum(int block, span<const float> word)
-{
-    for (const sender who : { from_source, from_destination })
-        subtract(who, block, word, M_SQRT1_2);
+    if (who != from_both_ends)
+        return subtract(who, block, word, 1);
+    for (const sender end : { from_source, from_destination })
+        subtract(end, block, word, M_SQRT1_2);
 }
 
 void slot_receiver::subtract(sender who,
-                             int block,
+                             size_t block,
                              span<const float> word,
                              float amplitude)
 {

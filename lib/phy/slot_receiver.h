@@ -58,20 +58,17 @@ public:
     //! Null unless admitted.
     const control* heard(sender who) const;
 
-    //! Of a block's error, with the others' unknown blocks as noise.
-    float variance(sender who, int block);
-    //! Estimates a block that is not known. Returns variance().
-    float equalise(sender who, int block, span<float> word);
-
+    /*!
+     * \brief Estimates a block that is not known. Returns the variance of its error, with
+     * the others' unknown blocks as noise.
+     *
+     * That of both ends is the sum of their precoded blocks, at a power of 1. What their
+     * channels differ by counts as noise.
+     */
+    float equalise(sender who, size_t block, span<float> word);
     //! Subtracts a block, given as a word of power 1.
-    void know(sender who, int block, span<const float> word);
-
-    //! The same two for the sum of both ends' precoded blocks, at a power of 1. What
-    //! their channels differ by counts as noise.
-    float equalise_sum(int block, span<float> word);
-    void know_sum(int block, span<const float> word);
-
-    bool knows(sender who, int block) const
+    void know(sender who, size_t block, span<const float> word);
+    bool knows(sender who, size_t block) const
     {
         return (d_links[who].known >> block & 1) != 0;
     }
@@ -146,7 +143,8 @@ private:
 
     const seat& seat_of(sender who) const;
     std::optional<control> read_control(int seat, span<const float> weights);
-    void subtract(sender who, int block, span<const float> word, float amplitude);
+    float equalise_sum(size_t block, span<float> word);
+    void subtract(sender who, size_t block, span<const float> word, float amplitude);
     void update_residual();
     void fill_noise(float level, const link* wanted, bool with_excess);
     float fill_precisions(bool with_excess);

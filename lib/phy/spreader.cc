@@ -17,12 +17,12 @@ spreader::spreader(const slot_layout& layout)
 {
 }
 
-span<const uint32_t> spreader::cells(const seat& place, int block) const
+span<const uint32_t> spreader::cells(const seat& place, size_t block) const
 {
     return span<const uint32_t>(place.data).subspan(block * d_size, d_size);
 }
 
-void spreader::spread(const seat& place, int block, span<const float> word, grid& slot)
+void spreader::spread(const seat& place, size_t block, span<const float> word, grid& slot)
 {
     complex* const pairs = d_forward.input();
     std::fill(pairs + d_n / 2, pairs + d_size, 0);

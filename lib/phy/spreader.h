@@ -19,10 +19,10 @@ class spreader
 public:
     explicit spreader(const slot_layout& layout);
 
-    span<const uint32_t> cells(const seat& place, int block) const;
+    span<const uint32_t> cells(const seat& place, size_t block) const;
 
     //! Samples of power 1 give cells of power 1.
-    void spread(const seat& place, int block, span<const float> word, grid& slot);
+    void spread(const seat& place, size_t block, span<const float> word, grid& slot);
 
     //! \p values are in the order of cells().
     void

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sim/nodes.h"
+#include "scheme/gaussian_slot.h"
 
 #include <cmath>
 
@@ -110,9 +111,10 @@ void hear(std::initializer_list<arrival> arrivals,
           noise_source noise,
           window blocks,
           block_array<float>& heard,
-          float variance)
+          float variance,
+          uint64_t margin)
 {
-    heard.cover(blocks);
+    heard.cover(blocks.widened(margin, 0));
     for (uint64_t slot = blocks.first; slot < blocks.end; slot++) {
         draw_noise(noise, slot, std::sqrt(variance), heard[slot], heard.n());
         for (const arrival& one : arrivals)
@@ -131,81 +133,92 @@ decoding_stage::decoding_stage(reception heard, const decoder_options& options)
 {
 }
 
-block_array<int32_t>& decoding_stage::decode(const block_array<float>& samples,
-                                             window blocks,
-                                             uint64_t delay,
-                                             const block_array<int32_t>* resolution)
+const block_array<int32_t>& decoding_stage::decode(const block_array<float>& samples,
+                                                   window blocks)
 {
     d_points.cover(blocks);
     d_status.resize(blocks.size());
-    const observation seen{ samples[blocks.first + delay],
-                            d_heard.gain,
-                            d_heard.noise_variance,
-                            nullptr,
-                            resolution != nullptr ? (*resolution)[blocks.first]
-                                                  : nullptr };
-    d_decoder.decode(seen, blocks.size(), d_points[blocks.first], d_status.data());
+    d_decoder.decode({ samples[blocks.first], d_heard.gain, d_heard.noise_variance },
+                     blocks.size(),
+                     d_points[blocks.first],
+                     d_status.data());
     return d_points;
 }
 
-relay_node::relay_node(reception heard,
-                       split::sptr split,
+relay_node::relay_node(sender from,
+                       reception heard,
+                       const split::sptr& split,
                        double power,
                        int delay,
                        const decoder_options& options)
-    : d_split(std::move(split)),
-      d_stage(std::move(heard), options),
-      d_resolver(*d_split),
-      d_sent(d_split->resolution(), power, delay)
+    : d_from(from),
+      d_heard(std::move(heard)),
+      d_codec(split, decoding_effort::batched, options),
+      d_decoded(d_codec.n()),
+      d_sent(split->resolution(), power, delay)
 {
+    if (from == from_both_ends) // the plan's sum has weights, and may be of two codebooks
+        d_codec.sum.emplace(d_heard.signal, decoding_effort::batched, options);
 }
 
-void relay_node::forward(const block_array<float>& samples)
+void relay_node::forward(block_array<float>& samples)
 {
     const window blocks = samples.blocks();
-    const auto& points = d_stage.decode(samples, blocks);
+    gaussian_slot slot(samples.part(blocks), samples.n(), d_heard);
+    d_senders.assign(blocks.size(), d_from);
+    d_decoded.cover(blocks);
     d_sent.cover(blocks);
-    for (uint64_t block = blocks.first; block < blocks.end; block++) {
-        d_resolver.resolve(points[block], d_sent.points[block]);
+    d_relay.forward(
+        slot, d_codec, d_senders, d_decoded.part(blocks), d_sent.points.part(blocks));
+    for (uint64_t block = blocks.first; block < blocks.end; block++)
         d_sent.modulate(block);
-    }
 }
 
-receiver_node::receiver_node(const reception& resolution,
-                             const reception& vestigial,
+receiver_node::receiver_node(const split::sptr& split,
+                             reception resolution,
+                             reception vestigial,
                              int delay,
                              const decoder_options& options)
-    : d_delay(delay), d_resolution(resolution, options)
+    : d_resolution(std::move(resolution)),
+      d_vestigial(std::move(vestigial)),
+      d_delay(delay),
+      d_codec(std::make_shared<split_codec>(split, decoding_effort::batched, options)),
+      d_destination({ d_codec->n(), 0, 1, 1 }),
+      d_points(d_codec->n()),
+      d_relayed(d_codec->n())
 {
-    if (vestigial.signal)
-        d_vestigial.emplace(vestigial, options);
+    if (d_vestigial.signal) // the other terminal's, which may have a smaller codebook
+        d_codec->vestigial.emplace(d_vestigial.signal, decoding_effort::batched, options);
 }
 
-const block_array<int32_t>& receiver_node::decode_relay(const block_array<float>& samples,
-                                                        window blocks)
+// To keep the decoders' lanes full, the window is one slot, and the same samples from D
+// blocks on are the next. The D blocks before it count too, for the relay's words over
+// it.
+void receiver_node::decode(block_array<float>& samples,
+                           window blocks,
+                           const block_array<int32_t>* own)
 {
-    return d_resolution.decode(samples, blocks.widened(d_delay, 0), d_delay);
-}
+    const window all = blocks.widened(d_delay, 0);
+    gaussian_slot first(samples.part(all), samples.n(), d_vestigial),
+        second(samples.part({ all.first + d_delay, all.end + d_delay }),
+               samples.n(),
+               {},
+               d_resolution);
+    d_labels.clear();
+    for (uint64_t block = all.first; block < all.end; block++)
+        d_labels.push_back(
+            { block >= blocks.first, true, own != nullptr ? (*own)[block] : nullptr });
+    d_destination.clear();
+    d_destination.take({ 0, from_source, d_codec, nullptr, d_labels }, first);
+    d_destination.take({ 1, from_source, nullptr, d_codec, d_labels }, second);
 
-const block_array<int32_t>& receiver_node::decode_rest(
-    block_array<float>& samples, const block_array<int32_t>& resolution, window blocks)
-{
-    if (!d_vestigial)
-        return resolution;
-    const reception& relay = d_resolution.heard();
-    for (uint64_t slot = std::max(blocks.first, d_delay); slot < blocks.end; slot++)
-        relay.signal->model().modulate(d_resolution.points()[slot - d_delay],
-                                       -relay.gain,
-                                       samples[slot],
-                                       samples[slot],
-                                       1);
-    auto& points = d_vestigial->decode(samples, blocks, 0, &resolution);
-    add_points(resolution[blocks.first],
-               1,
-               points[blocks.first],
-               points[blocks.first],
-               blocks.size() * points.n());
-    return points;
+    d_points.cover(all);
+    d_relayed.cover(all);
+    while (const auto block = d_destination.next()) {
+        std::copy_n(block->point.data(), samples.n(), d_points[all.first + block->index]);
+        std::copy_n(
+            block->relayed.data(), samples.n(), d_relayed[all.first + block->index]);
+    }
 }
 
 } // namespace gr::ldpcl

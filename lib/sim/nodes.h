@@ -2,7 +2,8 @@
 #pragma once
 
 #include "lattice/point_decoder.h"
-#include "scheme/split_impl.h"
+#include "scheme/markov_destination.h"
+#include "scheme/markov_relay.h"
 #include "sim/channel.h"
 #include "sim/error_counter.h"
 #include "sim/simulation.h"
@@ -48,6 +49,8 @@ public:
     {
         return d_items.data() + (block - d_blocks.first) * d_n;
     }
+
+    span<T> part(window some) { return { (*this)[some.first], some.size() * d_n }; }
 
     bool agrees(const block_array& other, uint64_t block) const
     {
@@ -127,26 +130,21 @@ struct arrival {
     double gain;
 };
 
-//! The Gaussian channel: fills \p heard for the slots of \p blocks.
+//! The Gaussian channel: fills \p heard for the slots of \p blocks. It also covers
+//! \p margin slots before, which it leaves as they are.
 void hear(std::initializer_list<arrival> arrivals,
           noise_source noise,
           window blocks,
           block_array<float>& heard,
-          float variance = 1);
+          float variance = 1,
+          uint64_t margin = 0);
 
 class decoding_stage
 {
 public:
     decoding_stage(reception heard, const decoder_options& options);
 
-    //! Decodes the points of \p blocks from the samples \p delay slots later.
-    block_array<int32_t>& decode(const block_array<float>& samples,
-                                 window blocks,
-                                 uint64_t delay = 0,
-                                 const block_array<int32_t>* resolution = nullptr);
-
-    const reception& heard() const { return d_heard; }
-    const block_array<int32_t>& points() const { return d_points; }
+    const block_array<int32_t>& decode(const block_array<float>& samples, window blocks);
 
 private:
     reception d_heard;
@@ -158,45 +156,57 @@ private:
 class relay_node
 {
 public:
-    relay_node(reception heard,
-               split::sptr split,
+    //! \p from: an end, or both. \p heard is the signal of their word, or of its sum.
+    relay_node(sender from,
+               reception heard,
+               const split::sptr& split,
                double power,
                int delay,
                const decoder_options& options);
 
-    void forward(const block_array<float>& samples);
-    const block_array<int32_t>& decoded() const { return d_stage.points(); }
+    void forward(block_array<float>& samples);
+
+    const block_array<int32_t>& decoded() const { return d_decoded; }
     const transmission& sent() const { return d_sent; }
 
 private:
-    split::sptr d_split;
-    decoding_stage d_stage;
-    resolver d_resolver;
+    sender d_from;
+    reception d_heard;
+    split_codec d_codec;
+    markov_relay d_relay;
+    std::vector<std::optional<sender>> d_senders;
+    block_array<int32_t> d_decoded;
     transmission d_sent;
 };
 
-//! Block-Markov decoding, at the destination or a two-way terminal.
+//! The destination, or a two-way terminal.
 class receiver_node
 {
 public:
-    receiver_node(const reception& resolution,
-                  const reception& vestigial,
+    receiver_node(const split::sptr& split,
+                  reception resolution,
+                  reception vestigial,
                   int delay,
                   const decoder_options& options);
 
-    //! The relay's words for \p blocks and the D before, which have to be cancelled.
-    const block_array<int32_t>& decode_relay(const block_array<float>& samples,
-                                             window blocks);
+    split_codec& codec() { return *d_codec; }
+    //! \p samples cover D slots on either side of \p blocks. A terminal gives its \p own
+    //! points too.
+    void decode(block_array<float>& samples,
+                window blocks,
+                const block_array<int32_t>* own = nullptr);
 
-    //! Cancels the relay in \p samples, and completes the sender's \p resolution.
-    const block_array<int32_t>& decode_rest(block_array<float>& samples,
-                                            const block_array<int32_t>& resolution,
-                                            window blocks);
+    const block_array<int32_t>& points() const { return d_points; }
+    //! As the relay was heard to send them.
+    const block_array<int32_t>& relayed() const { return d_relayed; }
 
 private:
+    reception d_resolution, d_vestigial;
     uint64_t d_delay;
-    decoding_stage d_resolution;
-    std::optional<decoding_stage> d_vestigial;
+    std::shared_ptr<split_codec> d_codec;
+    markov_destination d_destination;
+    std::vector<block_label> d_labels;
+    block_array<int32_t> d_points, d_relayed;
 };
 
 } // namespace gr::ldpcl

@@ -52,8 +52,13 @@ public:
         : d_plan(plan),
           d_seed(seed),
           d_source(plan.book, plan.source_power, seed, 0),
-          d_relay(plan.at_relay, plan.split, plan.relay_power, plan.delay, options),
-          d_destination(plan.resolution, plan.vestigial, plan.delay, options),
+          d_relay(from_source,
+                  plan.at_relay,
+                  plan.split,
+                  plan.relay_power,
+                  plan.delay,
+                  options),
+          d_destination(plan.split, plan.resolution, plan.vestigial, plan.delay, options),
           d_heard(plan.book->n())
     {
     }
@@ -73,18 +78,19 @@ public:
         hear({ { source, d_plan.gains.sd }, { relay, d_plan.gains.rd } },
              { d_seed, 1 },
              blocks.widened(0, delay),
-             d_heard);
-        const auto& words = d_destination.decode_relay(d_heard, blocks);
-        const auto& points = d_destination.decode_rest(d_heard, words, blocks);
+             d_heard,
+             1,
+             delay);
+        d_destination.decode(d_heard, blocks);
 
-        outcome result{ { d_source.judge(points, blocks) },
+        outcome result{ { d_source.judge(d_destination.points(), blocks) },
                         { { "relay", 0 }, { "resolution", 0 }, { "vestigial", 0 } },
                         { { "source", source.energy(blocks) },
                           { "relay", relay.energy(blocks) } } };
         for (uint64_t block = blocks.first; block < blocks.end; block++) {
             if (!d_relay.decoded().agrees(source.points, block))
                 result.stage_errors["relay"]++;
-            else if (!words.agrees(relay.points, block))
+            else if (!d_destination.relayed().agrees(relay.points, block))
                 result.stage_errors["resolution"]++;
             else if (d_source.failed(block))
                 result.stage_errors["vestigial"]++;

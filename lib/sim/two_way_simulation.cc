@@ -11,14 +11,17 @@ struct terminal_node {
                   uint64_t seed,
                   const decoder_options& options)
         : source(plan.books[side], plan.source_powers[side], seed, side),
-          receiver(plan.resolutions[side], plan.vestigials[side], plan.delay, options),
-          splitter(plan, side)
+          receiver(plan.split,
+                   plan.resolutions[side],
+                   plan.vestigials[side],
+                   plan.delay,
+                   options)
     {
+        receiver.codec().splitter.emplace(plan, side);
     }
 
     source_node source;
     receiver_node receiver;
-    sum_splitter splitter;
 };
 
 class two_way_simulation final : public simulation
@@ -31,9 +34,13 @@ public:
           d_seed(seed),
           d_terminals{ terminal_node(plan, 0, seed, options),
                        terminal_node(plan, 1, seed, options) },
-          d_relay(plan.at_relay, plan.split, plan.relay_power, plan.delay, options),
-          d_heard(plan.books[0]->n()),
-          d_resolution(plan.books[0]->n())
+          d_relay(from_both_ends,
+                  plan.at_relay,
+                  plan.split,
+                  plan.relay_power,
+                  plan.delay,
+                  options),
+          d_heard(plan.books[0]->n())
     {
     }
 
@@ -62,12 +69,16 @@ public:
         hear({ { sent(0), h.sd }, { d_relay.sent(), h.rd } },
              { d_seed, 2 },
              blocks.widened(0, d_plan.delay),
-             d_heard);
+             d_heard,
+             1,
+             d_plan.delay);
         receive(1, blocks, result);
         hear({ { d_relay.sent(), *h.rs }, { sent(1), *h.ds } },
              { d_seed, 0 },
              blocks.widened(0, d_plan.delay),
-             d_heard);
+             d_heard,
+             1,
+             d_plan.delay);
         receive(0, blocks, result);
         return result;
     }
@@ -93,14 +104,9 @@ private:
     void receive(int side, window blocks, outcome& result)
     {
         terminal_node& here = d_terminals[side];
-        const auto& words = here.receiver.decode_relay(d_heard, blocks);
-        d_resolution.cover(blocks);
-        for (uint64_t block = blocks.first; block < blocks.end; block++)
-            here.splitter.extract(
-                words[block], sent(side).points[block], d_resolution[block]);
-        source_node& sender = d_terminals[1 - side].source;
-        result.directions.push_back(sender.judge(
-            here.receiver.decode_rest(d_heard, d_resolution, blocks), blocks));
+        here.receiver.decode(d_heard, blocks, &sent(side).points);
+        source_node& other = d_terminals[1 - side].source;
+        result.directions.push_back(other.judge(here.receiver.points(), blocks));
 
         const std::string place = "_at_s" + std::to_string(side + 1);
         uint64_t &resolution = result.stage_errors["resolution" + place],
@@ -108,9 +114,9 @@ private:
         for (uint64_t block = blocks.first; block < blocks.end; block++) {
             if (d_relay_failed[block - blocks.first])
                 continue;
-            if (!words.agrees(d_relay.sent().points, block))
+            if (!here.receiver.relayed().agrees(d_relay.sent().points, block))
                 resolution++;
-            else if (sender.failed(block))
+            else if (other.failed(block))
                 vestigial++;
         }
     }
@@ -120,7 +126,6 @@ private:
     std::array<terminal_node, 2> d_terminals;
     relay_node d_relay;
     block_array<float> d_heard;
-    block_array<int32_t> d_resolution;
     std::vector<bool> d_relay_failed;
 };
 

@@ -109,11 +109,12 @@ class modem_test : public CppUnit::TestFixture
             while (const auto got = destination.step()) {
                 CPPUNIT_ASSERT(!due.empty());
                 const block& next = due.front();
-                const split& words = *got->words->split;
+                const split& words = *got->codec->split;
                 CPPUNIT_ASSERT_EQUAL(next.words->book()->name(), words.book()->name());
                 CPPUNIT_ASSERT_EQUAL(next.words->name(), words.name());
-                CPPUNIT_ASSERT_EQUAL(next.words->book()->name() == plan.book->name(),
-                                     got->words->foreign.empty());
+                CPPUNIT_ASSERT_EQUAL(
+                    next.words->book()->name() == plan.book->name(),
+                    destination.reader().table().foreign(*got->codec).empty());
                 CPPUNIT_ASSERT(digits(next.words, next.point) ==
                                digits(next.words, got->point));
                 due.pop_front();
@@ -160,7 +161,7 @@ class modem_test : public CppUnit::TestFixture
                 if (q >= std::exp2(rate - 0.25)) // the advice never names such a split
                     continue;
                 const word_needs guessed = word_needs::of_rate(rate, q),
-                                 real = word_needs::of(word_kit(split::make(
+                                 real = word_needs::of(split_codec(split::make(
                                      book,
                                      q > 0 ? "coset:" + std::to_string(q) : "whole")));
                 ASSERT_BETWEEN(-1.1, guessed.resolution - real.resolution, 1);

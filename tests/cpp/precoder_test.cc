@@ -165,7 +165,7 @@ class precoder_test : public CppUnit::TestFixture
     void the_relay_decodes_the_sum_and_neither_word()
     {
         const codebook::sptr book = codebook::preset("rate-3.0");
-        word_kit words(split::make(book, "whole"));
+        split_codec words(split::make(book, "whole"));
         point_decoder thorough(book->model(), { algorithm::sum_product, 100 });
         gaussian_source random(4);
         const std::array paths = { room(random, 3, 1), room(random, 6, 2) };
@@ -201,7 +201,8 @@ class precoder_test : public CppUnit::TestFixture
                 thorough.decode({ word.data(), 1, variance }, 1, got.data(), &status);
                 CPPUNIT_ASSERT(!status.converged && got != sent[side]);
             }
-            CPPUNIT_ASSERT(words.sum.decode(word, relay.equalise_sum(0, word), got));
+            CPPUNIT_ASSERT(words.sum.value().decode(
+                { word.data(), 1, relay.equalise(from_both_ends, 0, word) }, got));
             for (int i = 0; i < layout.n; i++)
                 CPPUNIT_ASSERT_EQUAL(sent[0][i] + sent[1][i], got[i]);
             relay.finish();

@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+
+namespace gr::ldpcl {
+
+//! from_both_ends is no node: it stands for the sum of the two ends' words.
+enum sender : uint8_t { from_source, from_relay, from_destination, from_both_ends };
+constexpr int sender_count = 3;
+
+} // namespace gr::ldpcl

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "node/slot_decoder.h"
+#include "node/ofdm_slot.h"
+
+namespace gr::ldpcl {
+
+namespace {
+
+markov_destination::settings radio_settings(const radio_plan& plan)
+{
+    const int n = plan.book->n();
+    markov_destination::settings all{ static_cast<size_t>(n),
+                                      static_cast<size_t>(slot_layout(2, n).blocks),
+                                      plan.delay };
+    all.prefers_margin = true;
+    return all;
+}
+
+} // namespace
+
+slot_decoder::slot_decoder(const radio_plan& plan, sender end)
+    : d_n(plan.book->n()),
+      d_end(end),
+      d_destination(radio_settings(plan)),
+      d_labels(radio_settings(plan).blocks)
+{
+}
+
+void slot_decoder::take(slot_receiver& slot,
+                        const word_table& table,
+                        const word_mixture& mixture)
+{
+    const control *const end = slot.heard(d_end), *const relay = slot.heard(from_relay);
+    const bool has_end = end != nullptr && end->blocks != 0,
+               has_relay = relay != nullptr && !relay->is_probe();
+    const unsigned relayed = has_relay ? relay->blocks : 0;
+    for (size_t block = 0; block < d_labels.size(); block++) {
+        const auto has = [block](unsigned mask) { return (mask >> block & 1) != 0; };
+        d_labels[block] = { has_end && has(end->blocks),
+                            has(relayed & mixture.other),
+                            has(relayed & mixture.own) ? &mixture.own_points[block * d_n]
+                                                       : nullptr };
+    }
+    const uint16_t number = (end != nullptr ? end : relay)->number;
+    ofdm_slot signal(slot);
+    d_destination.take(
+        { number,
+          d_end,
+          has_end ? table.codec(d_end) : nullptr,
+          has_relay ? table.codec(from_relay) : nullptr,
+          d_labels,
+          has_relay && relay->holds == content::word && relay->number == number },
+        signal);
+}
+
+std::optional<received_block> slot_decoder::next()
+{
+    while (const auto block = d_destination.next()) {
+        d_tally.add(block->decoded);
+        d_direct += block->direct ? 1 : 0;
+        if (block->decoded)
+            return block;
+    }
+    return std::nullopt;
+}
+
+void slot_decoder::describe(radio_status& status) const
+{
+    d_tally.describe(status);
+    status.direct_blocks = d_direct;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "node/block_tally.h"
+#include "node/word_table.h"
+#include "phy/slot_receiver.h"
+#include "scheme/markov_destination.h"
+
+namespace gr::ldpcl {
+
+//! Whose points the relay's words of a slot stand for, with a bit for each block.
+struct word_mixture {
+    uint8_t other = UINT8_MAX, own = 0;
+    span<const int32_t> own_points = {}; //!< each block's in turn
+};
+
+//! The scheme's destination on a radio, where control fields say what a slot holds.
+class slot_decoder
+{
+public:
+    //! \p end: whose blocks it decodes.
+    slot_decoder(const radio_plan& plan, sender end);
+
+    //! For a slot that has settled, and in which the end or the relay was heard.
+    void
+    take(slot_receiver& slot, const word_table& table, const word_mixture& mixture = {});
+    //! The next that was decoded. Call it until it has nothing, before taking a slot.
+    std::optional<received_block> next();
+
+    markov_destination& waiting() { return d_destination; }
+    bool empty() const { return d_destination.empty(); }
+    block_tally& tally() { return d_tally; }
+    bool is_losing() const { return d_tally.is_losing(); }
+    void describe(radio_status& status) const;
+
+private:
+    size_t d_n;
+    sender d_end;
+    markov_destination d_destination;
+    std::vector<block_label> d_labels;
+    block_tally d_tally;
+    uint64_t d_direct = 0;
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "scheme/markov_destination.h"
+#include <algorithm>
+
+namespace gr::ldpcl {
+
+namespace {
+
+//! A take() may add two to those that wait: its own, and one that only the relay tells
+//! of.
+size_t most_slots(const markov_destination::settings& given)
+{
+    return given.patience.value_or(given.delay) + 3;
+}
+
+} // namespace
+
+markov_destination::markov_destination(const settings& given)
+    : d_settings(given),
+      d_store(most_slots(given)),
+      d_waiting(d_store.size()),
+      d_released(d_store.size()),
+      d_word(given.n),
+      d_points(given.n),
+      d_resolutions(given.n)
+{
+    for (held_slot& slot : d_store)
+        open(slot, 0, nullptr, given.blocks);
+    open(d_stray, 0, nullptr, given.blocks);
+    d_to_try.reserve(d_store.size());
+    clear();
+}
+
+void markov_destination::clear()
+{
+    d_waiting.clear();
+    d_released.clear();
+    d_next_block = 0;
+    d_free.clear();
+    for (held_slot& slot : d_store)
+        d_free.push_back(&slot);
+}
+
+void markov_destination::open(held_slot& slot,
+                              uint16_t number,
+                              const std::shared_ptr<split_codec>& codec,
+                              size_t blocks) const
+{
+    slot.number = number;
+    slot.codec = codec;
+    slot.signal = nullptr;
+    slot.earlier = slot.later = nullptr;
+    slot.is_refined = false;
+    slot.blocks.assign(blocks, {});
+    const size_t size = std::max(blocks * d_settings.n, slot.points.size());
+    slot.points.resize(size);
+    slot.relayed.resize(size);
+    slot.words.resize(d_settings.patience ? 0 : size);
+}
+
+markov_destination::held_slot& markov_destination::allocate()
+{
+    held_slot& slot = *d_free.at(d_free.size() - 1);
+    d_free.pop_back();
+    return slot;
+}
+
+markov_destination::held_slot* markov_destination::find(uint16_t number) const
+{
+    if (d_waiting.empty())
+        return nullptr;
+    const uint16_t oldest = d_waiting.front()->number, place = number - oldest;
+    const auto found = std::partition_point(
+        d_waiting.begin(), d_waiting.end(), [=](const held_slot* slot) {
+            return static_cast<uint16_t>(slot->number - oldest) < place;
+        });
+    return found != d_waiting.end() && (*found)->number == number ? *found : nullptr;
+}
+
+//! The slot for which the relay's words in this one stand. Its end need not have been
+//! heard.
+markov_destination::held_slot& markov_destination::resolved_by(const slot_label& label)
+{
+    const uint16_t number = label.number - d_settings.delay;
+    const bool resolves =
+        label.in_step && std::any_of(label.blocks.begin(),
+                                     label.blocks.end(),
+                                     [](const block_label& one) { return one.relayed; });
+    held_slot* due = resolves ? find(number) : nullptr;
+    if (resolves && due == nullptr) {
+        d_waiting.push_front(due = &allocate());
+        open(*due, number, label.relays_codec, label.blocks.size());
+    }
+    if (due != nullptr && due->codec == label.relays_codec &&
+        due->blocks.size() == label.blocks.size())
+        return *due;
+    open(d_stray, number, label.relays_codec, label.blocks.size());
+    return d_stray;
+}
+
+void markov_destination::take(const slot_label& label, received_slot& slot)
+{
+    const int patience = d_settings.patience.value_or(d_settings.delay);
+    release_older(label.number, patience);
+    held_slot* const due = label.relays_codec ? &resolved_by(label) : nullptr;
+    held_slot& now = allocate();
+    d_waiting.push_back(&now);
+    open(now, label.number, label.codec, label.codec ? label.blocks.size() : 0);
+    now.end = label.end;
+    now.signal = &slot;
+    for (size_t block = 0; block < now.blocks.size(); block++)
+        now.blocks[block].label.sent = label.blocks[block].sent;
+    if (due != nullptr) {
+        now.earlier = due;
+        due->later = &now;
+        for (size_t block = 0; block < due->blocks.size(); block++) {
+            block_label& earlier = due->blocks[block].label;
+            earlier = { earlier.sent,
+                        label.blocks[block].relayed,
+                        label.blocks[block].own };
+        }
+    }
+    settle(due);
+    settle(&now);
+
+    if (!d_settings.patience || due == &d_stray) {
+        now.earlier = nullptr;
+        (due != nullptr ? due : &now)->later = nullptr;
+    }
+    if (!d_settings.patience) {
+        now.signal = nullptr;
+        if (now.blocks.empty()) {
+            d_free.push_back(&now);
+            d_waiting.pop_back();
+        }
+    }
+    const auto is_done = [&](const held_slot& oldest) {
+        const uint16_t age = label.number - oldest.number;
+        return age >= patience ||
+               (age >= d_settings.delay &&
+                std::all_of(oldest.blocks.begin(),
+                            oldest.blocks.end(),
+                            [](const held_block& block) { return block.decoded; }));
+    };
+    while (!d_waiting.empty() && is_done(*d_waiting.front()))
+        release_oldest();
+}
+
+void markov_destination::revisit(uint16_t number)
+{
+    const held_slot* const slot = find(number);
+    if (slot == nullptr || slot->earlier == nullptr)
+        return;
+    for (held_block& block : slot->earlier->blocks)
+        block.relay_is_stale = true;
+    settle(slot->earlier);
+}
+
+void markov_destination::release_oldest()
+{
+    held_slot& slot = *d_waiting.front();
+    for (size_t block = 0; d_settings.guesses && block < slot.blocks.size(); block++)
+        if (!slot.blocks[block].decoded && observe(slot, block))
+            slot.codec->whole.guess(combined(slot, block),
+                                    part(slot.points, { block, 1 }));
+    if (slot.later != nullptr)
+        slot.later->earlier = nullptr;
+    d_released.push_back(&slot);
+    d_waiting.pop_front();
+}
+
+// All go if the numbers have started again.
+void markov_destination::release_older(uint16_t number, int age)
+{
+    while (!d_waiting.empty()) {
+        const uint16_t oldest = number - d_waiting.front()->number,
+                       newest = number - d_waiting.back()->number;
+        if (oldest <= age && newest > 0 && newest <= oldest)
+            return;
+        release_oldest();
+    }
+}
+
+void markov_destination::release_before(uint16_t number)
+{
+    release_older(number, d_settings.delay);
+}
+
+void markov_destination::release_all()
+{
+    while (!d_waiting.empty())
+        release_oldest();
+}
+
+std::optional<received_block> markov_destination::next()
+{
+    for (; !d_released.empty(); d_released.pop_front(), d_next_block = 0) {
+        held_slot& slot = *d_released.front();
+        while (d_next_block < slot.blocks.size()) {
+            const run one{ d_next_block++, 1 };
+            const held_block& block = slot.blocks[one.first];
+            if (block.label.sent || block.label.relayed)
+                return received_block{
+                    slot.codec.get(),       slot.number,  one.first,
+                    block.decoded,          block.direct, part(slot.points, one),
+                    part(slot.relayed, one)
+                };
+        }
+        d_free.push_back(&slot);
+    }
+    return std::nullopt;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "scheme/markov_destination.h"
+#include <algorithm>
+#include <utility>
+
+namespace gr::ldpcl {
+
+//! Calls \p step for the blocks that are \p wanted: one by one, or in batches. Returns
+//! whether any step succeeded.
+template <typename Wanted, typename Step>
+bool markov_destination::each_run(held_slot& slot, Wanted wanted, Step step)
+{
+    bool any = false;
+    for (size_t first = 0, end = 1; first < slot.blocks.size(); first = end++) {
+        if (!wanted(slot.blocks[first], first))
+            continue;
+        while (slot.codec->is_batched() && end < slot.blocks.size() &&
+               wanted(slot.blocks[end], end))
+            end++;
+        any |= step(slot.blocks[first], run{ first, end - first });
+    }
+    return any;
+}
+
+span<int32_t> markov_destination::part(std::vector<int32_t>& points, run some) const
+{
+    return span(points).subspan(some.first * d_settings.n, some.count * d_settings.n);
+}
+
+//! The end's word in a block; empty if that slot was not heard.
+const std::optional<received_word>& markov_destination::observe(held_slot& slot,
+                                                                size_t block) const
+{
+    held_block& one = slot.blocks[block];
+    if (slot.signal != nullptr && one.label.sent && !one.decoded &&
+        std::exchange(one.word_is_stale, false))
+        one.word = slot.signal->observe(
+            slot.end,
+            block,
+            slot.words.empty()
+                ? span<float>()
+                : span(slot.words).subspan(block * d_settings.n, d_settings.n));
+    return one.word;
+}
+
+//! Whether the slot D later may hold the relay's word for a block.
+bool markov_destination::holds_relay(const held_slot& slot, size_t block) const
+{
+    return slot.later != nullptr && slot.blocks[block].label.relayed &&
+           slot.later->signal->holds(from_relay, block);
+}
+
+//! The best that the samples tell of a whole word: maximal-ratio combining of its copies.
+received_word markov_destination::combined(held_slot& slot, size_t block)
+{
+    const received_word one = observe(slot, block).value();
+    const bool helps = !slot.codec->vestigial && holds_relay(slot, block);
+    const received_word other =
+        helps ? slot.later->signal->observe(from_relay, block, d_word)
+              : received_word{ one.samples, 0 };
+    const float first = one.gain / one.variance, second = other.gain / other.variance,
+                snr = first * one.gain + second * other.gain + 1e-20f;
+    for (size_t i = 0; i < d_word.size(); i++)
+        d_word[i] = (first * one.samples[i] + second * other.samples[i]) / snr;
+    return { d_word.data(), 1, 1 / snr };
+}
+
+//! Only at a better SNR than before. A word that may be alone is tried both ways.
+bool markov_destination::tries(word_decoder& decoder,
+                               float& best_snr,
+                               received_word word,
+                               span<int32_t> points,
+                               const int32_t* resolution)
+{
+    constexpr float better = 1.02f; // under 0.1 dB hardly ever changes the result
+    const auto decodes = [&] {
+        if (!decoder.has_hope(word) || word.snr() < better * best_snr)
+            return false;
+        best_snr = word.snr();
+        return decoder.decode(word, points, resolution);
+    };
+    if (decodes())
+        return true;
+    word.variance = word.variance_if_alone.value_or(word.variance);
+    return word.variance_if_alone && decodes();
+}
+
+//! Also cancels the end's words, where that may uncover the relay's.
+void markov_destination::mark_decoded(held_slot& slot, run some, bool direct)
+{
+    for (size_t block = some.first; block < some.first + some.count; block++) {
+        slot.blocks[block].direct = direct;
+        if (std::exchange(slot.blocks[block].decoded, true) || slot.signal == nullptr ||
+            slot.codec->is_batched())
+            continue;
+        slot.signal->cancel_point(slot.end,
+                                  block,
+                                  slot.codec->whole.model(),
+                                  part(slot.points, { block, 1 }).data(),
+                                  d_word);
+        if (slot.earlier != nullptr && block < slot.earlier->blocks.size())
+            slot.earlier->blocks[block].relay_is_stale = true;
+    }
+}
+
+bool markov_destination::decode_directly(held_slot& slot)
+{
+    if (slot.signal == nullptr || slot.codec->is_batched())
+        return false;
+    word_decoder& decoder = slot.codec->whole;
+    const auto is_open = [](const held_block& block, size_t = 0) {
+        return block.label.sent && !block.decoded;
+    };
+    const auto refine = [&](sender who) {
+        const bool changed = slot.signal->refine(who);
+        for (held_block& block : slot.blocks)
+            block.word_is_stale |= changed;
+    };
+    const auto decode = [&](held_block& block, run one) {
+        const bool decoded = tries(decoder,
+                                   block.tried[directly],
+                                   observe(slot, one.first).value(),
+                                   part(slot.points, one));
+        if (decoded)
+            mark_decoded(slot, one, true);
+        return decoded;
+    };
+
+    const auto first = std::find_if(slot.blocks.begin(), slot.blocks.end(), is_open);
+    if (first != slot.blocks.end() && !first->word &&
+        decoder.is_marginal(observe(slot, first - slot.blocks.begin()).value()))
+        refine(slot.end);
+    if (!each_run(slot, is_open, decode))
+        return false;
+
+    // The blocks that did decode bare the relay's phase noise for the others.
+    bool bare = std::any_of(slot.blocks.begin(), slot.blocks.end(), is_open);
+    for (size_t block = 0; bare && block < slot.blocks.size(); block++)
+        bare = !slot.signal->holds(from_relay, block);
+    if (bare) {
+        refine(from_relay);
+        refine(slot.end);
+        each_run(slot, is_open, decode);
+    }
+    return true;
+}
+
+bool markov_destination::combine_copies(held_slot& slot)
+{
+    return each_run(
+        slot,
+        [&](const held_block& block, size_t index) {
+            return !block.decoded && holds_relay(slot, index);
+        },
+        [&](held_block& block, run one) {
+            const bool decoded = tries(slot.codec->whole,
+                                       block.tried[by_copies],
+                                       combined(slot, one.first),
+                                       part(slot.points, one));
+            if (decoded)
+                mark_decoded(slot, one, false);
+            return decoded;
+        });
+}
+
+//! Decodes the relay's words for a slot.
+bool markov_destination::resolve(held_slot& slot)
+{
+    split_codec& codec = *slot.codec;
+    return each_run(
+        slot,
+        [&](const held_block& block, size_t index) {
+            return block.relay_is_stale && !block.resolved &&
+                   (!block.decoded || d_settings.prefers_margin) &&
+                   holds_relay(slot, index);
+        },
+        [&](held_block& block, run some) {
+            block.relay_is_stale = false;
+            const received_word word =
+                slot.later->signal->observe(from_relay, some.first, d_word);
+            if (block.decoded && block.word &&
+                codec.resolution.margin_db(word) <= codec.whole.margin_db(*block.word))
+                return false;
+            const bool resolved = tries(
+                codec.resolution, block.tried[resolving], word, part(slot.relayed, some));
+            for (held_block& one : span(slot.blocks).subspan(some.first, some.count))
+                one.resolved = resolved;
+            return resolved;
+        });
+}
+
+//! Cancels the relay's words for a slot: as decoded, or from the points that went into
+//! them.
+bool markov_destination::cancel_relay(held_slot& slot)
+{
+    held_slot& later = *slot.later;
+    split_codec& codec = *slot.codec;
+    if (codec.is_batched() && !codec.vestigial) // nothing under them is wanted
+        return false;
+    bool any = false;
+    for (size_t index = 0; index < slot.blocks.size(); index++) {
+        held_block& block = slot.blocks[index];
+        const block_label& label = block.label;
+        const bool known =
+            label.relayed ? block.resolved || block.decoded : label.own != nullptr;
+        if (!known || std::exchange(block.cancelled, true))
+            continue;
+        int32_t* const relayed = part(slot.relayed, { index, 1 }).data();
+        if (!block.resolved) {
+            const int32_t* point =
+                label.relayed ? part(slot.points, { index, 1 }).data() : label.own;
+            if (label.relayed && label.own != nullptr) {
+                add_points(point, 1, label.own, relayed, d_settings.n);
+                point = relayed;
+            }
+            codec.relayed_for(point, relayed);
+        }
+        any |= later.signal->cancel_point(
+            from_relay, index, codec.resolution.model(), relayed, d_word);
+    }
+    if (!std::exchange(later.is_refined, true) || any)
+        later.signal->refine(from_relay);
+    for (held_block& block : later.blocks)
+        block.word_is_stale |= any;
+    return any;
+}
+
+//! Decodes the vestigial words of the blocks that are resolved.
+bool markov_destination::complete(held_slot& slot)
+{
+    split_codec& codec = *slot.codec;
+    return each_run(
+        slot,
+        [&](const held_block& block, size_t /*index*/) {
+            return block.resolved && (block.label.sent || !codec.vestigial) &&
+                   (!block.decoded || (block.direct && d_settings.prefers_margin));
+        },
+        [&](held_block& block, run some) {
+            const span<int32_t> points = part(slot.points, some);
+            span<int32_t> resolutions = part(slot.relayed, some);
+            if (block.label.own != nullptr) {
+                d_resolutions.resize(points.size());
+                for (size_t i = 0; i < some.count; i++)
+                    codec.extract(&resolutions[i * d_settings.n],
+                                  slot.blocks[some.first + i].label.own,
+                                  &d_resolutions[i * d_settings.n]);
+                resolutions = d_resolutions;
+            }
+            if (codec.vestigial) {
+                d_points.resize(points.size());
+                if (!tries(*codec.vestigial,
+                           block.tried[completing],
+                           observe(slot, some.first).value(),
+                           d_points,
+                           resolutions.data()))
+                    return false;
+                add_points(
+                    resolutions.data(), 1, d_points.data(), points.data(), points.size());
+            } else {
+                std::copy_n(resolutions.data(), points.size(), points.data());
+            }
+            mark_decoded(slot, some, false);
+            return true;
+        });
+}
+
+//! Returns whether it learnt anything.
+bool markov_destination::improve(held_slot& slot)
+{
+    if (slot.blocks.empty())
+        return false;
+    bool progress = decode_directly(slot);
+    if (slot.later != nullptr) {
+        progress |= d_settings.combines_copies && !slot.codec->vestigial
+                        ? combine_copies(slot)
+                        : resolve(slot);
+        progress |= cancel_relay(slot);
+    }
+    return complete(slot) || progress;
+}
+
+//! Works on a slot, and on those D before and after for as long as that helps.
+void markov_destination::settle(held_slot* slot)
+{
+    d_to_try = { slot };
+    while (!d_to_try.empty()) {
+        held_slot* const next = d_to_try.back();
+        d_to_try.pop_back();
+        if (next != nullptr && improve(*next))
+            d_to_try.insert(d_to_try.end(), { next->later, next->earlier });
+    }
+}
+
+} // namespace gr::ldpcl
