@@ -112,9 +112,13 @@ bool markov_destination::decode_directly(held_slot& slot)
         return block.label.sent && !block.decoded;
     };
     const auto refine = [&](sender who) {
-        const bool changed = slot.signal->refine(who);
-        for (held_block& block : slot.blocks)
-            block.word_is_stale |= changed;
+        if (!slot.signal->refine(who))
+            return;
+        // The variance may hardly show it, as distortion is not the same in all blocks.
+        for (held_block& block : slot.blocks) {
+            block.word_is_stale = true;
+            block.tried[directly] = 0;
+        }
     };
     const auto decode = [&](held_block& block, run one) {
         const bool decoded = tries(decoder,
