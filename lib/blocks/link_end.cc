@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/air_listener.h"
 #include "blocks/checked_plans.h"
-#include "blocks/modem_block.h"
+#include "blocks/node_block.h"
 #include "blocks/pdus.h"
-#include "node/link_end_modem.h"
-#include "node/terminal_modem.h"
-
+#include "node/end_node.h"
+#include "node/link_parts.h"
 #include <gnuradio/ldpcl/link_end.h>
 
 #include <random>
@@ -24,16 +23,16 @@ bool has_bytes(traffic kind, bool forward)
     return kind == traffic::both_ways || (kind == traffic::one_way && forward);
 }
 
-class link_end_impl final : public link_end, public modem_block
+class link_end_impl final : public link_end, public node_block
 {
 public:
     link_end_impl(const link_plan& plan, bool is_source, traffic kind)
         : gr::block(is_source ? "link_source" : "link_destination",
                     samples_and(has_bytes(kind, is_source)),
                     samples_and(has_bytes(kind, !is_source))),
-          modem_block(plan.sample_rate,
-                      burst_maker::most_samples(plan.slot_length),
-                      plan.slot_length),
+          node_block(plan.sample_rate,
+                     burst_maker::most_samples(plan.slot_length),
+                     plan.slot_length),
           d_plan(plan),
           d_is_source(is_source),
           d_kind(kind),
@@ -60,12 +59,7 @@ public:
             gr::block::post(port, message);
     }
 
-    std::optional<double> end_time() const override
-    {
-        const std::lock_guard lock(state_mutex());
-        return d_modem->sent_from() ? time_of(d_modem->sent_until()) : std::nullopt;
-    }
-
+    std::optional<double> end_time() const override { return locked_end_time(); }
     radio_status status() const override { return locked_status(); }
 
     link_status link() const override
@@ -86,28 +80,24 @@ private:
         return sample ? std::optional(clock().time_of(*sample).since({})) : std::nullopt;
     }
 
-    radio_status modem_status() const override
+    radio_node& node() const override { return *d_node; }
+    void describe_sink(radio_status& status) const override
     {
-        radio_status all = d_modem->status(clock().rate);
-        d_reports.describe(all);
-        return all;
+        d_reports.describe(status);
     }
 
     link_status state() const
     {
-        link_status all = d_modem->logic().status();
-        all.first_time = time_of(d_modem->sent_from());
+        link_status all = d_node->mac().status();
+        all.first_time = time_of(d_node->sent_from());
         all.last_time = time_of(d_delivered_at);
         return all;
     }
 
     void start_over() override
     {
-        const uint32_t node = std::random_device()();
-        if (d_plan.mode == link_mode::turns)
-            d_modem = std::make_unique<link_end_modem>(d_plan, d_is_source, d_kind, node);
-        else
-            d_modem = std::make_unique<terminal_modem>(d_plan, d_is_source, d_kind, node);
+        d_node = std::make_unique<end_node>(
+            mac_plan_of(d_plan), d_is_source, d_kind, std::random_device()());
         d_reports.clear();
         d_history.clear();
         d_interval = 0.05;
@@ -122,30 +112,25 @@ private:
         const auto sources = listeners_before(*this);
         if (std::exchange(d_has_run, true) || sources.empty())
             return;
-        const uint32_t node = sources[0]->medium().draw(sources[0]->radio());
+        const uint32_t identity = sources[0]->medium().draw(sources[0]->radio());
         const std::lock_guard lock(state_mutex());
-        d_modem->logic().streams().rename(node);
+        d_node->mac().streams().rename(identity);
     }
-
-    sample_window& samples() override { return d_modem->samples(); }
-    void jump(int64_t index) override { d_modem->jump(index); }
-    void interrupt() override { d_modem->interrupt(); }
-    bool is_done() const override { return d_modem->is_done(); }
 
     void take(const pmt::pmt_t& message)
     {
         const std::lock_guard lock(state_mutex());
         if (const std::string_view fault = fault_of_pdu(message); !fault.empty()) {
-            d_modem->logic().count_drop();
+            d_node->mac().count_drop();
             warn_of("dropped a PDU: " + std::string(fault));
         } else {
-            d_modem->logic().send_packet(bytes_of_pdu(message));
+            d_node->mac().send_packet(bytes_of_pdu(message));
         }
     }
 
     size_t take_bytes(span<const uint8_t> data, bool last) override
     {
-        connection& streams = d_modem->logic().streams();
+        connection& streams = d_node->mac().streams();
         const size_t taken = streams.write(data);
         if (last && taken == data.size())
             streams.close();
@@ -154,17 +139,17 @@ private:
 
     size_t give_bytes(span<uint8_t> room) override
     {
-        connection& streams = d_modem->logic().streams();
+        connection& streams = d_node->mac().streams();
         const size_t given = streams.read(room);
         if (given > 0 || (streams.all_delivered() && !d_delivered_at))
-            d_delivered_at = d_modem->heard_until();
+            d_delivered_at = d_node->heard_until();
         return given;
     }
 
     void note_history()
     {
         const double now =
-            static_cast<double>(d_modem->heard_until()) / d_plan.sample_rate;
+            static_cast<double>(d_node->heard_until()) / d_plan.sample_rate;
         if (!d_history.empty() && now < d_history.back().seconds + d_interval)
             return;
         if (d_history.size() == 4096) {
@@ -178,13 +163,13 @@ private:
 
     std::optional<size_t> step(void* out, uint64_t first) override
     {
-        const auto parts = d_modem->step();
+        const auto parts = d_node->step();
         while (const auto packet =
-                   d_packets ? d_modem->logic().streams().next_packet() : std::nullopt)
+                   d_packets ? d_node->mac().streams().next_packet() : std::nullopt)
             messages().add(d_pdus,
                            pmt::cons(pmt::make_dict(),
                                      pmt::init_u8vector(packet->size(), packet->data())));
-        show(d_modem->reader());
+        show();
         if (!parts)
             return std::nullopt;
         note_history();
@@ -196,7 +181,7 @@ private:
     traffic d_kind;
     bool d_packets, d_has_run = false;
     const pmt::pmt_t d_pdus = pmt::mp("pdus");
-    std::unique_ptr<end_modem> d_modem;
+    std::unique_ptr<end_node> d_node;
     std::optional<int64_t> d_delivered_at;
     std::vector<link_status> d_history;
     double d_interval = 0;

@@ -3,7 +3,7 @@
 #include "blocks/checked_plans.h"
 #include "blocks/uhd_contract.h"
 #include "frame/flush_timer.h"
-#include "node/source_modem.h"
+#include "node/source_node.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
@@ -26,7 +26,7 @@ public:
         : gr::block("radio_transmitter", ports<int32_t>(), ports<complex>()),
           blockwise(plan.book->n(), burst_maker::most_samples(plan.slot_length)),
           d_plan(plan),
-          d_modem(plan),
+          d_node(plan),
           d_timer(idle_time, flush_slots(plan), 1, continuous),
           d_tail(closing_slots())
     {
@@ -73,9 +73,9 @@ public:
         if (waiting < full && !ending)
             d_timer.starve(waiting >= n());
         set_blkd_input_timer_value(d_timer.due() || is_paced() ? 1 : d_timer.sleep_ms());
-        const bool goes_on =
-            ending ? d_tail > 0 || waiting >= n()
-                   : !d_modem->has_opened() || (waiting < full && is_due(0));
+        const bool goes_on = ending
+                                 ? d_tail > 0 || waiting >= n()
+                                 : !d_node->has_opened() || (waiting < full && is_due(0));
         required[0] = goes_on ? 0 : static_cast<int>(ending ? n() : full);
     }
 
@@ -90,7 +90,7 @@ private:
         d_timer.reset();
         d_end_time = 0;
         d_clock.reset(); // a start time serves one run
-        d_modem.emplace(d_plan);
+        d_node.emplace(d_plan);
     }
 
     void resume() override
@@ -102,7 +102,7 @@ private:
 
     void go_on_at(radio_time time)
     {
-        burst_maker& bursts = d_modem->bursts();
+        burst_maker& bursts = d_node->bursts();
         // What is left of an open burst goes out first.
         const auto sent = static_cast<double>(
             bursts.end() + (bursts.is_open() ? burst_padding::tail : 0));
@@ -117,7 +117,7 @@ private:
     double lead()
     {
         const double now = d_now(),
-                     end = d_clock->time_of(d_modem->bursts().end()).since({});
+                     end = d_clock->time_of(d_node->bursts().end()).since({});
         const double before = std::exchange(d_last_now, now).value_or(now);
         if (now > before - longest_lapse && now < end + longest_lapse)
             return end - now;
@@ -150,27 +150,27 @@ private:
         moved done{ 0, 0 };
         while (done.produced + output_multiple() <= room && d_tail > 0) {
             const size_t waiting = (items_in - done.consumed) / n();
-            if (d_modem->has_opened() && waiting == 0 && ending) {
-                send(d_modem->send_end(), done);
+            if (d_node->has_opened() && waiting == 0 && ending) {
+                send(d_node->send_end(), done);
                 if (--d_tail == 0)
-                    send(d_modem->bursts().close(), done);
+                    send(d_node->bursts().close(), done);
                 continue;
             }
-            if (d_modem->has_opened() &&
+            if (d_node->has_opened() &&
                 waiting < static_cast<size_t>(d_plan.slot_blocks) && !ending &&
                 !is_due(done.produced))
                 break;
             // A radio drops what is late, so idle slots make up for lost time.
             const bool late = is_paced() && lead() < d_lead / 4;
-            const size_t blocks = late ? 0 : std::min<size_t>(waiting, d_modem->room());
-            send(d_modem->send({ input<int32_t>() + done.consumed, blocks * n() }), done);
+            const size_t blocks = late ? 0 : std::min<size_t>(waiting, d_node->room());
+            send(d_node->send({ input<int32_t>() + done.consumed, blocks * n() }), done);
             d_timer.sent(blocks > 0);
             done.consumed += blocks * n();
             d_blocks += blocks;
         }
-        d_slots = d_modem->slots();
+        d_slots = d_node->slots();
         if (d_clock)
-            d_end_time = d_clock->time_of(d_modem->bursts().end()).since({});
+            d_end_time = d_clock->time_of(d_node->bursts().end()).since({});
         return done;
     }
 
@@ -184,7 +184,7 @@ private:
     }
 
     radio_plan d_plan;
-    std::optional<source_modem> d_modem;
+    std::optional<source_node> d_node;
     flush_timer d_timer;
     std::optional<radio_time> d_start; // for the next start
     std::optional<sample_clock> d_clock;

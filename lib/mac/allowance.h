@@ -17,7 +17,10 @@ class allowance
 {
 public:
     //! \p lag: the choices that are made while the relay holds a word.
-    explicit allowance(int lag) : d_lag(lag) {}
+    allowance(const link_setting& first, int lag)
+        : d_lag(lag), d_goal(first), d_doubted(first)
+    {
+    }
 
     double db(const link_setting& way) const;
 

@@ -11,7 +11,8 @@ namespace gr::ldpcl {
 
 //! Where a block was sent.
 struct block_place {
-    static constexpr int in_slot = 3;
+    static constexpr int most_in_slot =
+        3; //!< that acknowledgements and reports can tell of
 
     uint16_t slot = 0;
     int index = 0;
@@ -30,12 +31,12 @@ struct acknowledgement {
     //! \p age: slots before the horizon.
     bool holds(int age, int index) const
     {
-        const int bit = age * block_place::in_slot + index;
+        const int bit = age * block_place::most_in_slot + index;
         return age < slots && (blocks[bit / 8] >> bit % 8 & 1) != 0;
     }
     void add(int age, int index)
     {
-        const int bit = age * block_place::in_slot + index;
+        const int bit = age * block_place::most_in_slot + index;
         blocks[bit / 8] |= 1 << bit % 8;
     }
 };

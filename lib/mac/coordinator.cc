@@ -5,10 +5,10 @@
 
 namespace gr::ldpcl {
 
-coordinator::coordinator(const link_plan& plan)
+coordinator::coordinator(const mac_plan& plan)
     : d_plan(plan),
-      d_sides{ terminal(plan.delay / link_period), terminal(plan.delay / link_period) },
-      d_sums(rate_control::route::relayed, plan.delay / link_period),
+      d_sides{ terminal(plan), terminal(plan) },
+      d_sums(plan.table, rate_control::route::relayed, plan.delay / link_period),
       d_records(size_t{ 8 } *
                 plan.delay) // an order is judged 4 D slots after it is given
 {
@@ -120,13 +120,13 @@ void coordinator::plan_period()
     d_up = has_both();
     if (!d_up)
         return;
-    constexpr double reserve_db = 5; // for a side that sends little but acknowledgements
+
     for (const int side : { 0, 1 })
         d_sides[side].control.choose(std::array{ levels_from(side) },
                                      d_sides[side].report.wanted == 1 &&
                                              d_sides[1 - side].report.wanted > 1 &&
                                              !d_summing
-                                         ? reserve_db
+                                         ? feedback_reserve_db
                                          : 0);
     d_reverse_slots = share_turns(d_sides[0].report.wanted, d_sides[1].report.wanted);
     d_summing = choose_sums() || d_plan.mode == link_mode::sum;
@@ -139,6 +139,7 @@ relay_report coordinator::answer(uint16_t number)
     if (ordered % link_period == 0)
         plan_period();
     relay_report report;
+    report.order.setting.step = &d_plan.lowest();
     if (d_up) {
         const bool reverse = ordered % link_period >= link_period - d_reverse_slots;
         report.order.senders = d_summing ? slot_order::both : reverse ? 2 : 1;

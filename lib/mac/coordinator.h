@@ -5,8 +5,6 @@
 #include "mac/level_meter.h"
 #include "mac/two_way_report.h"
 
-#include <gnuradio/ldpcl/link_plan.h>
-
 namespace gr::ldpcl {
 
 /*!
@@ -19,7 +17,7 @@ namespace gr::ldpcl {
 class coordinator
 {
 public:
-    explicit coordinator(const link_plan& plan);
+    explicit coordinator(const mac_plan& plan);
 
     //! A terminal's field in slot \p number, which held so many \p blocks.
     void hear(int side,
@@ -51,7 +49,10 @@ public:
 
 private:
     struct terminal {
-        explicit terminal(int lag) : control(rate_control::route::either, lag) {}
+        explicit terminal(const mac_plan& plan)
+            : control(plan.table, rate_control::route::either, plan.delay / link_period)
+        {
+        }
 
         level_meter level;
         terminal_report report;
@@ -73,7 +74,7 @@ private:
     bool choose_sums();
     void plan_period();
 
-    link_plan d_plan;
+    mac_plan d_plan;
     double d_now = 0; // in slots
     std::array<terminal, 2> d_sides;
     rate_control d_sums;

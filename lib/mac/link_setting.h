@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "mac/ladder.h"
+#include "mac/mac_plan.h"
 
 namespace gr::ldpcl {
 
 //! How one direction sends.
 struct link_setting {
-    const rung* step = &ladder().front();
+    const mcs* step = nullptr; //!< of the plan's table
     bool relayed = false;
     int end_backoff = 0, relay_backoff = 0; //!< in a turn_report's steps
 };

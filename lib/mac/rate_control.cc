@@ -42,8 +42,13 @@ double nominal_db(double measured_db, double backoff_db, double beside)
     return backoff_db - db_of(std::max(error - distortion / beside, error / 4));
 }
 
-rate_control::rate_control(route allowed, int lag)
-    : d_route(allowed), d_held(lag), d_forecasts(size_t{ 4 } * lag), d_allowance(lag)
+rate_control::rate_control(std::shared_ptr<const mcs_table> table, route allowed, int lag)
+    : d_table(std::move(table)),
+      d_route(allowed),
+      d_setting{ &d_table->front() },
+      d_held(lag, d_setting),
+      d_forecasts(size_t{ 4 } * lag),
+      d_allowance(d_setting, lag)
 {
 }
 
@@ -139,7 +144,7 @@ const link_setting& rate_control::choose(span<const hop_levels> directions,
             return levels.first_hop && levels.second_hop;
         });
     const auto best_of = [&](const auto& is_allowed) {
-        link_setting best{ &ladder().front(), d_route != route::either };
+        link_setting best{ &d_table->front(), d_route != route::either };
         double highest = merit(best, directions, reserve_db);
         const auto consider = [&](const link_setting& way) {
             if (const double score = merit(way, directions, reserve_db);
@@ -148,7 +153,7 @@ const link_setting& rate_control::choose(span<const hop_levels> directions,
                 best = way;
             }
         };
-        for (const rung& step : ladder()) {
+        for (const mcs& step : *d_table) {
             if (!step.vestigial_db && d_route == route::either)
                 consider({ &step, false });
             for (int backoff = 0; backoff <= turn_report::most_steps && has_relay;
@@ -196,7 +201,7 @@ const link_setting& rate_control::use(const link_setting& way)
 
 const link_setting& rate_control::fall_back(bool relayed)
 {
-    const link_setting way{ &ladder().front(), relayed || d_route != route::either };
+    const link_setting way{ &d_table->front(), relayed || d_route != route::either };
     d_allowance.note_goal(way, 0, true);
     return use(way);
 }

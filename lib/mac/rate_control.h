@@ -21,7 +21,7 @@ public:
     };
 
     //! \p lag: the choices that are made while the relay holds a word.
-    explicit rate_control(route allowed, int lag = 1);
+    rate_control(std::shared_ptr<const mcs_table> table, route allowed, int lag = 1);
 
     //! One setting for all \p directions. \p reserve_db is kept besides, by an end that
     //! needs little of its rate.
@@ -59,6 +59,7 @@ private:
         double margin_db;
     };
 
+    std::shared_ptr<const mcs_table> d_table;
     route d_route;
     link_setting d_setting;
     double d_margin_db = 0;           // of that, when it was chosen
@@ -72,6 +73,10 @@ struct heard_level {
     double db = 0;
     double beside = 1; //!< another sender's power and the noise, over the noise
 };
+
+//! Kept by an end that sends little but acknowledgements, as nothing tells it of their
+//! loss.
+constexpr double feedback_reserve_db = 5;
 
 //! A relay without words keeps this SNR, for its control field.
 constexpr double audible_db = 15;

@@ -54,7 +54,7 @@ acknowledgement receive_window::acknowledge(uint32_t stream) const
     for (int age = 0; age < acknowledgement::slots; age++) {
         const uint16_t number = d_horizon - age;
         const slot_record& record = d_slots[number % d_slots.size()];
-        for (int index = 0; index < block_place::in_slot; index++)
+        for (int index = 0; index < block_place::most_in_slot; index++)
             if (record.number == number && (record.blocks >> index & 1) != 0)
                 ack.add(age, index);
     }

@@ -8,6 +8,8 @@ namespace gr::ldpcl {
 
 //! Slots in which the turns, the reports and the choices repeat.
 constexpr int link_period = 16;
+//! In slots: the greatest D that the MAC's records span.
+constexpr int longest_link_delay = 128;
 
 /*!
  * \brief Says whose turn a slot is: the last few of every 16 are the destination's.

@@ -11,12 +11,12 @@ constexpr double angle_scale = 18;
 
 } // namespace
 
-uint64_t relay_report::pack() const
+uint64_t relay_report::pack(const mcs_table& table) const
 {
     bit_fields all;
     all.put(order.senders, 2);
     all.put(order.setting.relayed ? 1 : 0, 1);
-    all.put(static_cast<int>(order.setting.step - ladder().data()), 6);
+    all.put(static_cast<int>(order.setting.step - table.data()), mcs_bits);
     all.put(order.setting.end_backoff, 4);
     for (const uint8_t mask : blocks)
         all.put(mask, 3);
@@ -32,16 +32,16 @@ uint64_t relay_report::pack() const
     return all.bits();
 }
 
-std::optional<relay_report> relay_report::unpack(uint64_t bits)
+std::optional<relay_report> relay_report::unpack(uint64_t bits, const mcs_table& table)
 {
     bit_fields all(bits);
     relay_report report;
     report.order.senders = all.get(2);
     report.order.setting.relayed = all.get(1) != 0;
-    const size_t step = all.get(6);
-    if (step >= ladder().size())
+    const size_t step = all.get(mcs_bits);
+    if (step >= table.size())
         return std::nullopt;
-    report.order.setting.step = &ladder()[step];
+    report.order.setting.step = &table[step];
     report.order.setting.end_backoff = all.get(4);
     for (uint8_t& mask : report.blocks)
         mask = all.get(3);

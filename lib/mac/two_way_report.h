@@ -33,6 +33,8 @@ inline bool holds_channels(uint16_t number) { return number % link_period == 1; 
 inline bool is_knock(uint16_t number, int side) { return number % 8 == 2 + 4 * side; }
 
 struct relay_report {
+    static constexpr int mcs_bits = 6;
+
     slot_order order;                //!< for the slot D - 1 later
     std::array<uint8_t, 2> blocks{}; //!< whose words went into each of this slot's
     int backoff = 0;                 //!< of this slot, in a turn_report's steps
@@ -41,9 +43,9 @@ struct relay_report {
     std::optional<double> level_db, alignment_deg;
     std::optional<int> lateness; //!< in place of those
 
-    uint64_t pack() const;
-    //! Empty unless it names a rung of the ladder.
-    static std::optional<relay_report> unpack(uint64_t bits);
+    uint64_t pack(const mcs_table& table) const;
+    //! Empty unless it names an MCS of the table.
+    static std::optional<relay_report> unpack(uint64_t bits, const mcs_table& table);
 };
 
 struct terminal_report {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "node/fault_advice.h"
 
+#include "mac/turn_schedule.h"
 #include "phy/carrier_search.h"
 
 #include <fmt/format.h>
@@ -190,7 +191,6 @@ void advise_of_lateness(const sending_lead& lead, radio_status& status)
     // A stall makes some tens late, and a D that is short makes all late.
     constexpr uint64_t stall = 32, slots_each = 16;
     constexpr double usual_lead = 0.028; // seconds: the default D at the default rate
-    constexpr int longest_link_delay = 128;
     if (status.late_packets < stall + status.slots / slots_each)
         return;
     int delay = 2 * lead.delay;

@@ -4,6 +4,7 @@
 #include "phy/noise_causes.h"
 #include "phy/signal_survey.h"
 #include "phy/slot_listener.h"
+#include <gnuradio/ldpcl/radio_status.h>
 
 // Advice where more transmit gain would not help. Each function that finds its fault
 // replaces the status's advice.

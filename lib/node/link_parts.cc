@@ -1,62 +1,50 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "node/link_parts.h"
+#include "base/require.h"
+#include "mac/block_format.h"
+#include "mac/two_way_report.h"
 
 namespace gr::ldpcl {
 
-radio_plan radio_plan_of(const link_plan& plan)
+mac_plan mac_plan_of(const link_plan& plan, std::shared_ptr<const mcs_table> table)
 {
-    radio_plan slots(
-        ladder().front().words->book(), "whole", plan.delay, plan.sample_rate);
+    require_within("the length of an MCS table",
+                   table->size(),
+                   size_t{ 1 },
+                   size_t{ 1 } << relay_report::mcs_bits);
+    const slot_layout layout(2, table->front().words->book()->n());
+    for (const mcs& entry : *table)
+        require(entry.words->book()->n() == layout.n,
+                "an MCS table cannot have blocks of both {} and {}",
+                layout.n,
+                entry.words->book()->n());
+    mac_plan all{ plan,
+                  std::move(table),
+                  std::min(layout.blocks, block_place::most_in_slot) };
+    all.slot_length = layout.length();
+    return all;
+}
+
+radio_plan radio_plan_of(const mac_plan& plan)
+{
+    radio_plan slots(plan.lowest().words->book(), "whole", plan.delay, plan.sample_rate);
     if (plan.mode != link_mode::turns)
         slots.waveform = slot_layout::two_way;
     return slots;
 }
 
+// A half-duplex relay and the source are silent for D slots at a time.
 int link_patience(const link_plan& plan)
 {
-    return 24 + (plan.half_duplex ? plan.delay : 0);
+    constexpr int usual = 3 * link_period / 2; // it outlasts one turn that is missed
+    return usual + (plan.half_duplex ? plan.delay : 0);
 }
 
-std::optional<turn_report> report_in(const control& what)
+void prepare_codecs(const mac_plan& plan, word_table& codecs)
 {
-    return turn_report::unpack(what.report, what.who == from_relay);
-}
-
-audience audience_for(bool reverse, std::vector<int> seats)
-{
-    return { std::move(seats), [reverse](const control& what) {
-                const auto report = report_in(what);
-                return report && report->reverse == reverse &&
-                       what.who != (reverse ? from_source : from_destination);
-            } };
-}
-
-void prepare_ladder(word_table& table, int waveform)
-{
-    for (const rung& step : ladder())
-        table.prepare(step.words, waveform);
-}
-
-word_id id_of(const rung& step)
-{
-    static const std::vector<word_id> all = [] {
-        std::vector<word_id> ids;
-        for (const rung& one : ladder())
-            ids.push_back(identify(*one.words, 2));
-        return ids;
-    }();
-    return all[&step - ladder().data()];
-}
-
-const std::array<const rung*, 2>& channel_rungs()
-{
-    const auto lowest_with = [](int bits) {
-        return &*std::find_if(ladder().begin(), ladder().end(), [=](const rung& step) {
-            return step.words->book()->bits() >= bits;
-        });
-    };
-    static const std::array both = { lowest_with(1500), lowest_with(1000) };
-    return both;
+    const int waveform = radio_plan_of(plan).waveform;
+    for (const mcs& entry : *plan.table)
+        codecs.prepare(entry.words, waveform);
 }
 
 float amplitude_of(double backoff_db)

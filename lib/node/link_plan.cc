@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "base/require.h"
+#include "node/preset_table.h"
 #include "phy/slot_layout.h"
 
 #include <gnuradio/ldpcl/link_plan.h>
@@ -14,7 +15,7 @@ link_plan::link_plan(
       timeout(require_within("the timeout", timeout, 0.0, 1e6)),
       half_duplex(half_duplex),
       mode(mode),
-      slot_length(slot_layout(2, 1000).length())
+      slot_length(slot_layout(2, preset_table_length()).length())
 {
     require(delay == 16 || delay == 32 || delay == 64 || delay == 128,
             "an adaptive link's delay must be 16, 32, 64 or 128, not {}",

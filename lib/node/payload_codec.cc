@@ -1,17 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "node/payload_codec.h"
 
-#include "mac/ladder.h"
+#include "node/word_table.h"
 
 namespace gr::ldpcl {
 
-payload_codec::payload_codec()
-    : d_payload(impl(*ladder().back().words->book()).packer().buffer_size()),
-      d_digits(ladder().back().words->book()->n())
+payload_codec::payload_codec(std::shared_ptr<const mcs_table> table)
+    : d_table(std::move(table)),
+      d_payload(impl(*d_table->back().words->book()).packer().buffer_size()),
+      d_digits(d_table->back().words->book()->n())
 {
-    for (const rung& step : ladder())
-        if (const codebook& book = *step.words->book(); mapper_of(book) == nullptr)
+    for (const mcs& entry : *d_table) {
+        d_ids.push_back(identify(*entry.words, 2));
+        if (const codebook& book = *entry.words->book(); mapper_of(book) == nullptr)
             d_mappers.emplace_back(&book, impl(book).make_mapper());
+    }
 }
 
 mapper* payload_codec::mapper_of(const codebook& book) const

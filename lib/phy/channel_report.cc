@@ -3,7 +3,6 @@
 
 #include "base/random.h"
 #include "base/vectors.h"
-#include "mac/turn_schedule.h"
 
 #include <Eigen/Cholesky>
 #include <boost/crc.hpp>
@@ -63,10 +62,11 @@ void whiten(uint16_t number, span<uint8_t> payload)
 
 } // namespace
 
-channel_reports::channel_reports(const slot_layout& layout, int slots)
-    : d_first_column(layout.first_column()),
+channel_reports::channel_reports(const slot_layout& layout, int period, int slots)
+    : d_period(period),
+      d_first_column(layout.first_column()),
       d_band(layout.band()),
-      d_entries(2 * slots / link_period, { std::nullopt, precoder(layout) })
+      d_entries(2 * slots / period, { std::nullopt, precoder(layout) })
 {
     d_rows.fill(std::vector<complex>(layout.fft_size));
     for (int tap = -reach; tap <= reach; tap++)
@@ -143,23 +143,23 @@ bool channel_reports::read(uint16_t number, uint16_t first, span<uint8_t> payloa
                 row[d_first_column + bin] += times(gain, d_waves[tap * d_band + bin]);
         }
     }
-    entry& place = d_entries[first / link_period % d_entries.size()];
-    place.period = first / link_period;
+    entry& place = d_entries[first / d_period % d_entries.size()];
+    place.period = first / d_period;
     place.weights.design(d_rows);
     return true;
 }
 
 const precoder* channel_reports::precoder_for(uint16_t number) const
 {
-    const entry& place = d_entries[number / link_period % d_entries.size()];
-    return place.period == number / link_period ? &place.weights : nullptr;
+    const entry& place = d_entries[number / d_period % d_entries.size()];
+    return place.period == number / d_period ? &place.weights : nullptr;
 }
 
 void channel_reports::forget_before(uint16_t number)
 {
     for (entry& one : d_entries)
         if (one.period &&
-            static_cast<int16_t>((*one.period + 1) * link_period - number) <= 0)
+            static_cast<int16_t>((*one.period + 1) * d_period - number) <= 0)
             one.period.reset();
 }
 

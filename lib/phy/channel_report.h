@@ -17,8 +17,8 @@ namespace gr::ldpcl {
 class channel_reports
 {
 public:
-    //! It keeps the precoders for so many slots.
-    channel_reports(const slot_layout& layout, int slots);
+    //! A precoder serves a \p period of slots. It keeps them for so many \p slots.
+    channel_reports(const slot_layout& layout, int period, int slots);
 
     //! The relay's slot \p number carries it.
     void write(const row_pair& channels, uint16_t number, span<uint8_t> payload);
@@ -39,7 +39,7 @@ private:
         precoder weights;
     };
 
-    int d_first_column, d_band;
+    int d_period, d_first_column, d_band;
     std::vector<complex> d_waves; // each tap's response over the band
     std::vector<complex> d_duals; // and what finds that tap, by least squares
     row_pair d_rows;

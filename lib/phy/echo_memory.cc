@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/echo_memory.h"
 
-#include "base/require.h"
-
 #include <algorithm>
 
 namespace gr::ldpcl {
 
-echo_memory::echo_memory(const radio_plan& plan, int loop_delay)
-    : d_loop_delay(require_within("the loop delay", loop_delay, 0, longest_slot(plan))),
-      d_store(plan.delay + 4),
-      d_due(d_store.size() - 1)
+echo_memory::echo_memory(int delay, int loop_delay)
+    : d_loop_delay(loop_delay), d_store(delay + 4), d_due(d_store.size() - 1)
 {
 }
 

@@ -19,8 +19,9 @@ namespace gr::ldpcl {
 class echo_memory
 {
 public:
-    //! \p loop_delay: the samples from sending to hearing, as far as they are known.
-    echo_memory(const radio_plan& plan, int loop_delay);
+    //! For a radio that sends \p delay slots ahead. \p loop_delay: the samples from
+    //! sending to hearing, as far as they are known.
+    echo_memory(int delay, int loop_delay);
 
     //! The writer's slot is being sent; see slot_writer::samples().
     void keep(const control& what,
@@ -28,7 +29,8 @@ public:
               const slot_timing& timing,
               complex image);
 
-    //! The samples past the reader's next slot in which an echo may have to be sought.
+    //! The samples past the slot after the reader's in which an echo may have to be
+    //! sought.
     int margin(const slot_reader& reader) const;
 
     //! Admits the echo that lies over the listener's slot, if there is one.

@@ -10,6 +10,7 @@ namespace gr::ldpcl {
 using row_pair = std::array<std::vector<complex>, 2>;
 
 inline sender sender_on(int side) { return side == 0 ? from_source : from_destination; }
+inline int side_of(sender end) { return end == from_source ? 0 : 1; }
 
 /*!
  * \brief The weights with which two terminals' words reach the relay alike in every bin.

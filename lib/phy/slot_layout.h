@@ -94,6 +94,9 @@ struct slot_layout {
     float concentration() const { return fft_size * bin_power / (rms * rms); }
 };
 
+//! The longest slot of any waveform, for blocks of \p n, in samples.
+inline int longest_slot(int n) { return slot_layout(2, n).length(); }
+
 //! Scenarios and statuses give an SNR as in a bin of waveform 1: this much, or 3.7 dB,
 //! over that of the whole sampled band.
 constexpr float nominal_concentration = 128.0f / 55;

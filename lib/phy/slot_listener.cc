@@ -5,20 +5,18 @@
 
 namespace gr::ldpcl {
 
-slot_listener::slot_listener(int waveform, int n, word_table& table, audience whom)
+slot_listener::slot_listener(int waveform, int n, audience whom)
     : d_layout(waveform, n),
       d_finder(d_layout),
       d_carriers(d_layout),
       d_receiver(d_layout),
-      d_table(table),
       d_audience(std::move(whom))
 {
 }
 
-bool slot_listener::takes(const control& what)
+bool slot_listener::takes(const control& what) const
 {
-    return d_table.find(what, d_layout.waveform) &&
-           (!d_audience.accepts || d_audience.accepts(what));
+    return !d_audience.accepts || d_audience.accepts(what, d_layout.waveform);
 }
 
 // The search's carrier is rough at a low SNR, and control cells lie far from the

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "node/word_table.h"
 #include "phy/carrier_search.h"
 #include "phy/clipping_meter.h"
 #include "phy/sample_window.h"
@@ -17,7 +16,7 @@ struct audience {
     //! The first that is heard leads the slot.
     std::vector<int> seats = { 0 };
     //! Turns away a field that is none of its business; empty takes all.
-    std::function<bool(const control&)> accepts = nullptr;
+    std::function<bool(const control&, int waveform)> accepts = nullptr;
     size_t sought = 2; //!< a search tries so many of the seats
 };
 
@@ -28,8 +27,7 @@ public:
     //! Where the first path belongs: a relay that joins is late, and so are reflections.
     static constexpr int first_path = -ofdm::backoff / 2;
 
-    //! The table must outlive it.
-    slot_listener(int waveform, int n, word_table& table, audience whom);
+    slot_listener(int waveform, int n, audience whom);
 
     const slot_layout& layout() const { return d_layout; }
     slot_receiver& slot() { return d_receiver; }
@@ -69,7 +67,7 @@ public:
 
 private:
     span<const int> sought_seats() const;
-    bool takes(const control& what);
+    bool takes(const control& what) const;
     bool confirm(const sample_window& samples, slot_timing& found, int seat);
     std::optional<control> read_control(int seat);
 
@@ -78,7 +76,6 @@ private:
     carrier_search d_carriers;
     slot_receiver d_receiver;
     clipping_meter d_clipping;
-    word_table& d_table;
     audience d_audience;
     slot_timing d_timing;
     std::optional<sender> d_leader;

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/slot_reader.h"
 
-#include "node/fault_advice.h"
-
 namespace gr::ldpcl {
 namespace {
 
@@ -11,23 +9,20 @@ constexpr int64_t prompt_slots =
 
 } // namespace
 
-int longest_slot(const radio_plan& plan)
-{
-    return slot_layout(2, plan.book->n()).length();
-}
-
-slot_reader::slot_reader(const radio_plan& plan, const audience& whom, turn_taking turns)
+slot_reader::slot_reader(int expected_waveform,
+                         int n,
+                         const audience& whom,
+                         turn_taking turns)
     : d_turns(std::move(turns)),
-      d_table(plan),
-      d_samples(4 * longest_slot(plan) + 8192),
-      d_survey(slot_layout(plan.waveform, plan.book->n())),
+      d_samples(4 * longest_slot(n) + 8192),
+      d_survey(slot_layout(expected_waveform, n)),
       d_misses(d_turns.patience)
 {
-    const bool two_way = plan.waveform == slot_layout::two_way;
+    const bool two_way = expected_waveform == slot_layout::two_way;
     for (const int number :
-         two_way ? std::vector{ plan.waveform } : std::vector{ 1, 2 }) {
-        waveform& one = d_waveforms.emplace_back(number, plan.book->n(), d_table, whom);
-        if (number == plan.waveform)
+         two_way ? std::vector{ expected_waveform } : std::vector{ 1, 2 }) {
+        waveform& one = d_waveforms.emplace_back(number, n, whom);
+        if (number == expected_waveform)
             d_active = &one;
     }
 }
@@ -213,7 +208,6 @@ void slot_reader::follow_paths(sender leader)
 void slot_reader::finish()
 {
     slot().finish();
-    d_noise.add(slot());
     const sender leader = listener().leader()->who;
     follow_timing(leader);
     follow_carrier();
@@ -237,10 +231,7 @@ void describe_levels(const slot_listener& listener, sender end, radio_status& st
 void slot_reader::describe(double sample_rate, radio_status& status) const
 {
     status.locked = locked();
-    status.mismatch = mismatch();
     status.slots = d_slots;
-    if (d_survey.found() && mismatch().empty())
-        advise_of_search(*d_survey.found(), sample_rate, status);
     if (d_slots == 0)
         return;
     describe_levels(listener(),

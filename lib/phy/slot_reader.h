@@ -2,28 +2,26 @@
 #pragma once
 
 #include "base/random.h"
-#include "phy/noise_causes.h"
-#include "phy/signal_survey.h"
 #include "phy/slot_stream.h"
 #include "phy/slot_tracker.h"
 
 namespace gr::ldpcl {
 
-//! The longest slot that a node of this plan may meet, in samples.
-int longest_slot(const radio_plan& plan);
-
 /*!
  * \brief Finds the leader's slots, and follows their timing and carrier.
  *
- * A one-way plan's may be of either waveform. All send on the leader's timing and
- * carrier, so one of each serves for all. After
- * a slot in which nobody was heard, it searches that slot's samples for a new timing.
- * There are no slots while it is unlocked.
+ * Those of waveforms 1 and 2 are both found, whichever is expected. All send on the
+ * leader's timing and carrier, so one of each serves for all. After a slot in which
+ * nobody was heard, it searches that slot's samples for a new timing. There are no slots
+ * while it is unlocked.
  */
 class slot_reader final : public slot_stream
 {
 public:
-    slot_reader(const radio_plan& plan, const audience& whom, turn_taking turns = {});
+    slot_reader(int expected_waveform,
+                int n,
+                const audience& whom,
+                turn_taking turns = {});
 
     sample_window& samples() override { return d_samples; }
     void jump(int64_t index) override;
@@ -33,8 +31,6 @@ public:
     void finish() override;
     slot_listener& listener() override { return d_active->listener; }
     const slot_listener& listener() const override { return d_active->listener; }
-    word_table& table() override { return d_table; }
-    const word_table& table() const { return d_table; }
     std::optional<uint16_t> number() const override { return d_number; }
 
     //! Along with the first of the leader's paths.
@@ -46,17 +42,15 @@ public:
     //! Of this slot, for reading.
     slot_timing timing() const { return d_tracker.timing(); }
 
-    const noise_causes& noise() const { return d_noise; }
-
-    const std::string& mismatch() const override { return d_table.mismatch(); }
+    std::optional<signal_survey::finding> stranger() const override
+    {
+        return d_survey.found();
+    }
     void describe(double sample_rate, radio_status& status) const override;
 
 private:
     struct waveform {
-        waveform(int number, int n, word_table& table, const audience& whom)
-            : listener(number, n, table, whom)
-        {
-        }
+        waveform(int number, int n, const audience& whom) : listener(number, n, whom) {}
 
         slot_listener listener;
         int64_t searched = 0, fruitless = 0; // up to this sample; for so many
@@ -78,13 +72,11 @@ private:
 
     int d_margin = 0;
     turn_taking d_turns;
-    word_table d_table;
     std::deque<waveform> d_waveforms;
     waveform* d_active = nullptr;
     sample_window d_samples;
     slot_tracker d_tracker;
     signal_survey d_survey;
-    noise_causes d_noise;
     random_bits d_gaps{ 9 };
     std::optional<uint16_t> d_number;
     std::array<std::optional<double>, sender_count> d_delays; // each sender's usual one

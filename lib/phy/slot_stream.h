@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "phy/signal_survey.h"
 #include "phy/slot_listener.h"
+#include <gnuradio/ldpcl/radio_status.h>
 
 namespace gr::ldpcl {
 
@@ -32,8 +34,6 @@ public:
 
     virtual slot_listener& listener() = 0;
     virtual const slot_listener& listener() const = 0;
-    virtual word_table& table() = 0;
-    virtual const std::string& mismatch() const = 0;
 
     //! Of this slot; empty until one has been heard.
     virtual std::optional<uint16_t> number() const = 0;
@@ -41,6 +41,11 @@ public:
     //! For sending so many slots later.
     virtual slot_timing timing_after(int slots) const = 0;
 
+    //! A signal that is there, though no search finds its slots.
+    virtual std::optional<signal_survey::finding> stranger() const
+    {
+        return std::nullopt;
+    }
     virtual void describe(double sample_rate, radio_status& status) const = 0;
 };
 

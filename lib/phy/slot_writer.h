@@ -17,9 +17,6 @@ public:
     //! Empties the slot, but for its known cells.
     void begin(const control& what);
 
-    //! Writes its control field anew.
-    void describe(const control& what) { d_control.write(what, d_cells); }
-
     //! \p word has a power of 1.
     void put(int block, span<const float> word);
 

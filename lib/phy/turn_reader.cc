@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/turn_reader.h"
 
-#include "phy/slot_reader.h"
-
 namespace gr::ldpcl {
 namespace {
 
@@ -10,14 +8,11 @@ constexpr int earliest = -128; // one look goes from here
 
 } // namespace
 
-turn_reader::turn_reader(const radio_plan& plan,
-                         const audience& whom,
-                         turn_taking turns,
-                         int lead)
-    : d_table(plan),
-      d_listener(plan.waveform, plan.book->n(), d_table, whom),
+turn_reader::turn_reader(
+    int waveform, int n, const audience& whom, turn_taking turns, int lead)
+    : d_listener(waveform, n, whom),
       d_turns(std::move(turns)),
-      d_length(plan.slot_length),
+      d_length(d_listener.layout().length()),
       d_origin(lead * d_length),
       d_slot(-lead - 1),
       d_samples(4 * d_length + 8192),
@@ -91,7 +86,6 @@ void turn_reader::finish()
 void turn_reader::describe(double /*sample_rate*/, radio_status& status) const
 {
     status.locked = d_misses < d_turns.patience;
-    status.mismatch = d_table.mismatch();
     status.slots = d_slots;
     status.mirrored = d_mirrored;
     if (d_slots > 0)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/slot_stream.h"
+#include "phy/slot_reader.h"
 
 namespace gr::ldpcl {
 
@@ -16,10 +16,7 @@ class turn_reader final : public slot_stream
 {
 public:
     //! Slot 0 comes \p lead slots after the first sample.
-    turn_reader(const radio_plan& plan,
-                const audience& whom,
-                turn_taking turns,
-                int lead);
+    turn_reader(int waveform, int n, const audience& whom, turn_taking turns, int lead);
 
     sample_window& samples() override { return d_samples; }
     void jump(int64_t index) override;
@@ -29,8 +26,6 @@ public:
     void finish() override;
     slot_listener& listener() override { return d_listener; }
     const slot_listener& listener() const override { return d_listener; }
-    word_table& table() override { return d_table; }
-    const std::string& mismatch() const override { return d_table.mismatch(); }
     std::optional<uint16_t> number() const override
     {
         return static_cast<uint16_t>(d_slot);
@@ -43,7 +38,6 @@ private:
     slot_timing timing() const;
     bool read();
 
-    word_table d_table;
     slot_listener d_listener;
     turn_taking d_turns;
     int64_t d_length, d_origin, d_slot;

@@ -111,7 +111,7 @@ private:
     one_way_plan d_plan;
     uint64_t d_seed, d_chain, d_delay;
     size_t d_n;
-    source_node d_source;
+    simulated_source d_source;
     decoding_stage d_at_relay;
     point_limiter d_limiter;
     transmission d_relay;

@@ -144,7 +144,7 @@ private:
     uint64_t d_seed;
     chain_slots d_slots;
     size_t d_n;
-    source_node d_source;
+    simulated_source d_source;
     fading_relay d_relay;
     fading_decoder d_destination;
     block_array<float> d_words; // as the relay sends them

@@ -34,10 +34,10 @@ double transmission::energy(window blocks) const
     return sum;
 }
 
-source_node::source_node(codebook::sptr book,
-                         double power,
-                         uint64_t seed,
-                         uint64_t stream)
+simulated_source::simulated_source(codebook::sptr book,
+                                   double power,
+                                   uint64_t seed,
+                                   uint64_t stream)
     : d_book(std::move(book)),
       d_seed(seed),
       d_stream(stream),
@@ -49,7 +49,7 @@ source_node::source_node(codebook::sptr book,
 {
 }
 
-void source_node::send(window blocks)
+void simulated_source::send(window blocks)
 {
     d_digits.cover(blocks);
     d_sent.cover(blocks);
@@ -61,7 +61,7 @@ void source_node::send(window blocks)
     }
 }
 
-error_counts source_node::judge(const block_array<int32_t>& decoded, window blocks)
+error_counts simulated_source::judge(const block_array<int32_t>& decoded, window blocks)
 {
     error_counts counts;
     d_decoded.cover(blocks);
@@ -72,7 +72,7 @@ error_counts source_node::judge(const block_array<int32_t>& decoded, window bloc
     return counts;
 }
 
-digit_pair source_node::judged() const
+digit_pair simulated_source::judged() const
 {
     const window blocks = d_decoded.blocks();
     return { { d_digits[blocks.first], d_digits[blocks.end] },
@@ -81,7 +81,7 @@ digit_pair source_node::judged() const
 
 // Each block is charged what it adds to the square of its group's count, so that the sums
 // do not depend on where windows cut the groups.
-void judge_in_groups(source_node& source,
+void judge_in_groups(simulated_source& source,
                      const block_array<int32_t>& points,
                      uint64_t group,
                      window blocks,
@@ -145,12 +145,12 @@ const block_array<int32_t>& decoding_stage::decode(const block_array<float>& sam
     return d_points;
 }
 
-relay_node::relay_node(sender from,
-                       reception heard,
-                       const split::sptr& split,
-                       double power,
-                       int delay,
-                       const decoder_options& options)
+simulated_relay::simulated_relay(sender from,
+                                 reception heard,
+                                 const split::sptr& split,
+                                 double power,
+                                 int delay,
+                                 const decoder_options& options)
     : d_from(from),
       d_heard(std::move(heard)),
       d_codec(split, decoding_effort::batched, options),
@@ -161,7 +161,7 @@ relay_node::relay_node(sender from,
         d_codec.sum.emplace(d_heard.signal, decoding_effort::batched, options);
 }
 
-void relay_node::forward(block_array<float>& samples)
+void simulated_relay::forward(block_array<float>& samples)
 {
     const window blocks = samples.blocks();
     gaussian_slot slot(samples.part(blocks), samples.n(), d_heard);
@@ -174,11 +174,11 @@ void relay_node::forward(block_array<float>& samples)
         d_sent.modulate(block);
 }
 
-receiver_node::receiver_node(const split::sptr& split,
-                             reception resolution,
-                             reception vestigial,
-                             int delay,
-                             const decoder_options& options)
+simulated_receiver::simulated_receiver(const split::sptr& split,
+                                       reception resolution,
+                                       reception vestigial,
+                                       int delay,
+                                       const decoder_options& options)
     : d_resolution(std::move(resolution)),
       d_vestigial(std::move(vestigial)),
       d_delay(delay),
@@ -194,9 +194,9 @@ receiver_node::receiver_node(const split::sptr& split,
 // To keep the decoders' lanes full, the window is one slot, and the same samples from D
 // blocks on are the next. The D blocks before it count too, for the relay's words over
 // it.
-void receiver_node::decode(block_array<float>& samples,
-                           window blocks,
-                           const block_array<int32_t>* own)
+void simulated_receiver::decode(block_array<float>& samples,
+                                window blocks,
+                                const block_array<int32_t>* own)
 {
     const window all = blocks.widened(d_delay, 0);
     gaussian_slot first(samples.part(all), samples.n(), d_vestigial),

@@ -78,10 +78,10 @@ struct transmission {
     block_array<float> samples;
 };
 
-class source_node
+class simulated_source
 {
 public:
-    source_node(codebook::sptr book, double power, uint64_t seed, uint64_t stream);
+    simulated_source(codebook::sptr book, double power, uint64_t seed, uint64_t stream);
 
     void send(window blocks);
     const transmission& sent() const { return d_sent; }
@@ -103,7 +103,7 @@ private:
 
 //! Judges \p blocks into \p result, with the squares of each group's counts. \p points
 //! must reach back to the start of the first group.
-void judge_in_groups(source_node& source,
+void judge_in_groups(simulated_source& source,
                      const block_array<int32_t>& points,
                      uint64_t group,
                      window blocks,
@@ -153,16 +153,16 @@ private:
     std::vector<decode_status> d_status;
 };
 
-class relay_node
+class simulated_relay
 {
 public:
     //! \p from: an end, or both. \p heard is the signal of their word, or of its sum.
-    relay_node(sender from,
-               reception heard,
-               const split::sptr& split,
-               double power,
-               int delay,
-               const decoder_options& options);
+    simulated_relay(sender from,
+                    reception heard,
+                    const split::sptr& split,
+                    double power,
+                    int delay,
+                    const decoder_options& options);
 
     void forward(block_array<float>& samples);
 
@@ -180,14 +180,14 @@ private:
 };
 
 //! The destination, or a two-way terminal.
-class receiver_node
+class simulated_receiver
 {
 public:
-    receiver_node(const split::sptr& split,
-                  reception resolution,
-                  reception vestigial,
-                  int delay,
-                  const decoder_options& options);
+    simulated_receiver(const split::sptr& split,
+                       reception resolution,
+                       reception vestigial,
+                       int delay,
+                       const decoder_options& options);
 
     split_codec& codec() { return *d_codec; }
     //! \p samples cover D slots on either side of \p blocks. A terminal gives its \p own

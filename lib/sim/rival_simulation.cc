@@ -172,7 +172,7 @@ private:
     block_fading d_fading;
     uint64_t d_seed;
     size_t d_n;
-    source_node d_source;
+    simulated_source d_source;
     combiner_stage d_relay, d_destination;
     point_limiter d_limiter;
     std::vector<float> d_heard, d_word;

@@ -38,7 +38,7 @@ public:
 
 private:
     uint64_t d_seed;
-    source_node d_source;
+    simulated_source d_source;
     decoding_stage d_decoder;
     block_array<float> d_heard;
 };
@@ -103,9 +103,9 @@ public:
 private:
     one_way_plan d_plan;
     uint64_t d_seed;
-    source_node d_source;
-    relay_node d_relay;
-    receiver_node d_destination;
+    simulated_source d_source;
+    simulated_relay d_relay;
+    simulated_receiver d_destination;
     block_array<float> d_heard;
 };
 

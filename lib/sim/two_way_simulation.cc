@@ -5,11 +5,11 @@
 namespace gr::ldpcl {
 namespace {
 
-struct terminal_node {
-    terminal_node(const two_way_plan& plan,
-                  int side,
-                  uint64_t seed,
-                  const decoder_options& options)
+struct simulated_terminal {
+    simulated_terminal(const two_way_plan& plan,
+                       int side,
+                       uint64_t seed,
+                       const decoder_options& options)
         : source(plan.books[side], plan.source_powers[side], seed, side),
           receiver(plan.split,
                    plan.resolutions[side],
@@ -20,8 +20,8 @@ struct terminal_node {
         receiver.codec().splitter.emplace(plan, side);
     }
 
-    source_node source;
-    receiver_node receiver;
+    simulated_source source;
+    simulated_receiver receiver;
 };
 
 class two_way_simulation final : public simulation
@@ -32,8 +32,8 @@ public:
                        const decoder_options& options)
         : d_plan(plan),
           d_seed(seed),
-          d_terminals{ terminal_node(plan, 0, seed, options),
-                       terminal_node(plan, 1, seed, options) },
+          d_terminals{ simulated_terminal(plan, 0, seed, options),
+                       simulated_terminal(plan, 1, seed, options) },
           d_relay(from_both_ends,
                   plan.at_relay,
                   plan.split,
@@ -48,7 +48,7 @@ public:
     {
         const window blocks{ first, first + count };
         const two_way_gains& h = d_plan.gains;
-        for (terminal_node& terminal : d_terminals)
+        for (simulated_terminal& terminal : d_terminals)
             terminal.source.send(blocks.widened(d_plan.delay, d_plan.delay));
         hear({ { sent(0), h.sr }, { sent(1), *h.dr } },
              { d_seed, 1 },
@@ -103,9 +103,9 @@ private:
 
     void receive(int side, window blocks, outcome& result)
     {
-        terminal_node& here = d_terminals[side];
+        simulated_terminal& here = d_terminals[side];
         here.receiver.decode(d_heard, blocks, &sent(side).points);
-        source_node& other = d_terminals[1 - side].source;
+        simulated_source& other = d_terminals[1 - side].source;
         result.directions.push_back(other.judge(here.receiver.points(), blocks));
 
         const std::string place = "_at_s" + std::to_string(side + 1);
@@ -123,8 +123,8 @@ private:
 
     two_way_plan d_plan;
     uint64_t d_seed;
-    std::array<terminal_node, 2> d_terminals;
-    relay_node d_relay;
+    std::array<simulated_terminal, 2> d_terminals;
+    simulated_relay d_relay;
     block_array<float> d_heard;
     std::vector<bool> d_relay_failed;
 };

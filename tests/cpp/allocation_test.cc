@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "helpers.h"
 
-#include "node/relay_modem.h"
-#include "node/source_modem.h"
+#include "node/relay_node.h"
+#include "node/source_node.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
@@ -160,8 +160,8 @@ class allocation_test : public CppUnit::TestFixture
     static size_t allocations_of_the_relay(int waveform)
     {
         const radio_plan plan(codebook::preset("dprime-1000"), "", 4, 2e6, 0, waveform);
-        source_modem source(plan);
-        relay_modem relay(plan, 0);
+        source_node source(plan);
+        relay_node relay(plan, 0);
         std::vector<int32_t> points(1000 * plan.slot_blocks);
         for (int block = 0; block < plan.slot_blocks; block++)
             impl(*plan.book).typical_points()(block, &points[1000 * block]);

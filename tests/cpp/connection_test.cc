@@ -56,7 +56,7 @@ class connection_test : public CppUnit::TestFixture
                         lost[end] += news.lost;
                     });
                 ends[end]->settle(now - delay);
-                for (int index = 0; index < block_place::in_slot; index++) {
+                for (int index = 0; index < block_place::most_in_slot; index++) {
                     const block_place place{ static_cast<uint16_t>(now + lead), index };
                     bytes payload(size);
                     const auto made = ends[end]->make_block(

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link_traffic.h"
 #include "mac/coordinator.h"
-#include "mac/terminal_logic.h"
+#include "mac/mac_end.h"
 
 #include <deque>
 
@@ -16,7 +16,7 @@ class two_way_model
 public:
     two_way_model(link_mode mode, int delay, uint64_t seed, uint64_t length)
         : streams{ byte_traffic(length), byte_traffic(length / 2) },
-          d_plan(2e6, delay, 3, false, mode),
+          d_plan(mac_plan_of(link_plan(2e6, delay, 3, false, mode))),
           d_relay(d_plan),
           d_random(seed),
           d_pipes{ block_pipe(2 * seed), block_pipe(2 * seed + 1) },
@@ -39,7 +39,7 @@ public:
         }
     }
 
-    std::deque<terminal_logic> ends;
+    std::deque<mac_end> ends;
     std::array<byte_traffic, 2> streams;
     double hop_db = 26, degrees = 0.5;
     mishaps odds;
@@ -48,7 +48,7 @@ public:
 
 private:
     struct burst {
-        terminal_logic::sending what;
+        grant what;
         std::map<int, std::vector<uint8_t>> blocks;
     };
     struct slot {
@@ -68,12 +68,12 @@ private:
         std::array<std::optional<burst>, 2> heard = at(d_now).ends;
         for (const int side : { 0, 1 })
             if (heard[side] && is_read())
-                d_relay.hear(side,
-                             d_now,
-                             terminal_report::unpack(
-                                 perhaps_damaged(heard[side]->what.report.pack())),
-                             hop_db,
-                             static_cast<int>(heard[side]->blocks.size()));
+                d_relay.hear(
+                    side,
+                    d_now,
+                    terminal_report::unpack(perhaps_damaged(heard[side]->what.report)),
+                    hop_db,
+                    static_cast<int>(heard[side]->blocks.size()));
             else
                 heard[side].reset();
         const double sum_db =
@@ -93,18 +93,21 @@ private:
 
     void drive(int side)
     {
-        terminal_logic& self = ends[side];
+        mac_end& self = ends[side];
         self.set_time(1.0 * elapsed * d_plan.slot_length / d_plan.sample_rate);
         streams[side].feed(self.streams());
         const slot& now = at(d_now);
-        const auto report = now.relay && is_read()
-                                ? relay_report::unpack(perhaps_damaged(now.relay->pack()))
-                                : std::nullopt;
-        if (const std::optional<burst>& other = now.forwarded[1 - side]; report) {
-            self.hear_relay(d_now,
-                            *report,
-                            { hop_db - now.relay->backoff * turn_report::relay_step_db },
-                            other && other->what.ends);
+        const auto report =
+            now.relay && is_read()
+                ? std::optional(perhaps_damaged(now.relay->pack(*d_plan.table)))
+                : std::nullopt;
+        if (const std::optional<burst>& other = now.forwarded[1 - side];
+            report && self.policy().accepts(true, *report)) {
+            self.hear({ static_cast<uint16_t>(d_now),
+                        true,
+                        *report,
+                        { hop_db - now.relay->backoff * turn_report::relay_step_db },
+                        other && other->what.ends });
             for (const auto& [index, payload] : other.value_or(burst{}).blocks)
                 d_pipes[side].put(d_now,
                                   { static_cast<uint16_t>(d_now - d_plan.delay), index },
@@ -122,15 +125,14 @@ private:
         if (!turn)
             return;
         burst& sent = at(time).ends[side].emplace(burst{ *turn, {} });
-        for (int index = holds_channels(time) ? 1 : 0;
-             index < 3 && turn->words && !turn->ends;
+        for (int index = turn->first_block; index < 3 && turn->words && !turn->ends;
              index++)
             if (std::vector<uint8_t> payload(turn->setting.step->bytes());
                 self.make_block({ static_cast<uint16_t>(time), index }, payload))
                 sent.blocks[index] = payload;
     }
 
-    link_plan d_plan;
+    mac_plan d_plan;
     coordinator d_relay;
     random_bits d_random;
     std::array<block_pipe, 2> d_pipes;
@@ -167,14 +169,15 @@ class coordinator_test : public CppUnit::TestFixture
 
     void reports_have_their_stated_bits()
     {
+        const mcs_table& table = *preset_table();
         const relay_report relay{
-            { 3, { &ladder()[5], true, 9 } }, { 6, 7 }, 2, 20.5, 4, {}
+            { 3, { &table[5], true, 9 } }, { 6, 7 }, 2, 20.5, 4, {}
         };
         const uint64_t bits = 3 | 1 << 2 | 5 << 3 | 9 << 9 | 6 << 13 | 7 << 16 | 2 << 19 |
                               61 << 24 | uint64_t{ 37 } << 31;
-        CPPUNIT_ASSERT_EQUAL(bits, relay.pack());
-        CPPUNIT_ASSERT_EQUAL(bits, relay_report::unpack(bits).value().pack());
-        CPPUNIT_ASSERT(!relay_report::unpack(63 << 3));
+        CPPUNIT_ASSERT_EQUAL(bits, relay.pack(table));
+        CPPUNIT_ASSERT_EQUAL(bits, relay_report::unpack(bits, table).value().pack(table));
+        CPPUNIT_ASSERT(!relay_report::unpack(63 << 3, table));
         const uint64_t other = 41 | 15 << 14 | 2 << 18 | 3 << 20 | 1 << 24;
         CPPUNIT_ASSERT_EQUAL(other, (terminal_report{ 10.5, {}, 15, 2, 3, true }).pack());
         CPPUNIT_ASSERT_EQUAL(other, terminal_report::unpack(other).pack());
@@ -194,7 +197,8 @@ class coordinator_test : public CppUnit::TestFixture
             // 26 dB carries 3.5 or 4 bits a dimension: 437 or 500 bytes in a block.
             const auto moved = link.streams[0].read + link.streams[1].read - before;
             ASSERT_BETWEEN(380, moved / (degrees < 10 ? 1920.0 : 960.0), 500);
-            ASSERT_BETWEEN(0.9, link.ends[0].alignment_deg().value() / degrees, 1.1);
+            ASSERT_BETWEEN(
+                0.9, link.ends[0].policy().alignment_deg().value() / degrees, 1.1);
         }
     }
 
@@ -234,7 +238,7 @@ class coordinator_test : public CppUnit::TestFixture
             link.hop_db = -50;
             link.run(2500);
             CPPUNIT_ASSERT(link.is_finished());
-            for (const terminal_logic& end : link.ends) {
+            for (const mac_end& end : link.ends) {
                 const bool whole =
                     link.streams[0].read == 100'000 && link.streams[1].read == 50'000;
                 CPPUNIT_ASSERT(end.status().complete ? whole
@@ -248,7 +252,10 @@ class coordinator_test : public CppUnit::TestFixture
     void ends_of_different_kinds_say_so()
     {
         connection tunnel(1, traffic::packets);
-        terminal_logic end(link_plan(), true, traffic::both_ways, 2);
+        mac_end end(mac_plan_of(link_plan(2e6, 16, 10, false, link_mode::sum)),
+                    true,
+                    traffic::both_ways,
+                    2);
         std::vector<uint8_t> payload(62);
         tunnel.make_block({}, { true, true }, payload);
         end.hear_block({}, payload);

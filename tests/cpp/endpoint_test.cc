@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link_traffic.h"
-#include "mac/endpoint.h"
+#include "mac/mac_end.h"
 
 using namespace gr::ldpcl;
 
@@ -28,7 +28,7 @@ public:
     model(const link_plan& plan, bool packets, room where, uint64_t seed)
         : where(where),
           random(seed),
-          d_plan(plan),
+          d_plan(mac_plan_of(plan)),
           d_packets(packets),
           d_schedule(plan.delay),
           d_pipes{ block_pipe(2 * seed), block_pipe(2 * seed + 1) }
@@ -37,7 +37,7 @@ public:
         restart(1);
     }
 
-    endpoint& operator[](int end) { return *d_ends[end]; }
+    mac_end& operator[](int end) { return *d_ends[end]; }
     connection& streams(int end) { return d_ends[end]->streams(); }
     int slots_in(double seconds) const
     {
@@ -108,9 +108,15 @@ public:
     std::array<int, 2> turns{};
 
 private:
+    struct sending {
+        link_setting setting;
+        turn_report report;
+        bool ends;
+    };
+
     struct burst {
         int end;
-        endpoint::sending what;
+        sending what;
         std::vector<std::vector<uint8_t>> blocks;
     };
     struct slot {
@@ -151,7 +157,7 @@ private:
         burst& copy = at(now + d_plan.delay).relay.emplace(*sent);
         if (now - d_relay_heard[1 - sent->end] < level_meter::patience)
             copy.what.report.levels.first_hop = where.relay;
-        const rung& step = *sent->what.setting.step;
+        const mcs& step = *sent->what.setting.step;
         if (!sent->what.report.relayed ||
             !is_decoded(from_end(where.relay, *sent), step.whole_db) ||
             !is_decoded(from_end(where.direct, *sent), step.vestigial_db.value_or(-100)))
@@ -173,13 +179,16 @@ private:
                 heard = turn_report::unpack(random(), from_relay);
             while (!heard);
         d_heard_at = end == 1 ? now : d_heard_at;
-        d_ends[end]->hear(
-            { number(now), from_relay, heard.value(), { snr_db }, sent.what.ends });
-        const rung& step = *sent.what.setting.step;
+        d_ends[end]->hear({ number(now),
+                            from_relay,
+                            heard.value().pack(from_relay),
+                            { snr_db },
+                            sent.what.ends });
+        const mcs& step = *sent.what.setting.step;
         if (!is_decoded(snr_db, from_relay ? step.resolution_db : step.whole_db))
             return;
         const int64_t due =
-            now + (from_relay || d_ends[end]->is_direct() ? 0 : d_plan.delay);
+            now + (from_relay || d_ends[end]->policy().is_direct() ? 0 : d_plan.delay);
         for (size_t i = 0; i < sent.blocks.size(); i++)
             d_pipes[sent.end].put(
                 due,
@@ -190,14 +199,14 @@ private:
 
     void drive(int end)
     {
-        endpoint& self = *d_ends[end];
+        mac_end& self = *d_ends[end];
         const auto is_locked = [&] {
             return end == 0 ||
                    now - d_heard_at < 24 + (d_plan.half_duplex ? d_plan.delay : 0);
         };
         self.set_time(static_cast<double>(now - d_born[end]) * d_plan.slot_length /
                       d_plan.sample_rate);
-        if (!is_locked() || self.listens(number(now))) {
+        if (!is_locked() || self.policy().listens(number(now))) {
             if (const auto& sent = at(now).relay)
                 hear(end, *sent, true);
             if (const auto& sent = at(now).ends[1 - end])
@@ -205,7 +214,8 @@ private:
         }
         if (!is_locked())
             return;
-        d_pipes[1 - end].deliver(self.is_direct() && odds.late == 0 ? INT64_MAX : now,
+        d_pipes[1 - end].deliver(self.policy().is_direct() && odds.late == 0 ? INT64_MAX
+                                                                             : now,
                                  [&](block_place place, span<uint8_t> payload) {
                                      self.hear_block(place, payload);
                                  });
@@ -215,8 +225,13 @@ private:
         const auto turn = self.begin_slot(number(time));
         if (!turn)
             return;
-        burst& sent = at(time).ends[end].emplace(burst{ end, *turn, {} });
-        for (int index = 0; index < block_place::in_slot && !turn->ends; index++) {
+        burst& sent = at(time).ends[end].emplace(
+            burst{ end,
+                   { turn->setting,
+                     turn_report::unpack(turn->report, false).value(),
+                     turn->ends },
+                   {} });
+        for (int index = 0; index < block_place::most_in_slot && !turn->ends; index++) {
             std::vector<uint8_t> payload(turn->setting.step->bytes());
             if (!self.make_block({ number(time), index }, payload))
                 break;
@@ -224,11 +239,11 @@ private:
         }
     }
 
-    link_plan d_plan;
+    mac_plan d_plan;
     bool d_packets;
     turn_schedule d_schedule; // the relay's
     std::array<block_pipe, 2> d_pipes;
-    std::array<std::optional<endpoint>, 2> d_ends;
+    std::array<std::optional<mac_end>, 2> d_ends;
     std::vector<slot> d_air = std::vector<slot>(256);
     std::array<int64_t, 2> d_born{}, d_relay_heard{ -1000, -1000 };
     int64_t d_first_number = 0, d_heard_at = 0;
@@ -271,7 +286,7 @@ class endpoint_test : public CppUnit::TestFixture
         CPPUNIT_ASSERT(link.is_finished());
     }
 
-    static void assert_fails(endpoint& end, const std::string& cause)
+    static void assert_fails(mac_end& end, const std::string& cause)
     {
         CPPUNIT_ASSERT(end.is_finished() && !end.status().complete);
         CPPUNIT_ASSERT_EQUAL(cause, end.status().failure);

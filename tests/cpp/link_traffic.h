@@ -4,6 +4,7 @@
 // What the tests of the adaptive link send, and what befalls it on the way.
 
 #include "mac/connection.h"
+#include "node/link_parts.h"
 #include "signals.h"
 
 #include <algorithm>

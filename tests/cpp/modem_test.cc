@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "lattice/codebook_impl.h"
 #include "node/advice.h"
-#include "node/destination_modem.h"
-#include "node/relay_modem.h"
-#include "node/source_modem.h"
+#include "node/destination_node.h"
+#include "node/relay_node.h"
+#include "node/source_node.h"
 #include "signals.h"
 
 #include <deque>
@@ -50,7 +50,7 @@ class modem_test : public CppUnit::TestFixture
     static std::deque<block>
     send(const radio_plan& plan, const std::vector<split::sptr>& splits, antenna& out)
     {
-        source_modem source(plan);
+        source_node source(plan);
         std::deque<block> sent;
         for (size_t slot = 0; slot < 3 * splits.size();) {
             const split::sptr& words = splits[slot % splits.size()];
@@ -87,8 +87,8 @@ class modem_test : public CppUnit::TestFixture
         std::deque<block> due = send(plan, splits, source);
         const uint64_t count = due.size();
 
-        relay_modem relay(plan, 0);
-        destination_modem destination(plan);
+        relay_node relay(plan, 0);
+        destination_node destination(plan);
         gaussian_source random(1);
         constexpr size_t piece = 1000;
         const double noise = 0.15 * 0.15 * slot_layout(waveform, 1000).concentration() *
@@ -106,15 +106,14 @@ class modem_test : public CppUnit::TestFixture
             forwarded.add_to(heard, at, 1.5f);
             CPPUNIT_ASSERT_EQUAL(piece,
                                  destination.samples().append(heard.data(), piece));
-            while (const auto got = destination.step()) {
+            while (const auto got = destination.next_block()) {
                 CPPUNIT_ASSERT(!due.empty());
                 const block& next = due.front();
                 const split& words = *got->codec->split;
                 CPPUNIT_ASSERT_EQUAL(next.words->book()->name(), words.book()->name());
                 CPPUNIT_ASSERT_EQUAL(next.words->name(), words.name());
-                CPPUNIT_ASSERT_EQUAL(
-                    next.words->book()->name() == plan.book->name(),
-                    destination.reader().table().foreign(*got->codec).empty());
+                CPPUNIT_ASSERT_EQUAL(next.words->book()->name() == plan.book->name(),
+                                     destination.table().foreign(*got->codec).empty());
                 CPPUNIT_ASSERT(digits(next.words, next.point) ==
                                digits(next.words, got->point));
                 due.pop_front();
@@ -143,7 +142,7 @@ class modem_test : public CppUnit::TestFixture
 
     void a_source_keeps_to_its_length()
     {
-        source_modem source(radio_plan(codebook::preset("dprime-1000")));
+        source_node source(radio_plan(codebook::preset("dprime-1000")));
         CPPUNIT_ASSERT_THROW(
             source.use(split::make(codebook::preset("dprime-5000"), "whole")),
             std::invalid_argument);

@@ -90,7 +90,7 @@ class precoder_test : public CppUnit::TestFixture
     void a_report_keeps_the_alignment()
     {
         gaussian_source random(2);
-        channel_reports reports(layout, 32);
+        channel_reports reports(layout, 16, 32);
         for (const auto& [bytes, most_degrees] : { std::pair(187, 0.7), { 125, 4.5 } })
             for (int trial = 0; trial < 20; trial++) {
                 const row_pair rows = {
@@ -109,7 +109,7 @@ class precoder_test : public CppUnit::TestFixture
 
     void a_damaged_or_stale_report_is_not_used()
     {
-        channel_reports reports(layout, 32);
+        channel_reports reports(layout, 16, 32);
         std::vector<uint8_t> payload(187);
         reports.write({ row_of({ { 0, 1 } }), row_of({ { 2, 1 } }) }, 1, payload);
         for (size_t bit = 0; bit < 8 * payload.size(); bit += 7) {

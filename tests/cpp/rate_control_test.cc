@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mac/rate_control.h"
+#include "node/preset_table.h"
 #include "signals.h"
 
 using namespace gr::ldpcl;
@@ -27,7 +28,8 @@ class rate_control_test : public CppUnit::TestFixture
 
     static link_setting chosen(const hop_levels& levels, bool half_duplex = false)
     {
-        return rate_control(half_duplex ? rate_control::route::half_duplex
+        return rate_control(preset_table(),
+                            half_duplex ? rate_control::route::half_duplex
                                         : rate_control::route::either)
             .choose(std::array{ levels });
     }
@@ -92,7 +94,7 @@ class rate_control_test : public CppUnit::TestFixture
             const bool half_duplex = trial % 2 == 1;
             const hop_levels levels = draw(random);
             const link_setting way = chosen(levels, half_duplex);
-            const rung& step = *way.step;
+            const mcs& step = *way.step;
             const double direct = *levels.direct - 1.5 * way.end_backoff;
             if (!way.relayed) {
                 ASSERT_BETWEEN(step.whole_db - slack_db, direct, 99);
@@ -114,8 +116,8 @@ class rate_control_test : public CppUnit::TestFixture
     {
         int rises = 0;
         for (int direct_db = 6; direct_db < 20; direct_db++) {
-            rate_control control(rate_control::route::either);
-            link_setting held;
+            rate_control control(preset_table(), rate_control::route::either);
+            link_setting held = control.setting();
             for (int tenths = 400; tenths > 200; tenths--) {
                 const link_setting next = control.choose(
                     std::array{ hop_levels{ tenths / 10.0, direct_db, 28 } });
@@ -139,16 +141,17 @@ class rate_control_test : public CppUnit::TestFixture
         const double beside = 1 + std::pow(10, direct_db / 10);
         const std::array levels{ hop_levels{
             60, direct_db, nominal_db(sinr_db + db(beside), 0, beside) } };
-        const link_setting way{ &ladder().back(), true };
+        const link_setting way{ &preset_table()->back(), true };
         ASSERT_BETWEEN(-0.01,
-                       rate_control(rate_control::route::either).margin_db(way, levels) -
+                       rate_control(preset_table(), rate_control::route::either)
+                               .margin_db(way, levels) -
                            (sinr_db - way.step->resolution_db),
                        0.01);
     }
 
     void losses_lower_the_rate_for_a_while()
     {
-        rate_control control(rate_control::route::either);
+        rate_control control(preset_table(), rate_control::route::either);
         const auto after = [&](int periods, int lost, double direct) {
             for (int i = 0; i < periods; i++) {
                 control.learn(45, lost);
@@ -171,7 +174,7 @@ class rate_control_test : public CppUnit::TestFixture
         while (chosen(at(edge)).step->bytes() == low)
             edge += 0.1;
         for (const int held : { 2, 50 }) {
-            rate_control control(rate_control::route::either);
+            rate_control control(preset_table(), rate_control::route::either);
             const auto rises = [&](int periods, double direct) {
                 for (int i = 0; i < periods; i++)
                     control.choose(std::array{ at(direct) });
@@ -193,7 +196,7 @@ class rate_control_test : public CppUnit::TestFixture
         for (int tenths = 150; tenths < 180; tenths++) {
             const hop_levels usual{ {}, tenths / 10.0, {} },
                 dip{ {}, tenths / 10.0 - 4, {} };
-            rate_control control(rate_control::route::either);
+            rate_control control(preset_table(), rate_control::route::either);
             control.fall_back(false);
             const int first = control.choose(std::array{ usual }).step->bytes();
             CPPUNIT_ASSERT(control.choose(std::array{ dip }).step->bytes() < first);
@@ -213,7 +216,7 @@ class rate_control_test : public CppUnit::TestFixture
         const double middle = edge - 1.2; // of the next lower rate's range
         const int low = chosen(at(middle)).step->bytes();
         for (const int failures : { 2, 4 }) {
-            rate_control control(rate_control::route::relayed);
+            rate_control control(preset_table(), rate_control::route::relayed);
             const auto run = [&](int periods, double hops, int lost) {
                 for (int i = 0; i < periods; i++) {
                     control.choose(std::array{ at(hops) });
@@ -229,7 +232,7 @@ class rate_control_test : public CppUnit::TestFixture
 
     void levels_that_keep_changing_lower_the_rate()
     {
-        rate_control control(rate_control::route::either);
+        rate_control control(preset_table(), rate_control::route::either);
         const auto bytes_at = [&](double direct) {
             return control.choose(std::array{ hop_levels{ {}, direct, {} } })
                 .step->bytes();
@@ -273,7 +276,7 @@ class rate_control_test : public CppUnit::TestFixture
 
     void each_rungs_resolution_has_unit_power()
     {
-        for (const rung& step : ladder()) {
+        for (const mcs& step : *preset_table()) {
             const split::sptr exact = split::make(step.words->book(), step.words->name());
             const double ratio =
                 step.words->resolution()->scale() / exact->resolution()->scale();
@@ -283,8 +286,8 @@ class rate_control_test : public CppUnit::TestFixture
 
     void each_rung_needs_what_the_ladder_says()
     {
-        const rung* whole = nullptr;
-        for (const rung& step : ladder()) {
+        const mcs* whole = nullptr;
+        for (const mcs& step : *preset_table()) {
             if (step.vestigial_db) {
                 CPPUNIT_ASSERT(whole != nullptr && whole->whole_db == step.whole_db);
                 continue;

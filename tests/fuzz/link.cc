@@ -7,7 +7,8 @@
 #include "base/random.h"
 #include "mac/connection.h"
 #include "mac/coordinator.h"
-#include "mac/terminal_logic.h"
+#include "mac/mac_end.h"
+#include "node/link_parts.h"
 #include "phy/channel_report.h"
 #include "script.h"
 
@@ -39,10 +40,12 @@ void fuzz_reports(FuzzedDataProvider& script)
 // Either side of the two-way scheme must bear any report, and any channels.
 void fuzz_two_way(FuzzedDataProvider& script)
 {
-    const link_plan plan(2e6, 16, 10, false, link_mode::automatic);
-    static channel_reports channels(slot_layout(slot_layout::two_way, 1000), 32);
+    const mac_plan plan =
+        mac_plan_of(link_plan(2e6, 16, 10, false, link_mode::automatic));
+    static channel_reports channels(
+        slot_layout(slot_layout::two_way, 1000), link_period, 32);
     coordinator relay(plan);
-    terminal_logic end(plan, script.ConsumeBool(), traffic::packets, 1);
+    mac_end end(plan, script.ConsumeBool(), traffic::packets, 1);
     row_pair rows;
     rows.fill(std::vector<complex>(320));
     for (auto& row : rows)
@@ -56,9 +59,10 @@ void fuzz_two_way(FuzzedDataProvider& script)
         const auto word = script.ConsumeIntegral<uint64_t>();
         const double level_db = static_cast<double>(up_to(script, 100)) - 20;
         relay.hear(slot % 2, slot, terminal_report::unpack(word), level_db, word >> 62);
-        insist(relay_report::unpack(relay.answer(slot).pack()).has_value());
-        if (const auto report = relay_report::unpack(word))
-            end.hear_relay(slot, *report, { level_db }, false);
+        insist(relay_report::unpack(relay.answer(slot).pack(*plan.table), *plan.table)
+                   .has_value());
+        if (end.policy().accepts(true, word))
+            end.hear({ slot, true, word, { level_db }, false });
         if (const auto turn = end.begin_slot(slot + 15, true); turn && turn->words) {
             payload.resize(turn->setting.step->bytes());
             end.make_block({ slot, 0 }, payload);

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "mac/connection.h"
+#include "mac/level_meter.h"
+#include "mac/rate_control.h"
+#include "mac/turn_schedule.h"
+
+namespace gr::ldpcl {
+
+//! A value, and the slot in which it was learnt.
+template <typename T>
+struct dated {
+    static constexpr double never = -1e9;
+
+    T value{};
+    double time = never;
+};
+
+//! What an end knows under any policy. Times are in slots.
+struct end_state {
+    //! \p node: see connection.
+    end_state(mac_plan plan, bool is_source, traffic kind, uint32_t node)
+        : plan(std::move(plan)), is_source(is_source), streams(node, kind)
+    {
+    }
+
+    //! The slots of a period that it would fill at \p setting. Call it once in each. What
+    //! waits counts only if it \p could_send.
+    int wanted_slots(const link_setting& setting, bool could_send);
+
+    mac_plan plan;
+    bool is_source;
+    connection streams;
+    double now = 0;
+    level_meter direct, relay;              //!< as heard here
+    dated<std::optional<double>> first_hop; //!< as the relay hears this end
+    dated<int> advance;                     //!< the timing advance, in samples
+    std::optional<double> leaving_at;
+    int used_blocks = 0; //!< since wanted_slots()
+    double demand = 0;   //!< in slots of a period
+};
+
+//! One sender's control field.
+struct heard_field {
+    uint16_t number;
+    bool from_relay;
+    uint64_t report;
+    heard_level level;
+    bool ends; //!< the other end is leaving
+};
+
+//! What a report says that matters under any policy.
+struct report_news {
+    double backoff_db = 0; //!< of the pilots
+    std::optional<std::optional<double>> first_hop = std::nullopt;
+    std::optional<int> lateness = std::nullopt; //!< of this end, in samples
+};
+
+//! How an end is to send in one slot.
+struct grant {
+    link_setting setting;
+    uint64_t report = 0;
+    bool words = true;      //!< or only the pilots
+    bool takes_data = true; //!< or only feedback
+    int first_block = 0;    //!< those before it stay empty
+    bool on_time = true;    //!< as far as it knows
+    bool ends = false;
+};
+
+//! Decides when an end sends, and at which setting, and says so in its reports.
+class access_policy
+{
+public:
+    virtual ~access_policy() = default;
+
+    virtual bool listens(uint16_t /*number*/) const { return true; }
+    //! Whether a report is of this policy, and meant for this end.
+    virtual bool accepts(bool from_relay, uint64_t report) const = 0;
+    //! Takes one that it accepts.
+    virtual report_news hear(const heard_field& field) = 0;
+    virtual void hear_block(block_place place, const connection::news& news) = 0;
+    virtual void end_slot(uint16_t /*number*/) {}
+    //! Empty for silence. \p can_precode: the channels for that slot are known.
+    virtual std::optional<grant> begin_slot(uint16_t number, bool can_precode) = 0;
+
+    //! Whether blocks need not wait for the relay.
+    virtual bool is_direct() const { return false; }
+    virtual bool is_summing() const { return false; }
+    //! As the relay reports it.
+    virtual std::optional<double> alignment_deg() const { return std::nullopt; }
+
+    // Of the direction in which it sends.
+    virtual const link_setting& setting() const = 0;
+    virtual hop_levels reported() const = 0;
+    virtual bool is_up() const = 0;
+    virtual int own_slots() const = 0; //!< in a period
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mac/mac_end.h"
+#include "mac/sum_policy.h"
+#include "mac/tdd_policy.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <utility>
+
+namespace gr::ldpcl {
+namespace {
+
+const char* name_of(traffic kind)
+{
+    return kind == traffic::packets   ? "packets"
+           : kind == traffic::one_way ? "bytes one way"
+                                      : "bytes both ways";
+}
+
+} // namespace
+
+mac_end::mac_end(const mac_plan& plan, bool is_source, traffic kind, uint32_t node)
+    : d_state(plan, is_source, kind, node)
+{
+    if (plan.mode == link_mode::turns)
+        d_policy = std::make_unique<tdd_policy>(d_state);
+    else
+        d_policy = std::make_unique<sum_policy>(d_state);
+}
+
+void mac_end::send_packet(span<const uint8_t> packet)
+{
+    // About a round trip, which TCP needs to ride out a block that is sent again, of the
+    // air that it would get on asking.
+    constexpr double queue_seconds = 0.12;
+    constexpr double least_bytes = 4000; // a few packets
+    const double slots =
+        queue_seconds * d_state.plan.sample_rate / d_state.plan.slot_length;
+    const double share =
+        std::max(d_policy->own_slots(), link_period / 2) / double{ link_period };
+    const double most = std::max(slots * share * d_state.plan.slot_blocks *
+                                     d_policy->setting().step->bytes(),
+                                 least_bytes);
+    // IP's longest datagram comes all at once, in fragments, and is lost with any one.
+    constexpr size_t burst = 72 << 10; // with each fragment's header
+    if (d_state.streams.backlog() == 0)
+        d_burst_left = burst;
+    const bool in_burst = packet.size() <= d_burst_left;
+    d_burst_left -= std::min(packet.size(), d_burst_left);
+    if ((!in_burst && static_cast<double>(d_state.streams.backlog()) > most) ||
+        !d_state.streams.send_packet(packet))
+        d_dropped++;
+}
+
+void mac_end::set_time(double seconds)
+{
+    d_state.now = std::max(d_state.now,
+                           seconds * d_state.plan.sample_rate / d_state.plan.slot_length);
+    if (d_state.is_source && !d_alive_at) // a destination waits for as long as it takes
+        d_alive_at = d_state.now;
+    if (d_state.streams.kind() != traffic::packets)
+        watch();
+}
+
+bool mac_end::is_complete() const
+{
+    const bool both = d_state.streams.kind() == traffic::both_ways;
+    return (d_state.streams.all_confirmed() || (!d_state.is_source && !both)) &&
+           (d_state.streams.all_delivered() || (d_state.is_source && !both));
+}
+
+void mac_end::watch()
+{
+    const bool complete = is_complete(),
+               both = d_state.streams.kind() == traffic::both_ways;
+    const double quiet = (d_state.now - d_alive_at.value_or(d_state.now)) *
+                         d_state.plan.slot_length / d_state.plan.sample_rate;
+    const bool down = d_state.plan.timeout > 0 && quiet > d_state.plan.timeout;
+    if (!complete && d_failure.empty()) {
+        if (d_state.streams.is_broken())
+            d_failure = fmt::format("the {} started again",
+                                    d_state.is_source ? "destination" : "source");
+        else if (down)
+            d_failure = fmt::format("the link was down for {:g} s", d_state.plan.timeout);
+        else if (d_heard_end && !d_state.is_source)
+            d_failure = "the source gave up";
+    }
+    const bool failed = !d_failure.empty();
+    constexpr double linger = 10; // seconds, for a source whose leaving was not heard
+    // With bytes both ways, a farewell confirms the other's stream, so one that has
+    // failed gives none.
+    if (both ? failed || d_heard_end
+             : !d_state.is_source &&
+                   (failed || d_heard_end || down || (complete && quiet > linger)))
+        d_state.leaving_at = d_state.now;
+    // A farewell lasts long enough to be heard through the relay.
+    else if ((both || d_state.is_source) && !d_state.leaving_at && (complete || failed))
+        d_state.leaving_at = d_state.now + 3 * d_state.plan.delay + link_period;
+}
+
+void mac_end::hear_end()
+{
+    if (d_state.streams.kind() != traffic::both_ways)
+        d_heard_end |= d_alive_at.has_value(); // or it is an earlier stream's
+    else if (d_state.streams.all_delivered() && !d_state.leaving_at)
+        d_heard_end = d_state.streams.confirm_all();
+}
+
+void mac_end::hear_lateness(int samples)
+{
+    constexpr int most = 1000;     // samples: what a report can hold
+    constexpr int spare_slots = 4; // in which the relay repeats each report
+    // Reports of the old timing keep coming for a round trip.
+    if (d_state.now - d_state.advance.time >
+        (d_state.plan.half_duplex ? 4 : 2) * d_state.plan.delay + 2 * link_period +
+            spare_slots)
+        d_state.advance = { std::clamp(advance() + samples, -most, most), d_state.now };
+}
+
+void mac_end::hear(const heard_field& field)
+{
+    const report_news news = d_policy->hear(field);
+    (field.from_relay ? d_state.relay : d_state.direct)
+        .add(d_state.now,
+             nominal_db(field.level.db, news.backoff_db, field.level.beside));
+    if (news.first_hop)
+        d_state.first_hop = { *news.first_hop, d_state.now };
+    if (news.lateness)
+        hear_lateness(*news.lateness);
+    if (field.ends)
+        hear_end();
+}
+
+void mac_end::hear_block(block_place place, span<uint8_t> payload)
+{
+    const connection::news news =
+        d_state.streams.take_block(place, payload, d_policy->setting().step->bytes());
+    if (news.foreign)
+        d_failure = fmt::format("the other end carries {}, not {}",
+                                name_of(*news.foreign),
+                                name_of(d_state.streams.kind()));
+    const bool sends = d_state.is_source || d_state.streams.kind() == traffic::both_ways;
+    const bool can_send = d_policy->is_up() || d_state.streams.backlog() == 0;
+    if (sends && d_alive_at ? news.progress && can_send : news.heard)
+        d_alive_at = d_state.now;
+    d_policy->hear_block(place, news);
+}
+
+void mac_end::settle(uint16_t number)
+{
+    d_state.streams.settle(number - (d_policy->is_direct() ? 0 : d_state.plan.delay));
+    d_policy->end_slot(number);
+}
+
+std::optional<grant> mac_end::begin_slot(uint16_t number, bool can_precode)
+{
+    std::optional<grant> given = d_policy->begin_slot(number, can_precode);
+    if (!given)
+        return given;
+    given->ends = d_state.leaving_at.has_value();
+    if (given->words) {
+        d_takes_data = given->takes_data;
+        d_opens_period =
+            std::exchange(d_period, number / link_period) != number / link_period;
+        d_owes_feedback = d_opens_period;
+    }
+    return given;
+}
+
+// A period's first block has the feedback, and so has any of that slot with nothing else.
+bool mac_end::make_block(block_place place, span<uint8_t> payload)
+{
+    const bool feedback =
+        std::exchange(d_owes_feedback, false) ||
+        (d_opens_period && (!d_takes_data || d_state.streams.backlog() == 0));
+    const connection::contents made =
+        d_state.streams.make_block(place, { feedback, d_takes_data }, payload);
+    d_state.used_blocks += made.data ? 1 : 0;
+    return made.data || made.feedback;
+}
+
+link_status mac_end::status() const
+{
+    const link_setting& way = d_policy->setting();
+    const hop_levels levels = d_policy->reported();
+    link_status all;
+    all.seconds = d_state.now * d_state.plan.slot_length / d_state.plan.sample_rate;
+    all.up = d_policy->is_up();
+    all.complete = is_complete();
+    all.failure = d_failure;
+    all.preset = way.step->words->book()->name();
+    all.split = way.relayed ? way.step->words->name() : "";
+    all.rate = way.step->words->book()->rate();
+    all.backoff_db = way.end_backoff * turn_report::end_step_db;
+    all.relay_backoff_db = way.relay_backoff * turn_report::relay_step_db;
+    all.first_hop_db = levels.first_hop;
+    all.direct_db = levels.direct;
+    all.second_hop_db = levels.second_hop;
+    all.turns = d_policy->own_slots();
+    all.summing = d_policy->is_summing();
+    all.confirmed_bytes = d_state.streams.confirmed();
+    all.acknowledged_bytes = d_state.streams.acknowledged();
+    all.delivered_bytes = d_state.streams.delivered();
+    all.resent_blocks = d_state.streams.resent_blocks();
+    all.dropped_packets = d_dropped;
+    return all;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "mac/access_policy.h"
+
+namespace gr::ldpcl {
+
+/*!
+ * \brief The MAC at an end of the adaptive link. It keeps the streams, the queue, the
+ * levels and the timing advance, and knows when it has finished or failed.
+ *
+ * The plan's mode chooses its access_policy. For each slot: set_time(); hear() each field
+ * and hear_block() each block; settle(); then begin_slot() and make_block() for a later
+ * one.
+ */
+class mac_end
+{
+public:
+    //! \p node: see connection.
+    mac_end(const mac_plan& plan, bool is_source, traffic kind, uint32_t node);
+    mac_end(const mac_end&) = delete;
+    mac_end& operator=(const mac_end&) = delete;
+
+    connection& streams() { return d_state.streams; }
+    //! Drops it if the queue is full.
+    void send_packet(span<const uint8_t> packet);
+    void count_drop() { d_dropped++; }
+
+    const access_policy& policy() const { return *d_policy; }
+    void set_time(double seconds);
+    void hear(const heard_field& field);
+    void hear_block(block_place place, span<uint8_t> payload);
+    //! Call it when done with each slot, heard or not.
+    void settle(uint16_t number);
+
+    //! See access_policy.
+    std::optional<grant> begin_slot(uint16_t number, bool can_precode = false);
+    //! Whether there is such a block in the slot just begun.
+    bool make_block(block_place place, span<uint8_t> payload);
+    //! The samples by which to send early.
+    int advance() const { return d_state.advance.value; }
+
+    //! It has nothing more to do, for good or ill.
+    bool is_finished() const
+    {
+        return d_state.leaving_at && d_state.now >= *d_state.leaving_at;
+    }
+    link_status status() const;
+
+private:
+    bool is_complete() const;
+    void watch();
+    void hear_end();
+    void hear_lateness(int samples);
+
+    end_state d_state;
+    std::unique_ptr<access_policy> d_policy;
+    std::optional<int> d_period; // of the latest slot with words
+    bool d_takes_data = false, d_opens_period = false, d_owes_feedback = false;
+    std::optional<double> d_alive_at;
+    bool d_heard_end = false;
+    std::string d_failure;
+    uint64_t d_dropped = 0;
+    size_t d_burst_left = 0; // bytes that the queue takes however long it is
+};
+
+} // namespace gr::ldpcl

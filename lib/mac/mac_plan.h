@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ldpcl/link_plan.h>
+#include <gnuradio/ldpcl/split.h>
+#include <optional>
+
+namespace gr::ldpcl {
+
+//! A modulation and coding scheme: a codebook with one of its splits, and the SNRs, in
+//! dB, at which each kind of word is lost 3 times in 100.
+struct mcs {
+    split::sptr words;
+    double whole_db, resolution_db;
+    std::optional<double> vestigial_db; //!< unless the split is "whole"
+
+    int bytes() const { return words->book()->bits() / 8; }
+};
+
+//! Of one block length, by rising rate, with each codebook's "whole" first.
+using mcs_table = std::vector<mcs>;
+
+//! All that the MAC is told. Its slot_length is that of the table's slots.
+struct mac_plan : link_plan {
+    std::shared_ptr<const mcs_table> table;
+    int slot_blocks; //!< that it may fill
+
+    const mcs& lowest() const { return table->front(); }
+};
+
+} // namespace gr::ldpcl

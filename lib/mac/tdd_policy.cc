@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mac/tdd_policy.h"
+#include <utility>
+
+namespace gr::ldpcl {
+
+tdd_policy::tdd_policy(end_state& state)
+    : d_state(state),
+      d_schedule(state.plan.delay),
+      d_control(state.plan.table,
+                state.plan.half_duplex ? rate_control::route::half_duplex
+                                       : rate_control::route::either,
+                state.plan.delay / link_period)
+{
+}
+
+bool tdd_policy::accepts(bool from_relay, uint64_t report) const
+{
+    const auto read = turn_report::unpack(report, from_relay);
+    return read && read->reverse == d_state.is_source;
+}
+
+report_news tdd_policy::hear(const heard_field& field)
+{
+    const turn_report report =
+        turn_report::unpack(field.report, field.from_relay).value();
+    const double now = d_state.now;
+    if (report.relayed || (field.from_relay && !d_state.direct.level(now)))
+        d_relayed_at = now;
+    if (d_state.is_source)
+        d_far_wanted = { report.turns, now };
+    else
+        d_schedule.announce(field.number, report.turns, field.from_relay);
+
+    report_news news{ field.from_relay ? report.relay_backoff * turn_report::relay_step_db
+                                       : report.end_backoff * turn_report::end_step_db };
+    if (report.lateness) {
+        news.lateness = d_state.is_source ? std::nullopt : report.lateness;
+        return news;
+    }
+    if (field.from_relay)
+        news.first_hop.emplace(report.levels.first_hop);
+    // The relay's copy is D slots old.
+    if (const double time = now - (field.from_relay ? d_state.plan.delay : 0);
+        time >= d_far_levels.time)
+        d_far_levels = { report.levels, time };
+    return news;
+}
+
+void tdd_policy::hear_block(block_place /*place*/, const connection::news& news)
+{
+    if (news.progress)
+        d_answered_at = d_state.now;
+    // Losses that the levels explain are mended by the next choice.
+    if (news.blocks > 0 && age_of(d_rerouted_at) > round_trip() + link_period &&
+        should_work())
+        d_control.learn(news.blocks, news.lost);
+}
+
+// If the relay has had none to forward of late.
+bool tdd_policy::is_direct() const
+{
+    return age_of(d_relayed_at) > d_state.plan.delay + 2;
+}
+
+hop_levels tdd_policy::reported() const
+{
+    const int delay = d_state.plan.delay;
+    hop_levels levels;
+    if (age_of(d_far_levels.time) < level_meter::patience + 2 * delay)
+        levels = d_far_levels.value;
+    levels.first_hop = age_of(d_state.first_hop.time) < level_meter::patience + delay
+                           ? d_state.first_hop.value
+                           : std::nullopt;
+    return levels;
+}
+
+//! Whether the levels give the present setting a chance.
+bool tdd_policy::should_work() const
+{
+    constexpr double no_chance_db = -1.3; // of margin, where 1 block in 70 arrives
+    return d_control.margin_db(d_control.setting(), std::array{ reported() }) >
+           no_chance_db;
+}
+
+bool tdd_policy::is_up() const
+{
+    const hop_levels levels = reported();
+    return (levels.direct && !d_state.plan.half_duplex) ||
+           (levels.first_hop && levels.second_hop);
+}
+
+void tdd_policy::adapt(int wanted)
+{
+    if (!is_up()) {                     // the way here is the best guess at the way there
+        constexpr double usable_db = 5; // for the lowest MCS, with a margin
+        d_answered_at = d_state.now;
+        d_control.fall_back(d_state.direct.level(d_state.now).value_or(0) < usable_db &&
+                            d_state.relay.level(d_state.now));
+        return;
+    }
+    // Each way may wait two periods for its turn.
+    const int judged = round_trip() + 4 * link_period;
+    // Nothing tells an end that its acknowledgements are lost, or that all is, if the
+    // other's are.
+    const bool unanswered = age_of(d_answered_at) > judged + 2 * d_state.plan.delay;
+    // A new way is kept until acknowledgements have judged it.
+    if (age_of(d_rerouted_at) > judged || !should_work())
+        d_control.choose(std::array{ reported() },
+                         wanted == 1 || unanswered ? feedback_reserve_db : 0);
+}
+
+void tdd_policy::begin_turn(uint16_t number)
+{
+    const int reverse = d_schedule.reverse_slots(number),
+              wanted = d_state.wanted_slots(setting(), is_up());
+    const bool was_relayed = setting().relayed;
+    adapt(wanted);
+    if (setting().relayed != was_relayed && d_takes_data)
+        d_rerouted_at = d_state.now;
+
+    d_own_slots = d_state.is_source ? link_period - reverse : reverse;
+    d_turns = wanted;
+    if (!d_state.is_source)
+        return;
+    const bool asked = age_of(d_far_wanted.time) < level_meter::patience;
+    d_turns = share_turns(wanted, asked ? d_far_wanted.value : 1);
+    d_schedule.announce(number, d_turns, false);
+}
+
+std::optional<grant> tdd_policy::begin_slot(uint16_t number, bool /*can_precode*/)
+{
+    if (listens(number) || (d_state.plan.half_duplex && d_schedule.is_relays(number)))
+        return std::nullopt;
+    if (std::exchange(d_period, number / link_period) != number / link_period)
+        begin_turn(number);
+    const link_setting& way = setting();
+    d_takes_data =
+        is_up() && !d_state.leaving_at && (!way.relayed || d_schedule.can_relay(number));
+
+    turn_report report;
+    report.reverse = !d_state.is_source;
+    report.end_backoff = way.end_backoff;
+    report.relay_backoff = way.relay_backoff;
+    report.relayed = way.relayed;
+    report.turns = d_turns;
+    report.levels = { std::nullopt,
+                      d_state.direct.level(d_state.now),
+                      d_state.relay.level(d_state.now) };
+    return grant{ way, report.pack(false), true, d_takes_data };
+}
+
+} // namespace gr::ldpcl

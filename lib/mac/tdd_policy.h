@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "mac/access_policy.h"
+
+namespace gr::ldpcl {
+
+//! Time-division duplex: an end takes turns with the other, and chooses its own
+//! direction's setting. The state must outlive it.
+class tdd_policy final : public access_policy
+{
+public:
+    explicit tdd_policy(end_state& state);
+
+    bool listens(uint16_t number) const override
+    {
+        return d_schedule.is_reverse(number) == d_state.is_source;
+    }
+    bool accepts(bool from_relay, uint64_t report) const override;
+    report_news hear(const heard_field& field) override;
+    void hear_block(block_place place, const connection::news& news) override;
+    std::optional<grant> begin_slot(uint16_t number, bool can_precode) override;
+
+    bool is_direct() const override;
+    const link_setting& setting() const override { return d_control.setting(); }
+    hop_levels reported() const override;
+    bool is_up() const override;
+    int own_slots() const override { return d_own_slots; }
+
+private:
+    double age_of(double time) const { return d_state.now - time; }
+    //! In slots: from choosing a setting, through the relay, to its acknowledgement.
+    int round_trip() const { return 4 * d_state.plan.delay; }
+    bool should_work() const;
+    void adapt(int wanted);
+    void begin_turn(uint16_t number);
+
+    end_state& d_state;
+    turn_schedule d_schedule;
+    rate_control d_control;
+    dated<hop_levels> d_far_levels;
+    dated<int> d_far_wanted;
+    std::optional<int> d_period; // of the latest turn
+    int d_turns = 1, d_own_slots = 1;
+    bool d_takes_data = false;
+    double d_relayed_at = dated<int>::never, d_answered_at = 0,
+           d_rerouted_at = dated<int>::never;
+};
+
+} // namespace gr::ldpcl

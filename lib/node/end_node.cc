@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "node/end_node.h"
+#include "base/random.h"
+#include "node/fault_advice.h"
+#include "node/link_parts.h"
+#include "phy/turn_reader.h"
+
+namespace gr::ldpcl {
+
+end_node::end_node(const mac_plan& plan, bool is_source, traffic kind, uint32_t identity)
+    : radio_node(radio_plan_of(plan)),
+      d_plan(plan),
+      d_self(is_source ? from_source : from_destination),
+      d_peer(is_source ? from_destination : from_source),
+      d_lead(plan.delay - 1),
+      d_layout(d_transmitter.prepare(radio_plan_of(plan).waveform)),
+      d_mac(plan, is_source, kind, identity),
+      d_blocks(radio_plan_of(plan), d_peer),
+      d_codec(plan.table),
+      d_points(plan.slot_blocks * d_layout.n)
+{
+    prepare_codecs(plan, d_table);
+    audience whom{ { 0, 1 }, [this](const control& what, int /*waveform*/) {
+                      return what.who != d_self &&
+                             d_mac.policy().accepts(what.who == from_relay, what.report);
+                  } };
+    if (plan.mode != link_mode::turns) {
+        d_sums.emplace(plan, d_self, d_layout, d_codec);
+        d_transmitter.remember_echoes(plan.delay, 0);
+        whom.seats = { from_relay, d_peer };
+        whom.sought = 1;
+    }
+    const turn_taking turns{ [this](uint16_t number) {
+                                return d_mac.policy().listens(number) &&
+                                       (!d_sums || d_sums->can_hear(number));
+                            },
+                             link_patience(plan) };
+    if (d_layout.leader() == d_self)
+        listen_to<turn_reader>(radio_plan_of(plan), whom, turns, d_lead);
+    else
+        listen_to<slot_reader>(radio_plan_of(plan), whom, turns);
+}
+
+void end_node::pass_time(bool by_slot)
+{
+    if (by_slot) {
+        const slot_timing now = d_slots->timing_after(1);
+        d_heard_until = now.first_sample();
+        d_mac.set_time(now.start / d_plan.sample_rate);
+    } else if (!d_slots->locked()) {
+        d_mac.set_time(static_cast<double>(samples().first()) / d_plan.sample_rate);
+    }
+}
+
+// Two terminals may send the same data at once. Their words must still be independent, or
+// the sum would have neither the power nor the shape that the relay expects.
+void end_node::whiten_apart(sender who, block_place place, span<uint8_t> payload) const
+{
+    if (d_sums && who == from_destination)
+        random_bits(8, place.slot, place.index).scramble(payload.data(), payload.size());
+}
+
+//! Hands the blocks that were released to the MAC.
+void end_node::deliver()
+{
+    while (const auto block = d_blocks.next()) {
+        const block_place place{ block->slot, static_cast<int>(block->index) };
+        const span<uint8_t> payload =
+            d_codec.payload_of(*block->codec->split->book(), block->point);
+        if (payload.empty())
+            continue;
+        whiten_apart(d_peer, place, payload);
+        d_mac.hear_block(place, payload);
+    }
+}
+
+// How much the end's word disturbs the relay's depends on how the two channels' peaks
+// meet. So the relay's level is the one that would give its true SINR over flat paths.
+heard_level end_node::level_of(sender who) const
+{
+    const slot_receiver& slot = d_slots->listener().slot();
+    if (who == d_peer || slot.heard(d_peer) == nullptr)
+        return { slot.sinr_db(who) };
+    const span<const complex> relay = slot.channel(who), other = slot.channel(d_peer);
+    double missed = 0, count = 0;
+    for (size_t column = 0; column < relay.size(); column++)
+        if (const float power = power_of(relay[column]); power > 0) {
+            const float noise = power_of(other[column]) + slot.noise(who);
+            missed += noise / (power + noise);
+            count++;
+        }
+    const double beside = 1 + std::pow(10, slot.sinr_db(d_peer) / 10);
+    return { std::min(10 * std::log10((count / missed - 1) * beside),
+                      slot.sinr_db(who) + 2),
+             beside };
+}
+
+void end_node::take_apart(uint16_t number)
+{
+    slot_listener& listener = d_slots->listener();
+    slot_receiver& slot = listener.slot();
+    word_mixture mixture;
+    if (d_sums)
+        mixture = d_sums->prepare(number, slot, d_transmitter.echoes());
+    else
+        slot.settle();
+    if (const control* const other = slot.heard(d_peer);
+        mixture.other != 0 || (other != nullptr && other->blocks != 0))
+        d_blocks.take(slot, d_table, mixture);
+
+    const auto field_of = [&](sender who) {
+        const control* const what = slot.heard(who);
+        return what != nullptr && !what->is_probe() ? what : nullptr;
+    };
+    for (const sender who : { from_relay, d_peer })
+        if (const control* const what = field_of(who))
+            d_mac.hear({ number,
+                         who == from_relay,
+                         what->report,
+                         level_of(who),
+                         what->holds == content::end });
+    d_slots->finish();
+    if (d_sums && field_of(from_relay) != nullptr)
+        d_sums->follower().add(
+            listener.timing(), d_slots->timing_after(0), slot.channel(from_relay));
+}
+
+void end_node::hear(uint16_t number)
+{
+    d_blocks.waiting().release_before(number);
+    deliver();
+    if (d_sums)
+        d_sums->feedback().forget_before(number);
+    if (d_slots->heard())
+        take_apart(number);
+    if (d_mac.policy().is_direct())
+        d_blocks.waiting().release_all();
+    d_blocks.waiting().release_before(number + 1);
+    deliver();
+    d_mac.settle(number);
+}
+
+//! Gives the transmitter the MAC's blocks, whose points stay in \p points.
+control end_node::fill_slot(uint16_t number, const grant& given, span<int32_t> points)
+{
+    const codebook& book = *given.setting.step->words->book();
+    control what{ d_self, content::idle, 0, number };
+    what.delay = d_plan.delay;
+    what.words = d_codec.id_of(*given.setting.step);
+    what.report = given.report;
+    for (int index = given.first_block;
+         index < d_plan.slot_blocks && given.words && !given.ends;
+         index++) {
+        const span<uint8_t> payload = d_codec.blank(book);
+        if (!d_mac.make_block({ number, index }, payload))
+            break;
+        whiten_apart(d_self, { number, index }, payload);
+        d_codec.encode(
+            book, points.subspan(index * d_layout.n), d_transmitter.word(index));
+        what.blocks |= 1 << index;
+    }
+    what.holds = given.ends         ? content::end
+                 : what.blocks != 0 ? content::word
+                                    : content::idle;
+    return what;
+}
+
+burst_parts end_node::answer(uint16_t heard)
+{
+    const uint16_t number = heard + d_lead;
+    slot_timing timing = d_slots->timing_after(d_lead);
+    if (!d_sums) {
+        const std::optional<grant> given = d_mac.begin_slot(number);
+        timing.start -= d_mac.advance();
+        if (!given)
+            return d_transmitter.bursts().close();
+        if (!d_transmitter.is_free_at(timing))
+            return {};
+        return d_transmitter.send(
+            fill_slot(number, *given, d_points),
+            { d_layout.waveform,
+              timing,
+              amplitude_of(given->setting.end_backoff * turn_report::end_step_db) });
+    }
+
+    channel_feedback& feedback = d_sums->feedback();
+    const span<int32_t> points = d_sums->begin_slot(number);
+    const std::optional<grant> given =
+        d_mac.begin_slot(number, feedback.precoder_for(number) != nullptr);
+    const auto clock = d_sums->follower().at(timing, d_mac.advance());
+    if (clock && !given) // a new burst would have a new phase
+        return d_transmitter.bursts().skip(clock->timing.first_sample() +
+                                           d_layout.body());
+    if (!clock || !given || !d_transmitter.is_free_at(clock->timing))
+        return {};
+    const control what = fill_slot(number, *given, points);
+    d_sums->keep(what, given->on_time);
+    return d_transmitter.send(what,
+                              { d_layout.waveform,
+                                clock->timing,
+                                1,
+                                d_slots->listener().slot().image(d_self),
+                                feedback.weights_of(d_self, number, what.report),
+                                clock->rotation });
+}
+
+void end_node::describe(double /*sample_rate*/, radio_status& status) const
+{
+    const slot_listener& listener = slots().listener();
+    d_blocks.describe(status);
+    status.ended = d_mac.is_finished();
+    status.alignment_deg = d_mac.policy().alignment_deg();
+    if (d_sums)
+        status.cancellation_db = ratio_db(*listener.slot().levels(d_self).power,
+                                          *listener.slot().levels(from_relay).noise);
+    advise_of_clipping(listener, status);
+}
+
+} // namespace gr::ldpcl

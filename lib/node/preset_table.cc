@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "node/preset_table.h"
+
+#include "scheme/split_impl.h"
+
+#include <gnuradio/ldpcl/plan.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace gr::ldpcl {
+namespace {
+
+//! A test holds each gap to the preset's decoder.
+struct measured_preset {
+    const char* name;
+    double rate;   //!< to within 0.1
+    double gap_db; //!< to the bound, on one Gaussian link
+};
+constexpr std::array<measured_preset, 11> presets = { {
+    { "rate-0.5", 0.5, 1.55 },
+    { "rate-0.75", 0.75, 2.0 },
+    { "rate-1.0", 1, 2.2 },
+    { "rate-1.5", 1.5, 1.75 },
+    { "rate-2.0", 2, 1.3 },
+    { "rate-2.5", 2.5, 1.55 },
+    { "rate-3.0", 3, 1.3 },
+    { "rate-3.5", 3.5, 1.3 },
+    { "rate-4.0", 4, 1.3 },
+    { "rate-4.5", 4.5, 1.3 },
+    { "rate-5.0", 5, 1.3 },
+} };
+
+double needed_db(const codebook& book)
+{
+    const auto* const nearest = std::min_element(
+        presets.begin(), presets.end(), [&](const auto& one, const auto& other) {
+            return std::abs(one.rate - book.rate()) < std::abs(other.rate - book.rate());
+        });
+    return link_bound_db(book.rate()) + nearest->gap_db;
+}
+
+void add_entries(const codebook::sptr& book, mcs_table& all)
+{
+    // Every node measures all splits as it starts. Shaped words differ little in power,
+    // so a few put it within 0.03 dB.
+    constexpr size_t symbols = 40'000;
+    const double whole = needed_db(*book);
+    all.push_back({ split::make(book, "whole"), whole, whole, std::nullopt });
+    for (const std::string& name : split::suited(book)) {
+        if (name.rfind("shaped", 0) != 0)
+            continue;
+        const split::sptr words = std::make_shared<split_impl>(book, name, symbols);
+        const int q = impl(*words).modulus();
+        // The coarser lattice bears Q^2 times the noise, and MMSE scaling saves the
+        // signal's own share. Under 3 dB the control field would be the weaker.
+        const double coarse = (std::pow(10, whole / 10) + 1) / (q * q) - 1;
+        all.push_back({ words,
+                        whole,
+                        needed_db(*impl(*words).carrier()),
+                        10 * std::log10(std::max(coarse, 2.0)) });
+    }
+}
+
+mcs_table make_table()
+{
+    mcs_table all;
+    for (const measured_preset& one : presets)
+        add_entries(kept_preset(one.name), all);
+    return all;
+}
+
+} // namespace
+
+std::shared_ptr<const mcs_table> preset_table()
+{
+    static const auto all = std::make_shared<const mcs_table>(make_table());
+    return all;
+}
+
+int preset_table_length() { return kept_preset(presets[0].name)->n(); }
+
+} // namespace gr::ldpcl

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/burst_maker.h"
+#include "phy/echo_memory.h"
+
+namespace gr::ldpcl {
+
+//! How a slot goes on the air.
+struct slot_placement {
+    int waveform;
+    slot_timing timing;
+    float amplitude = 1;
+    complex image = 0; //!< see slot_writer::samples()
+    //! With any weights, see slot_writer::precode().
+    span<const complex> weights = {};
+    complex rotation = 1;
+};
+
+//! The sending half of any node: it builds slots from words, and strings them into
+//! bursts.
+class transmitter
+{
+public:
+    //! For blocks of \p n real samples, in slots of up to \p slot_length.
+    transmitter(int n, double sample_rate, int slot_length);
+
+    //! Spares the first slot of a waveform the time that it takes to set up.
+    const slot_layout& prepare(int waveform);
+    //! For a full-duplex radio; see echo_memory.
+    void remember_echoes(int delay, int loop_delay)
+    {
+        d_echoes.emplace(delay, loop_delay);
+    }
+
+    //! For the next slot, at a power of 1.
+    span<float> word(size_t block) { return span(d_words).subspan(block * d_n, d_n); }
+    bool is_free_at(const slot_timing& timing) const
+    {
+        return timing.first_sample() >= d_bursts.free_from();
+    }
+    //! Sends the words that \p what names.
+    burst_parts send(const control& what, const slot_placement& place);
+
+    burst_maker& bursts() { return d_bursts; }
+    const burst_maker& bursts() const { return d_bursts; }
+    echo_memory& echoes() { return d_echoes.value(); }
+    const echo_memory& echoes() const { return d_echoes.value(); }
+    //! The first sample of its first slot.
+    std::optional<int64_t> sent_from() const { return d_sent_from; }
+
+private:
+    struct waveform_writer {
+        waveform_writer(int waveform, int n) : layout(waveform, n), writer(layout) {}
+
+        slot_layout layout;
+        slot_writer writer;
+    };
+
+    int d_n;
+    std::vector<float> d_words;
+    std::array<std::optional<waveform_writer>, slot_layout::two_way> d_writers;
+    burst_maker d_bursts;
+    std::optional<echo_memory> d_echoes;
+    std::optional<int64_t> d_sent_from;
+};
+
+} // namespace gr::ldpcl
