@@ -26,8 +26,7 @@ void destination_node::hear(uint16_t /*number*/)
     note_fields(listener);
     listener.slot().settle();
     d_blocks.take(listener.slot(), d_table);
-    d_slots->finish();
-    d_noise.add(listener.slot());
+    d_noise.add(listener, listener.finish());
 }
 
 void destination_node::note_fields(const slot_listener& listener)
@@ -65,7 +64,7 @@ void destination_node::describe(double sample_rate, radio_status& status) const
     const auto level_of = [&](sender who) {
         constexpr double heard = 0.2; // of the slots; a rarer sender's mean is its peaks'
         return *d_presence[who] > heard
-                   ? std::optional(*listener.slot().levels(who).sinr_db)
+                   ? std::optional(*listener.model().levels(who).sinr_db)
                    : std::nullopt;
     };
     const auto raised = advise_destination(

@@ -119,7 +119,7 @@ void end_node::take_apart(uint16_t number)
                          what->report,
                          level_of(who),
                          what->holds == content::end });
-    d_slots->finish();
+    listener.finish();
     if (d_sums && field_of(from_relay) != nullptr)
         d_sums->follower().add(
             listener.timing(), d_slots->timing_after(0), slot.channel(from_relay));
@@ -199,7 +199,7 @@ burst_parts end_node::answer(uint16_t heard)
                               { d_layout.waveform,
                                 clock->timing,
                                 1,
-                                d_slots->listener().slot().image(d_self),
+                                d_slots->listener().model().of(d_self).distortion.image(),
                                 feedback.weights_of(d_self, number, what.report),
                                 clock->rotation });
 }
@@ -211,8 +211,8 @@ void end_node::describe(double /*sample_rate*/, radio_status& status) const
     status.ended = d_mac.is_finished();
     status.alignment_deg = d_mac.policy().alignment_deg();
     if (d_sums)
-        status.cancellation_db = ratio_db(*listener.slot().levels(d_self).power,
-                                          *listener.slot().levels(from_relay).noise);
+        status.cancellation_db = ratio_db(*listener.model().levels(d_self).power,
+                                          *listener.model().levels(from_relay).noise);
     advise_of_clipping(listener, status);
 }
 

@@ -3,6 +3,7 @@
 
 #include "mac/turn_schedule.h"
 #include "phy/carrier_search.h"
+#include "phy/slot_tracker.h"
 
 #include <fmt/format.h>
 
@@ -30,8 +31,8 @@ bool clipping_matters(const slot_listener& listener)
     const auto clipped = listener.clipping().latest();
     const slot_layout& layout = listener.layout();
     double noise = 0;
-    for (int who = 0; who < sender_count; who++)
-        noise = std::max(noise, *listener.slot().levels(static_cast<sender>(who)).noise);
+    for (const sender who : all_senders)
+        noise = std::max(noise, *listener.model().levels(who).noise);
     return clipped && clipped->power > share * noise * layout.bin_power * layout.fft_size;
 }
 
@@ -89,9 +90,9 @@ std::string distortion_advice(sender who)
 //! The relay, if it is heard as another radio and more strongly than the source.
 sender strongest_at(const slot_listener& listener)
 {
-    const slot_receiver& slot = listener.slot();
+    const receiver_model& model = listener.model();
     return listener.attends(from_relay) &&
-                   *slot.levels(from_relay).power > *slot.levels(from_source).power
+                   *model.levels(from_relay).power > *model.levels(from_source).power
                ? from_relay
                : from_source;
 }
@@ -166,8 +167,8 @@ void advise_of_search(const signal_survey::finding& found,
                       double sample_rate,
                       radio_status& status)
 {
-    constexpr double followed = 1e-3; // of the rate: slot_tracker's limit
-    if (std::abs(found.stretch - 1) > followed)
+
+    if (std::abs(found.stretch - 1) > slot_tracker::most_drift)
         give("rate",
              fmt::format(
                  "the slots come at a sample rate of {:.4g}, not {:g}: give all nodes "

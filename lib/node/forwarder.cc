@@ -76,7 +76,8 @@ burst_parts forwarder::send(std::optional<control> answer,
                 value = (random() & 1) != 0 ? 1 : -1;
     }
     d_sent++;
-    const complex image = measured.slot().image(from_relay); // it would drown the words
+    const complex image =
+        measured.model().of(from_relay).distortion.image(); // it would drown the words
     return d_transmitter.send(*answer, { layout.waveform, timing, amplitude, image });
 }
 
@@ -86,8 +87,8 @@ void forwarder::describe(const slot_listener& measured, radio_status& status) co
     status.summed_blocks = d_sums;
     if (!d_transmitter.echoes().loop().found())
         return;
-    status.cancellation_db = ratio_db(*measured.slot().levels(from_relay).power,
-                                      *measured.slot().levels(from_source).noise);
+    status.cancellation_db = ratio_db(*measured.model().levels(from_relay).power,
+                                      *measured.model().levels(from_source).noise);
     status.loop_delay = d_transmitter.echoes().loop_delay();
 }
 

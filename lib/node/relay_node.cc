@@ -103,13 +103,13 @@ void relay_node::hear_source(uint16_t number)
     if (d_reader.heard()) {
         d_ended = listener.leader()->holds == content::end;
         decode(listener, !d_link || (ready && report_in(*listener.leader()).relayed));
-        d_reader.finish();
+        const slot_measurements& measured = listener.finish();
         if (d_link) {
             report(number, listener, *d_link);
         } else {
-            d_noise.add(listener.slot());
+            d_noise.add(listener, measured);
             d_answer.value().report =
-                level_report(*listener.slot().levels(from_source).sinr_db, blamed());
+                level_report(*listener.model().levels(from_source).sinr_db, blamed());
         }
     }
     d_transmitter.echoes().study(listener, samples());
@@ -118,11 +118,13 @@ void relay_node::hear_source(uint16_t number)
 void relay_node::hear_destination(uint16_t number, reverse_link& link)
 {
     const double due = d_reader.timing_after(0).start;
+    while (link.listener.learn_before(due) != nullptr) {
+    }
     if (!link.listener.read(samples(), d_reader.timing()))
         return link.lateness.search(link.listener, samples(), due);
     d_transmitter.echoes().admit(link.listener, samples());
     decode(link.listener, report_in(*link.listener.leader()).relayed);
-    link.listener.slot().finish();
+    link.listener.finish();
     link.lateness.measure(link.listener, due);
     if (is_ready())
         report(number, link.listener, link);
@@ -182,7 +184,7 @@ void relay_node::describe(double sample_rate, radio_status& status) const
     if (!is_losing())
         return;
     const split_codec& codec = *d_table.codec(from_source);
-    advise_relay(*listener.slot().levels(from_source).sinr_db, codec, status);
+    advise_relay(*listener.model().levels(from_source).sinr_db, codec, status);
     advise_of(blamed(), listener, d_noise, codec.whole.needed_db(), sample_rate, status);
 }
 

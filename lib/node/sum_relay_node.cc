@@ -112,7 +112,7 @@ void sum_relay_node::hear(uint16_t number)
     if (d_slots->heard()) {
         decode(number);
         measure(number);
-        d_slots->finish();
+        listener.finish();
         for (const int side : { 0, 1 }) {
             heard[side] = listener.slot().heard(sender_on(side)) != nullptr;
             if (heard[side])

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/channel_basis.h"
+#include "base/vectors.h"
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
@@ -84,6 +85,14 @@ channel_basis::channel_basis(const slot_layout& layout, const seat& place)
     smoother =
         real_matrix(least_squares(rows.topLeftCorner(place.training_cells, modes()),
                                   shares.sum() / snr * shares.cwiseInverse()));
+}
+
+void channel_basis::at_known_cells(span<const complex> coefficients,
+                                   Eigen::Index order,
+                                   span<complex> values) const
+{
+    known_delays.apply(coefficients, values);
+    multiply(values, span(known_times.col(order).data(), known_delays.rows()), values);
 }
 
 } // namespace gr::ldpcl

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/real_matrix.h"
+#include "phy/channel_measurements.h"
 #include "phy/slot_layout.h"
 
 #include <Eigen/Core>
@@ -21,13 +22,16 @@ struct channel_basis {
     //! Paths lie within this many samples. It is past the prefix, so that a receiver
     //! sees which way to move.
     static constexpr double widest_delay = 19;
-    static constexpr int most_modes = 40, most_orders = 3;
-
-    using coefficients = Eigen::
-        Matrix<complex, Eigen::Dynamic, Eigen::Dynamic, 0, most_modes, most_orders>;
+    static constexpr int most_modes = tile_fit::most_modes,
+                         most_orders = tile_fit::most_orders;
 
     Eigen::Index modes() const { return static_cast<Eigen::Index>(delays.columns()); }
     Eigen::Index orders() const { return times.cols(); }
+
+    //! The known cells' \p values for the coefficients of one order.
+    void at_known_cells(span<const complex> coefficients,
+                        Eigen::Index order,
+                        span<complex> values) const;
 
     real_matrix delays;
     Eigen::MatrixXf times;

@@ -21,6 +21,8 @@ column product(const Matrix& matrix, const column& in)
     return out;
 }
 
+double weight_after(int tiles) { return 1.0 / std::min(tiles + 1, memory); }
+
 } // namespace
 
 channel_statistics::channel_statistics(const channel_basis& basis)
@@ -29,29 +31,26 @@ channel_statistics::channel_statistics(const channel_basis& basis)
 {
 }
 
-double channel_statistics::next_weight() const
-{
-    return 1.0 / std::min(d_count + 1, memory);
-}
-
-double channel_statistics::precision_with(const sample& tile) const
+double channel_statistics::precision_with(const tile_fit& tile, int tiles) const
 {
     return d_precision +
-           (1 / tile.noise - d_precision) / std::min(d_level_count + 1, memory);
+           (1 / tile.noise - d_precision) * weight_after(std::min(d_level_count, tiles));
 }
 
 // Over its own noise, a disturbed tile counts for little.
-channel_statistics::column channel_statistics::whitened(const sample& tile,
+channel_statistics::column channel_statistics::whitened(const tile_fit& tile,
                                                         Eigen::Index order) const
 {
     return product(d_basis.whiteners[order],
-                   tile.fit.col(order).cast<std::complex<double>>() *
+                   Eigen::Map<const Eigen::VectorXcf>(
+                       &tile.coefficients[order * d_basis.modes()], d_basis.modes())
+                           .cast<std::complex<double>>() *
                        (1 / std::sqrt(tile.noise)));
 }
 
-void channel_statistics::add(const sample& tile)
+void channel_statistics::add(const tile_fit& tile)
 {
-    const double weight = next_weight();
+    const double weight = weight_after(d_count);
     for (Eigen::Index order = 0; order < d_basis.orders(); order++) {
         const column white = whitened(tile, order);
         const reals x = white.real(), y = white.imag();
@@ -61,35 +60,43 @@ void channel_statistics::add(const sample& tile)
                                 x * (weight * (x(j) - y(j))) +
                                 y * (weight * (x(j) + y(j)));
     }
-    d_precision = precision_with(tile);
+    d_precision = precision_with(tile, memory);
     d_level_count = std::min(d_level_count + 1, memory);
     d_count =
         std::min(d_count + 1, 2 * memory); // a fading mean is worth twice its memory
 }
 
-void channel_statistics::find(const sample& latest, shapes& found)
+void channel_statistics::find(const tile_fit& latest,
+                              int tiles,
+                              eigen_search& search,
+                              shapes& found) const
 {
-    const double precision = precision_with(latest);
+    constexpr double scatter = 1.1; // of the greatest eigenvalue, at these sizes
+    const int past = std::min(d_count, tiles);
+    // A change along with so much more noise may be a step of gain, which keeps the SNRs.
+    constexpr double gain_step = 4;
+    const bool stepped = tiles < memory && latest.noise * d_precision > gain_step;
+    const double precision = precision_with(latest, stepped ? 0 : tiles),
+                 weight = weight_after(past);
     const Eigen::Index modes = d_basis.modes();
     // Marchenko and Pastur: noise alone gives no eigenvalue much past this.
     const double edge =
-        1.1 * std::pow(1 + std::sqrt(static_cast<double>(modes) / (d_count + 1)), 2);
+        scatter * std::pow(1 + std::sqrt(static_cast<double>(modes) / (past + 1)), 2);
     found.columns.resize(modes, most_shapes);
     Eigen::Index count = 0;
     for (Eigen::Index order = 0; order < d_basis.orders(); order++) {
         const column white = whitened(latest, order);
-        const double weight = next_weight();
         const auto times_covariance = [&](const column& in, column& out) {
             const std::complex<double> half((1 - weight) / 2, (1 - weight) / 2);
             out = half * product(d_covariances[order], in) +
                   std::conj(half) * product(d_covariances[order].transpose(), in) +
                   white * (weight * white.dot(in));
         };
-        d_search.run(times_covariance, white.array() + 1, edge);
-        for (Eigen::Index i = 0; i < d_search.count() && count < most_shapes; i++)
+        search.run(times_covariance, white.array() + 1, edge);
+        for (Eigen::Index i = 0; i < search.count() && count < most_shapes; i++)
             found.columns.col(count++) =
-                (product(d_basis.colours[order], d_search.vector(i)) *
-                 std::sqrt((d_search.value(i) - 1) / precision))
+                (product(d_basis.colours[order], search.vector(i)) *
+                 std::sqrt((search.value(i) - 1) / precision))
                     .cast<complex>();
         found.first[order + 1] = count;
     }

@@ -18,12 +18,6 @@ class channel_statistics
 public:
     static constexpr int most_shapes = 64;
 
-    //! One tile's least-squares fit, and the noise in each of its known cells.
-    struct sample {
-        channel_basis::coefficients fit;
-        double noise = 1;
-    };
-
     //! Each column is a shape's coefficients, at its RMS. Lower orders come first.
     struct shapes {
         Eigen::Matrix<complex,
@@ -38,8 +32,9 @@ public:
 
     explicit channel_statistics(const channel_basis& basis);
 
-    void add(const sample& tile);
+    void add(const tile_fit& tile);
     int count() const { return d_count; }
+    bool knows_level() const { return d_level_count > 0; }
 
     //! Lets the past count as no more than \p tiles.
     void shorten(int tiles)
@@ -49,22 +44,21 @@ public:
     }
     void forget_level() { d_level_count = 0; }
 
-    //! As they would be with \p latest added.
-    void find(const sample& latest, shapes& found);
+    //! As they would be after shorten(\p tiles), with \p latest added.
+    void
+    find(const tile_fit& latest, int tiles, eigen_search& search, shapes& found) const;
 
 private:
     using column = eigen_search::column;
     static_assert(eigen_search::most_size >= channel_basis::most_modes);
 
-    double next_weight() const;
-    double precision_with(const sample& tile) const;
-    column whitened(const sample& tile, Eigen::Index order) const;
+    double precision_with(const tile_fit& tile, int tiles) const;
+    column whitened(const tile_fit& tile, Eigen::Index order) const;
 
     const channel_basis& d_basis;
     // In units in which noise alone gives I. Each is the sum of its real part, which is
     // symmetric, and its imaginary part, which is skew.
     std::vector<Eigen::MatrixXd> d_covariances;
-    eigen_search d_search;
     double d_precision = 0;             // the mean of 1 / noise
     int d_count = 0, d_level_count = 0; // tiles in the covariances, and in that
 };

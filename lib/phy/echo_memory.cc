@@ -55,7 +55,7 @@ void echo_memory::find_loop(const sent_slot& sent,
         d_loop_mirrors = d_finder.found_mirrored() != sent.timing.mirrored;
     if (lag && std::abs(*lag) > 2) {
         d_loop_delay += *lag;
-        listener.slot().forget_channel(sent.what.who);
+        listener.model().forget_channel(sent.what.who);
     }
 }
 
@@ -116,10 +116,11 @@ void echo_memory::study(slot_listener& listener, const sample_window& heard)
     if (first < heard.first() || first + body > heard.end())
         return;
     slot_receiver& receiver = listener.slot();
-    receiver.load(heard.part(first, body), timing);
+    receiver.load(heard.part(first, body), timing, heard.offset());
     admit(sent, receiver);
     receiver.refit();
     receiver.cancel(sent.what.who);
+    listener.finish_distortion();
 }
 
 } // namespace gr::ldpcl

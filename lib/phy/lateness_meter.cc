@@ -25,12 +25,11 @@ void lateness_meter::search(slot_listener& listener,
 // Its first path would do best, but a profile takes several turns to form.
 void lateness_meter::measure(slot_listener& listener, double due)
 {
-    slot_receiver& slot = listener.slot();
-    const auto paths = slot.profile(d_who).paths(0.1f);
+    const auto paths = listener.model().of(d_who).profile.paths(0.1f);
     note(listener.timing().start - due +
-         (paths ? paths->first : mean_delay(slot.channel(d_who))));
+         (paths ? paths->first : mean_delay(listener.slot().channel(d_who))));
     if (d_reports_left > 0)
-        slot.forget_channel(d_who);
+        listener.model().forget_channel(d_who);
 }
 
 std::optional<int> lateness_meter::report()

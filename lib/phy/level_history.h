@@ -23,9 +23,10 @@ public:
                                                      : std::nullopt;
     }
 
-    void add(double power)
+    //! \p reference: earlier(), when that slot was read.
+    void add(double power, double reference)
     {
-        if (const std::optional<double> db = ratio_db(power, earlier()))
+        if (const std::optional<double> db = ratio_db(power, reference))
             d_usual_db.add(std::min(std::abs(*db), least_step_db()));
         d_powers = { power, d_powers[0] };
     }

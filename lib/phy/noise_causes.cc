@@ -5,36 +5,56 @@
 
 namespace gr::ldpcl {
 
-void noise_causes::add(const slot_receiver& slot)
+namespace {
+
+//! A median, as tones and the known cells' neighbours hold more.
+float noise_in_data_cells(const slot_layout& layout, const grid& residual)
 {
-    if (slot.gain_steps() != d_gain_steps) {
+    constexpr size_t count = 255; // which gives it to 0.4 dB
+    std::array<float, count> powers;
+    const std::vector<uint32_t>& cells = layout.seats[0].data;
+    for (size_t i = 0; i < count; i++)
+        powers[i] = power_of(residual[cells[i * cells.size() / count]]);
+    std::nth_element(powers.begin(), powers.begin() + count / 2, powers.end());
+    return powers[count / 2] / float{ M_LN2 };
+}
+
+} // namespace
+
+void noise_causes::add(const slot_listener& listener, const slot_measurements& measured)
+{
+    const slot_receiver& slot = listener.slot();
+    if (listener.model().gain_steps() != d_gain_steps) {
         *this = {};
-        d_gain_steps = slot.gain_steps();
+        d_gain_steps = listener.model().gain_steps();
     }
     const control *const source = slot.heard(from_source), *const relay =
                                                                slot.heard(from_relay);
     if ((source == nullptr && relay == nullptr) ||
         (relay != nullptr && relay->is_probe()))
         return;
-    const sender measured = source != nullptr ? from_source : from_relay;
-    const double noise_db = 10 * std::log10(slot.noise(measured));
+    const sender who = source != nullptr ? from_source : from_relay;
+    const double noise_db = 10 * std::log10(measured.senders[who].noise);
     const bool relay_has_words = relay != nullptr && relay->blocks != 0;
     means& kind = d_kinds[relay_has_words ? 1 : 0];
     kind.noise_db.add(noise_db);
-    kind.sinr_db.add(slot.sinr_db(measured));
+    kind.sinr_db.add(measured.senders[who].sinr_db);
     kind.latest = ++d_slots;
     if (d_slots % 8 == 0) // it changes slowly
-        measure_spread(slot);
+        measure_spread(listener);
     if (relay == nullptr) {
         d_alone_db.add(noise_db);
         d_least_alone_db = std::min(d_least_alone_db, *d_alone_db);
     }
     if (!relay_has_words && source != nullptr && source->blocks == 0)
-        d_empty_db.add(10 * std::log10(slot.noise_in_data_cells() + 1e-30));
+        d_empty_db.add(
+            10 * std::log10(noise_in_data_cells(listener.layout(), measured.residual) +
+                            1e-30));
 }
 
-void noise_causes::measure_spread(const slot_receiver& slot)
+void noise_causes::measure_spread(const slot_listener& listener)
 {
+    const slot_receiver& slot = listener.slot();
     constexpr float least_share = 2e-3f; // a weaker path leaves every preset enough
     constexpr float noise_share = 0.15f; // noise fakes paths of up to a third of that
     int first = INT_MAX, last = INT_MIN;
@@ -43,7 +63,7 @@ void noise_causes::measure_spread(const slot_receiver& slot)
             continue;
         const float share =
             std::max(least_share, noise_share * slot.noise(who) / slot.power(who));
-        if (const auto paths = slot.profile(who).all_paths(share)) {
+        if (const auto paths = listener.model().of(who).profile.all_paths(share)) {
             first = std::min(first, paths->first);
             last = std::max(last, paths->last);
         }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/slot_receiver.h"
+#include "phy/slot_listener.h"
 
 namespace gr::ldpcl {
 
@@ -14,8 +14,8 @@ namespace gr::ldpcl {
 class noise_causes
 {
 public:
-    //! Takes a slot that has been finished.
-    void add(const slot_receiver& slot);
+    //! Takes the slot that a listener has just finished.
+    void add(const slot_listener& listener, const slot_measurements& measured);
 
     //! Whether most of the noise is absent from the empty cells of slots without words.
     //! Empty if there has been no such slot.
@@ -37,7 +37,7 @@ private:
         uint64_t latest = 0;
     };
 
-    void measure_spread(const slot_receiver& slot);
+    void measure_spread(const slot_listener& listener);
 
     //! Of the kinds of slot that have come lately.
     const means& noisiest() const;

@@ -65,17 +65,17 @@ void phase_fit::remove_slope(const cells& known)
     remove(known);
 }
 
-void phase_fit::remove_jitter(const cells& known, double noise)
+void phase_fit::remove_jitter(const cells& known, double noise, const fading_sum& learnt)
 {
     match(known);
     const auto variance_in = [&](size_t s) { return noise / (2 * d_energies[s]); };
     for (size_t s = 0; s < d_matches.size(); s++)
         if (d_energies[s] > 5 * noise) // or the phase wraps
-            d_latest.add(std::arg(d_matches[s]), variance_in(s));
-    const variance_estimate jitter = d_jitter.followed_by(d_latest, 1);
+            add_to_variance(d_latest, std::arg(d_matches[s]), variance_in(s));
+    const fading_sum jitter = learnt.followed_by(d_latest);
     for (size_t s = 0; s < d_matches.size(); s++)
         d_steps[s] = d_energies[s] > 0 ? phasor(std::arg(d_matches[s]) / (2 * M_PI) *
-                                                jitter.trust(variance_in(s)))
+                                                trust_in(jitter, variance_in(s)))
                                        : 1;
     remove(known);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/complex.h"
+#include "base/fading_sum.h"
 #include "base/span.h"
 
 #include <algorithm>
@@ -9,33 +10,23 @@
 
 namespace gr::ldpcl {
 
-/*!
- * \brief The variance of some small quantity, from noisy measurements of it.
- *
- * Each counts by the square of its precision, as in the maximum-likelihood estimate.
- */
-struct variance_estimate {
-    double sum = 0, weight = 0;
+//! Adds a noisy measurement of a small phase to the estimate of its variance. Each counts
+//! by the square of its precision, as in the maximum-likelihood estimate.
+inline void add_to_variance(fading_sum& variance, double phase, double error_variance)
+{
+    constexpr double most =
+        0.1; // squared radians: more is a disturbance, not phase noise
+    variance.add(std::min(phase * phase, most) - error_variance,
+                 1 / (error_variance * error_variance));
+}
 
-    void add(double value, double error_variance)
-    {
-        const double precision = 1 / (error_variance * error_variance);
-        sum += precision * (std::min(value * value, 0.1) - error_variance);
-        weight += precision;
-    }
-
-    //! Keeps this share of the past, and adds \p later.
-    variance_estimate followed_by(const variance_estimate& later, double kept) const
-    {
-        return { kept * sum + later.sum, kept * weight + later.weight };
-    }
-
-    //! Wiener's weight for a measurement.
-    double trust(double error_variance) const
-    {
-        return sum > 0 ? sum / (sum + weight * error_variance) : 0;
-    }
-};
+//! The LMMSE weight for such a measurement.
+inline double trust_in(const fading_sum& variance, double error_variance)
+{
+    return variance.sum > 0
+               ? variance.sum / (variance.sum + variance.weight * error_variance)
+               : 0;
+}
 
 //! Fits a phase to each symbol of a tile, and turns the known cells back by it.
 class phase_fit
@@ -57,12 +48,13 @@ public:
     void remove_slope(const cells& known);
 
     //! Phase noise, as far as it stands out from \p noise in a cell.
-    void remove_jitter(const cells& known, double noise);
+    void remove_jitter(const cells& known, double noise, const fading_sum& learnt);
 
     //! All that was removed from a symbol.
     complex rotation(int symbol) const { return d_rotations[symbol]; }
 
-    void learn() { d_jitter = d_jitter.followed_by(d_latest, 0.97); }
+    //! The variance of this slot's phase noise.
+    const fading_sum& jitter() const { return d_latest; }
 
 private:
     void match(const cells& known);
@@ -71,7 +63,7 @@ private:
     const std::vector<int>& d_symbols;
     std::vector<complex> d_matches, d_steps, d_rotations;
     std::vector<float> d_energies;
-    variance_estimate d_jitter, d_latest;
+    fading_sum d_latest;
 };
 
 } // namespace gr::ldpcl

@@ -31,11 +31,15 @@ void cancel_swings(const complex* signal,
                    const complex* turned,
                    const complex* precisions,
                    span<complex> residual,
-                   span<variance_estimate> variances)
+                   const fading_sum* learnt,
+                   span<fading_sum> fresh)
 {
+    constexpr double kept = 0.998; // from fit to fit: a memory of some 30 slots
+    constexpr double least_energy =
+        100; // over the noise; less gives a phase to 4 degrees
     complex* const left = residual.data();
     bool leaks = true;
-    for (size_t part = 1; leaks && part < 2 * variances.size(); part++)
+    for (size_t part = 1; leaks && part < 2 * fresh.size(); part++)
         with_leak(signal, turned, part, [&](auto leak) HWY_ATTR {
             const auto [own, shared] = two_sums(
                 residual.size(), [=](auto p, size_t i, auto& a, auto& b) HWY_ATTR {
@@ -45,15 +49,15 @@ void cancel_swings(const complex* signal,
                     b = p.add_product(weighted, p.load(left + i), b);
                 });
             const double energy = own.real() + own.imag();
-            leaks = energy >= 100; // or the signal is too weak
+            leaks = energy >= least_energy;
             if (!leaks)
                 return;
             const double size = (shared.real() + shared.imag()) / energy,
                          error = 0.5 / energy;
-            variance_estimate& variance = variances[part / 2];
-            variance = variance.followed_by({}, 0.998);
-            variance.add(size, error);
-            const auto weight = static_cast<float>(-size * variance.trust(error));
+            fresh[part / 2].fade(kept);
+            add_to_variance(fresh[part / 2], size, error);
+            const auto weight = static_cast<float>(
+                -size * trust_in(learnt[part / 2].followed_by(fresh[part / 2]), error));
             each_pack(residual.size(), [=](auto p, size_t i) HWY_ATTR {
                 p.store(p.add_product(
                             leak(p, i), p.all({ weight, weight }), p.load(left + i)),
@@ -72,8 +76,8 @@ HWY_EXPORT(cancel_swings);
 
 // Swings of up to 1/64 of the sample rate hold nine tenths of a PLL's noise.
 phase_ripple::phase_ripple(int fft_size, int band)
-    : d_variances(fft_size / 64 + 1),
-      d_count(hwy::RoundUpTo(band + 2 * d_variances.size(), 8)), // whole packs
+    : d_swings(fft_size / 64 + 1),
+      d_count(hwy::RoundUpTo(band + 2 * d_swings, 8)), // whole packs
       d_first((fft_size - d_count) / 2),
       d_turned(fft_size),
       d_weights(d_count)
@@ -82,7 +86,9 @@ phase_ripple::phase_ripple(int fft_size, int band)
 
 void phase_ripple::cancel(span<const complex> signal,
                           span<const float> precisions,
-                          span<complex> residual)
+                          span<complex> residual,
+                          const variances& learnt,
+                          variances& fresh)
 {
     multiply(signal.first(d_turned.size()), complex(0, 1), d_turned);
     const float* const given = precisions.subspan(d_first, d_count).data();
@@ -94,7 +100,8 @@ void phase_ripple::cancel(span<const complex> signal,
          &d_turned[d_first],
          d_weights.data(),
          residual.subspan(d_first, d_count),
-         d_variances);
+         learnt.data(),
+         span(fresh).first(d_swings));
 }
 
 } // namespace gr::ldpcl

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "phy/phase_fit.h"
+#include <array>
 
 namespace gr::ldpcl {
 
@@ -15,17 +16,23 @@ namespace gr::ldpcl {
 class phase_ripple
 {
 public:
+    static constexpr size_t most_swings = 6;
+    using variances = std::array<fading_sum, most_swings>; //!< of each swing
+
     //! The signal lies in the middle \p band columns.
     phase_ripple(int fft_size, int band);
 
-    //! For one row, from which \p signal has been subtracted.
+    //! For one row, from which \p signal has been subtracted. What that shows is added to
+    //! \p fresh.
     void cancel(span<const complex> signal,
                 span<const float> precisions,
-                span<complex> residual);
+                span<complex> residual,
+                const variances& learnt,
+                variances& fresh);
 
 private:
-    std::vector<variance_estimate> d_variances; // of each swing
-    size_t d_count, d_first;                    // of the columns that it leaks into
+    size_t d_swings;
+    size_t d_count, d_first;                  // of the columns that it leaks into
     std::vector<complex> d_turned, d_weights; // j times the signal; each precision twice
 };
 

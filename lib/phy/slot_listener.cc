@@ -9,9 +9,15 @@ slot_listener::slot_listener(int waveform, int n, audience whom)
     : d_layout(waveform, n),
       d_finder(d_layout),
       d_carriers(d_layout),
-      d_receiver(d_layout),
+      d_model(d_layout),
+      d_receiver(d_model),
+
       d_audience(std::move(whom))
 {
+    // Each slot may add two: its own, and its echo's.
+    d_queue.reserve(2 * learning_lag + 1);
+    while (d_queue.size() < d_queue.capacity())
+        d_queue.emplace_back(d_layout);
 }
 
 bool slot_listener::takes(const control& what) const
@@ -27,7 +33,8 @@ bool slot_listener::confirm(const sample_window& samples, slot_timing& found, in
     for (const double bins : { 0.0, 0.04, -0.04 }) {
         found.carrier = carrier + bins / d_layout.fft_size;
         d_receiver.load(samples.part(found.first_sample(), d_layout.tile_length()),
-                        found);
+                        found,
+                        samples.offset());
         if (const auto what = d_receiver.read_control(seat))
             return !what->is_probe() && takes(*what);
     }
@@ -103,9 +110,11 @@ bool slot_listener::read(const sample_window& samples, const slot_timing& timing
 {
     d_timing = timing;
     d_leader.reset();
-    d_receiver.set_offset(timing.mirrored ? std::conj(samples.offset())
-                                          : samples.offset());
-    d_receiver.load(samples.part(timing.first_sample(), d_layout.body()), timing);
+    d_receiver.load(
+        samples.part(timing.first_sample(), d_layout.body()), timing, samples.offset());
+    for (const sender who : all_senders)
+        if (d_present[who] < learning_lag)
+            d_receiver.note_absence(who);
     for (const int seat : d_audience.seats) {
         const std::optional<control> what = read_control(seat);
         if (!what || !takes(*what))
@@ -120,16 +129,44 @@ bool slot_listener::read(const sample_window& samples, const slot_timing& timing
     return d_leader.has_value();
 }
 
+slot_measurements& slot_listener::enqueue()
+{
+    if (d_finished - d_learnt == d_queue.size())
+        learn_before(HUGE_VAL);
+    return d_queue[d_finished++ % d_queue.size()];
+}
+
+const slot_measurements& slot_listener::finish()
+{
+    slot_measurements& measured = enqueue();
+    d_receiver.measure(measured);
+    for (const sender who : all_senders)
+        d_present[who] =
+            measured.senders[who].heard ? std::min(d_present[who] + 1, learning_lag) : 0;
+
+    return measured;
+}
+
+const slot_measurements* slot_listener::learn_before(double start)
+{
+    slot_measurements& oldest = d_queue[d_learnt % d_queue.size()];
+    const double age = std::abs(start - oldest.timing.start) / d_layout.length();
+    if (d_learnt == d_finished || age < learning_lag - 0.5)
+        return nullptr;
+    d_model.learn(oldest);
+    d_learnt++;
+    return &oldest;
+}
+
 // A search locks on to the strongest path, which need not be the first.
-int slot_listener::centring_error() const
+int slot_listener::centring_error(const slot_measurements& measured) const
 {
     constexpr int safe = ofdm::backoff - 5; // a path's own ripple needs some room
     int first = INT_MAX, last = INT_MIN;
-    for (int i = 0; i < sender_count; i++) {
-        const auto who = static_cast<sender>(i);
-        if (d_receiver.heard(who) == nullptr)
+    for (const sender who : all_senders) {
+        if (!measured.senders[who].heard)
             continue;
-        if (const auto paths = d_receiver.profile(who).paths(1e-3f)) {
+        if (const auto paths = d_model.of(who).profile.paths(1e-3f)) {
             first = std::min(first, paths->first);
             last = std::max(last, paths->last);
         }

@@ -27,11 +27,17 @@ public:
     //! Where the first path belongs: a relay that joins is late, and so are reflections.
     static constexpr int first_path = -ofdm::backoff / 2;
 
+    //! A slot is read with what was learnt from those at least so many slots before it,
+    //! so that as many could be read at once.
+    static constexpr int learning_lag = 4;
+
     slot_listener(int waveform, int n, audience whom);
 
     const slot_layout& layout() const { return d_layout; }
     slot_receiver& slot() { return d_receiver; }
     const slot_receiver& slot() const { return d_receiver; }
+    receiver_model& model() { return d_model; }
+    const receiver_model& model() const { return d_model; }
     bool attends(sender who) const;
     const synchroniser& finder() const { return d_finder; }
 
@@ -62,11 +68,22 @@ public:
     //! Of the slots in which somebody was heard.
     const clipping_meter& clipping() const { return d_clipping; }
 
-    //! By how many samples to move the slots so that all paths lie within the prefix.
-    int centring_error() const;
+    //! Call it when done with a slot in which somebody was heard. The result lasts until
+    //! that is learnt.
+    const slot_measurements& finish();
+    //! For a slot that was loaded only to cancel an echo.
+    void finish_distortion() { d_receiver.measure_distortion(enqueue()); }
+    //! Learns from the oldest slot, if that is due before reading one at sample \p start,
+    //! and returns it until the next finish(). Call it until it gives null.
+    const slot_measurements* learn_before(double start);
+
+    //! By how many samples to move the slots so that all paths of that slot's senders lie
+    //! within the prefix.
+    int centring_error(const slot_measurements& measured) const;
 
 private:
     span<const int> sought_seats() const;
+    slot_measurements& enqueue();
     bool takes(const control& what) const;
     bool confirm(const sample_window& samples, slot_timing& found, int seat);
     std::optional<control> read_control(int seat);
@@ -74,7 +91,11 @@ private:
     slot_layout d_layout;
     synchroniser d_finder;
     carrier_search d_carriers;
+    receiver_model d_model;
     slot_receiver d_receiver;
+    std::vector<slot_measurements> d_queue; // a ring
+    uint64_t d_finished = 0, d_learnt = 0;
+    std::array<int, sender_count> d_present{}; // in so many slots in a row
     clipping_meter d_clipping;
     audience d_audience;
     slot_timing d_timing;

@@ -52,7 +52,7 @@ void slot_reader::lock(waveform& one, const slot_timing& found)
     if (d_tracker.acquire(found, layout()))
         return;
     d_tracker.move(-slot_listener::first_path);
-    slot().forget_channels();
+    model().forget_channels();
     d_delays = {};
     d_first_path = slot_listener::first_path;
 }
@@ -118,8 +118,9 @@ bool slot_reader::next()
             lost > 0)
             advance(
                 std::llround(std::ceil(static_cast<double>(lost) / d_tracker.period())));
+        learn();
         const int64_t start = d_tracker.timing().first_sample();
-        if (start < d_samples.first()) // by rounding
+        if (start < d_samples.first()) // by rounding, or a correction
             continue;
         d_samples.drop_before(start - 3 * layout().length() / 2 - 1024);
         const outcome result = d_misses > 0 ? look_back(start) : outcome::nothing;
@@ -151,75 +152,76 @@ void slot_reader::read()
     }
 }
 
-void slot_reader::follow_timing(sender leader)
+void slot_reader::learn()
 {
-    for (int i = 0; i < sender_count; i++) {
-        const auto who = static_cast<sender>(i);
-        if (slot().heard(who) == nullptr)
+    while (const slot_measurements* const measured =
+               listener().learn_before(d_tracker.timing().start))
+        if (const auto leader = measured->leader;
+            leader && model().is_current(*measured, *leader)) {
+            follow_timing(*measured, *leader);
+            follow_carrier(*measured);
+            follow_paths(*measured, *leader);
+        }
+}
+
+void slot_reader::follow_timing(const slot_measurements& measured, sender leader)
+{
+    constexpr double memory = 16; // slots, of another's delay: it may lead later
+    for (const sender who : all_senders) {
+        if (!measured.senders[who].heard)
             continue;
-        const double delay = mean_delay(slot().channel(who));
-        const double error = delay - d_delays[who].value_or(delay);
+        const double delay = measured.senders[who].delay,
+                     error = delay - d_delays[who].value_or(delay);
         d_delays[who] = delay - error;
         if (who == leader)
-            d_tracker.correct_timing(error);
+            d_tracker.correct_timing(measured.timing.start + error);
         else
-            *d_delays[who] += error / 16;
+            *d_delays[who] += error / memory;
     }
 }
 
-void slot_reader::follow_carrier()
+void slot_reader::follow_carrier(const slot_measurements& measured)
 {
     double strongest = 0, error = 0, weight = 0;
-    for (int i = 0; i < sender_count; i++) {
-        const auto who = static_cast<sender>(i);
-        const sender_levels& usual = slot().levels(who);
-        if (slot().heard(who) == nullptr || !listener().attends(who) ||
-            *usual.power <= strongest)
+    for (const sender who : all_senders) {
+        const sender_measurements& now = measured.senders[who];
+        const sender_levels& usual = model().levels(who);
+        if (!now.heard || !listener().attends(who) || *usual.power <= strongest)
             continue;
         strongest = *usual.power;
-        error = slot().carrier_error(who);
+        error = now.carrier_error;
         // A fade or a disturbance spoils the measurement.
-        weight = std::min(
-            slot().power(who) / slot().noise(who) * *usual.noise / strongest, 1.0);
+        weight = std::min(now.power / now.noise * *usual.noise / strongest, 1.0);
     }
-    d_tracker.correct_carrier(error, weight);
+    d_tracker.correct_carrier(measured.timing.carrier + error, weight);
 }
 
-void slot_reader::follow_paths(sender leader)
+void slot_reader::follow_paths(const slot_measurements& measured, sender leader)
 {
     // Two thresholds, so that a path near either does not come and go.
-    const auto strong = slot().profile(leader).paths(0.1f),
-               weak = slot().profile(leader).paths(0.01f);
+    const auto strong = model().of(leader).profile.paths(0.1f),
+               weak = model().of(leader).profile.paths(0.01f);
     if (strong && weak) {
         const double error =
             std::clamp<double>(d_first_path, weak->first, strong->first) - d_first_path;
         if (std::abs(error) > 2.5)
             d_first_path += std::clamp(error, -8.0, 8.0); // well within the guard
     }
-    const int error = listener().centring_error();
+    const int error = listener().centring_error(measured);
     if (error == 0)
         return;
     d_tracker.move(error);
     d_first_path -= error;
     d_delays = {};
-    slot().forget_channels();
-}
-
-void slot_reader::finish()
-{
-    slot().finish();
-    const sender leader = listener().leader()->who;
-    follow_timing(leader);
-    follow_carrier();
-    follow_paths(leader);
+    model().forget_channels();
 }
 
 void describe_levels(const slot_listener& listener, sender end, radio_status& status)
 {
     const slot_layout& layout = listener.layout();
     const double nominal = nominal_concentration / layout.concentration();
-    const sender_levels &direct = listener.slot().levels(end),
-                        &relay = listener.slot().levels(from_relay);
+    const sender_levels &direct = listener.model().levels(end),
+                        &relay = listener.model().levels(from_relay);
     status.waveform = layout.waveform;
     status.source_snr_db = ratio_db(*direct.power * nominal, *direct.noise);
     if (listener.attends(from_relay))

@@ -28,7 +28,6 @@ public:
     bool next() override;
     bool locked() const override { return d_misses < d_turns.patience; }
     bool heard() const override { return d_heard; }
-    void finish() override;
     slot_listener& listener() override { return d_active->listener; }
     const slot_listener& listener() const override { return d_active->listener; }
     std::optional<uint16_t> number() const override { return d_number; }
@@ -58,7 +57,7 @@ private:
     enum class outcome : uint8_t { found, nothing, waiting };
 
     const slot_layout& layout() const { return listener().layout(); }
-    slot_receiver& slot() { return listener().slot(); }
+    receiver_model& model() { return listener().model(); }
 
     outcome search(waveform& one);
     void lock(waveform& one, const slot_timing& found);
@@ -66,9 +65,10 @@ private:
     outcome look_back(int64_t until);
     void advance(int64_t slots);
     void read();
-    void follow_timing(sender leader);
-    void follow_carrier();
-    void follow_paths(sender leader);
+    void learn();
+    void follow_timing(const slot_measurements& measured, sender leader);
+    void follow_carrier(const slot_measurements& measured);
+    void follow_paths(const slot_measurements& measured, sender leader);
 
     int d_margin = 0;
     turn_taking d_turns;

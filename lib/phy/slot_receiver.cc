@@ -7,39 +7,30 @@
 
 namespace gr::ldpcl {
 
-slot_receiver::link::link(const slot_layout& layout,
-                          std::unique_ptr<channel_estimator> estimator)
+slot_receiver::link::link(const slot_layout& layout, const channel_model& channel)
     : sent(layout.cells()),
       distorted(layout.cells()),
-      estimator(std::move(estimator)),
-      distortion(layout),
-      profile(layout)
+      estimator(channel_estimator::make(channel))
 {
 }
 
-slot_receiver::slot_receiver(const slot_layout& layout)
-    : d_layout(layout),
-      d_ofdm(layout.fft_size, layout.bin_power),
-      d_control(layout),
-      d_spreader(layout),
-      d_equaliser(layout),
-      d_noise_map(layout.fft_size),
-      d_tones(layout),
-      d_heard(layout.cells()),
-      d_residual(layout.cells()),
-      d_guessed(layout.cells()),
-      d_noise(layout.cells()),
-      d_row(layout.fft_size),
-      d_even(layout.fft_size, 1),
-      d_column_sums(2 * layout.fft_size)
+slot_receiver::slot_receiver(const receiver_model& model)
+    : d_model(model),
+      d_layout(model.layout()),
+      d_ofdm(d_layout.fft_size, d_layout.bin_power),
+      d_control(d_layout),
+      d_spreader(d_layout),
+      d_equaliser(d_layout),
+      d_distortion(d_layout),
+      d_tones(d_layout, model.tones()),
+      d_heard(d_layout.cells()),
+      d_residual(d_layout.cells()),
+      d_guessed(d_layout.cells()),
+      d_noise(d_layout.cells()),
+      d_even(d_layout.fft_size, 1)
 {
-    std::vector<std::shared_ptr<const channel_basis>> bases(layout.seats.size());
-    for (int who = 0; who < sender_count; who++) {
-        const int seat = d_layout.seat_of(static_cast<sender>(who));
-        if (!bases[seat])
-            bases[seat] = make_basis(layout, seat);
-        d_links.emplace_back(layout, channel_estimator::make(layout, seat, bases[seat]));
-    }
+    for (const sender who : all_senders)
+        d_links.emplace_back(d_layout, *model.of(who).channel);
 }
 
 const seat& slot_receiver::seat_of(sender who) const
@@ -47,19 +38,23 @@ const seat& slot_receiver::seat_of(sender who) const
     return d_layout.seats[d_layout.seat_of(who)];
 }
 
-void slot_receiver::load(span<const complex> samples, const slot_timing& timing)
+void slot_receiver::load(span<const complex> samples,
+                         const slot_timing& timing,
+                         complex offset)
 {
     d_timing = timing;
+    d_leader.reset();
     const size_t symbols =
         std::min<size_t>(samples.size() / d_layout.symbol_length(), d_layout.symbols());
     d_ofdm.demodulate(samples, timing, span(d_heard).first(symbols * d_layout.fft_size));
-    d_tones.subtract(timing, d_heard);
+    d_tones.subtract(timing, timing.mirrored ? std::conj(offset) : offset, d_heard);
     for (link& one : d_links) {
         one.what.reset();
         one.known = 0;
         one.word.clear();
         one.precoder.clear();
-        one.cancelled = false;
+        one.cancelled = one.was_absent = false;
+        one.distortion = {};
         one.estimator->begin_slot();
     }
 }
@@ -67,7 +62,7 @@ void slot_receiver::load(span<const complex> samples, const slot_timing& timing)
 // The map learns only from slots that are read, so it must not keep one from being read.
 std::optional<control> slot_receiver::read_control(int seat)
 {
-    const span<const float> weights = d_noise_map.weights();
+    const span<const float> weights = d_model.noise().weights();
     if (const auto found = read_control(seat, weights))
         return found;
     const auto low =
@@ -78,11 +73,14 @@ std::optional<control> slot_receiver::read_control(int seat)
 std::optional<control> slot_receiver::read_control(int seat, span<const float> weights)
 {
     for (const bool learnt : { true, false })
-        for (int who = 0; who < sender_count; who++) {
-            if (d_layout.seat_of(static_cast<sender>(who)) != seat)
+        for (const sender who : all_senders) {
+            if (d_layout.seat_of(who) != seat)
                 continue;
-            const span<const complex> channel =
-                d_links[who].estimator->rough(d_heard, weights, learnt);
+            const span<const complex> channel = d_links[who].estimator->rough(
+                d_heard,
+                weights,
+                learnt ? std::optional<double>(d_model.of(who).last_noise)
+                       : std::nullopt);
             if (channel.empty())
                 continue;
             if (const auto found = d_control.read(seat, d_heard, channel);
@@ -94,8 +92,8 @@ std::optional<control> slot_receiver::read_control(int seat, span<const float> w
 
 std::optional<control> slot_receiver::read_control(const control& expected)
 {
-    const span<const complex> channel =
-        d_links[expected.who].estimator->rough(d_heard, d_noise_map.weights(), true);
+    const span<const complex> channel = d_links[expected.who].estimator->rough(
+        d_heard, d_model.noise().weights(), d_model.of(expected.who).last_noise);
     if (channel.empty())
         return std::nullopt;
     return d_control.read(d_layout.seat_of(expected.who), d_heard, channel, &expected);
@@ -105,6 +103,7 @@ void slot_receiver::admit(const control& what)
 {
     link& one = d_links[what.who];
     one.what = what;
+    d_leader = d_leader.value_or(what.who);
     // The leader's image is mirrored about the carrier. Another radio's is where this
     // one's would be only if they share a clock; otherwise it averages out.
     one.carrier = what.who == d_layout.leader() ? 0 : d_timing.carrier;
@@ -142,7 +141,7 @@ void slot_receiver::refit()
     for (link& one : d_links) {
         if (!one.what)
             continue;
-        one.estimator->fit(d_heard, one.sent, d_noise_map.weights());
+        one.estimator->fit(d_heard, one.sent, d_model.noise().weights());
         for (size_t first = 0; !one.precoder.empty() && first < d_heard.size();
              first += d_layout.fft_size)
             multiply(one.precoder,
@@ -171,7 +170,7 @@ void slot_receiver::update_residual()
 //! Each cell's noise, with every unknown block but those of \p wanted.
 void slot_receiver::fill_noise(float level, const link* wanted, bool with_excess)
 {
-    const float* const excess = d_noise_map.excess().data();
+    const float* const excess = d_model.noise().excess().data();
     for (auto row = d_noise.begin(); row != d_noise.end(); row += d_layout.fft_size)
         std::transform(excess, excess + d_layout.fft_size, row, [&](float more) {
             return with_excess ? level + more : level;
@@ -219,16 +218,29 @@ void slot_receiver::refit_afresh()
 //! Of the strongest sender's amplitude, over its last two slots; empty if it is steady.
 std::optional<float> slot_receiver::level_change() const
 {
-    const link* strongest = nullptr;
-    for (const link& one : d_links)
-        if (one.what && (strongest == nullptr ||
-                         one.history.earlier() > strongest->history.earlier()))
-            strongest = &one;
-    if (strongest == nullptr)
-        return std::nullopt;
+    std::optional<sender> strongest;
+    for (const sender who : all_senders)
+        if (heard(who) != nullptr &&
+            (!strongest || d_model.of(who).history.earlier() >
+                               d_model.of(*strongest).history.earlier()))
+            strongest = who;
     const std::optional<double> step =
-        strongest->history.step_to(power(strongest->what->who));
-    return step ? std::optional<float>(std::sqrt(*step)) : std::nullopt;
+        strongest ? d_model.of(*strongest).history.step_to(power(*strongest))
+                  : std::nullopt;
+    if (!step)
+        return std::nullopt;
+    // The receiver's gain moves all senders alike, and a fade only one.
+    constexpr double tolerance = 0.3; // of the step in dB, besides what noise can add
+    const double step_db = 10 * std::log10(*step);
+    for (const sender who : all_senders)
+        if (const auto db = heard(who) != nullptr
+                                ? ratio_db(power(who), d_model.of(who).history.earlier())
+                                : std::nullopt;
+            db &&
+            std::abs(*db - step_db) > tolerance * std::abs(step_db) +
+                                          20 * std::log10(1 + noise(who) / power(who)))
+            return std::nullopt;
+    return std::sqrt(*step);
 }
 
 // A sender that shares this radio's reference leaks at its DC, with a new phase in each
@@ -238,6 +250,7 @@ bool slot_receiver::offset_may_jump() const
     const bool resumes = std::any_of(d_links.begin(), d_links.end(), [](const link& one) {
         return one.what && one.was_absent;
     });
+
     return (resumes && std::abs(d_timing.carrier) * d_layout.fft_size > 1) ||
            level_change();
 }
@@ -265,9 +278,12 @@ void slot_receiver::settle()
         3; // each takes some 15 dB more off a tone that has jumped
     refit();
     for (int round = 1;; round++) {
+        const bool watches = offset_may_jump();
+        if (!watches && d_tones.is_idle())
+            return;
         update_residual();
         fill_precisions(false);
-        if (offset_may_jump())
+        if (watches)
             d_tones.watch_offset(d_noise, d_residual);
         if (!d_tones.refine(d_noise, d_residual, d_heard) || round == most_rounds)
             return;
@@ -303,7 +319,7 @@ float slot_receiver::equalise_sum(size_t block, span<float> word)
     update_residual();
     const link &one = d_links[from_source], &other = d_links[from_destination];
     const float level = (one.estimator->noise() + other.estimator->noise()) / 2;
-    const span<const float> excess = d_noise_map.excess();
+    const span<const float> excess = d_model.noise().excess();
     for (const uint32_t cell : d_spreader.cells(seat_of(from_source), block)) {
         d_guessed[cell] = (one.gain()[cell] + other.gain()[cell]) * float{ M_SQRT1_2 };
         d_noise[cell] = level + excess[cell % d_layout.fft_size] +
@@ -378,177 +394,20 @@ bool slot_receiver::cancel(sender who)
     }
     one.distorted = d_residual;
     // Until it is cancelled, the distortion itself counts in this slot's noise.
-    const auto noise = std::min<float>(one.estimator->noise(), *one.levels.noise);
-    one.distortion.cancel(
+    const auto noise =
+        std::min<float>(one.estimator->noise(), *d_model.levels(who).noise);
+    d_distortion.cancel(
         { sent, one.estimator->response(), one.carrier, d_timing.carrier },
         one.image_correction,
         noise,
         d_noise,
-        d_residual);
+        d_residual,
+        d_model.of(who).distortion,
+        one.distortion);
     add_multiple(d_residual, -1, one.distorted);
     add_multiple(one.distorted, -1, d_heard);
     refit();
     return true;
-}
-
-span<const complex> slot_receiver::channel(sender who) const
-{
-    return span(d_links[who].estimator->response())
-        .subspan(d_layout.symbols() / 2 * d_layout.fft_size, d_layout.fft_size);
-}
-
-float slot_receiver::power(sender who) const
-{
-    return energy_in(channel(who)) / static_cast<float>(d_layout.band());
-}
-
-double slot_receiver::sinr_db(sender who) const
-{
-    const size_t first = d_layout.first_column(), count = d_layout.band();
-    return -10 *
-           std::log10(equaliser::variance(channel(who).subspan(first, count),
-                                          noise(who),
-                                          d_noise_map.excess().subspan(first, count)));
-}
-
-// A median, as tones and the known cells' neighbours hold more.
-float slot_receiver::noise_in_data_cells() const
-{
-    std::array<float, 255> powers;
-    const std::vector<uint32_t>& cells = d_layout.seats[0].data;
-    for (size_t i = 0; i < powers.size(); i++)
-        powers[i] = power_of(d_residual[cells[i * cells.size() / powers.size()]]);
-    const auto middle = powers.begin() + powers.size() / 2;
-    std::nth_element(powers.begin(), middle, powers.end());
-    return *middle / float{ M_LN2 };
-}
-
-double slot_receiver::carrier_error(sender who) const
-{
-    const grid& response = d_links[who].estimator->response();
-    const complex rotation = inner(span(response).subspan(d_layout.fft_size), response);
-    return std::arg(rotation) / (2 * M_PI * d_layout.symbol_length());
-}
-
-// A path outside the estimator's reach is in the residual, and is put back for the
-// profile.
-void slot_receiver::measure(sender who)
-{
-    link& one = d_links[who];
-    const std::vector<uint32_t>& known = seat_of(who).known;
-    const size_t size = d_layout.fft_size;
-    std::copy_n(&one.estimator->response()[seat_of(who).training_symbol * size],
-                size,
-                d_row.begin());
-    const size_t count = seat_of(who).training_cells + seat_of(who).control_cells;
-    const float spacing = static_cast<float>(d_layout.band()) /
-                          static_cast<float>(count) / d_layout.known_power;
-    for (const uint32_t cell : span(known).first(count))
-        d_row[cell % size] +=
-            times(d_residual[cell], std::conj(one.sent[cell])) * spacing;
-    const float noise = one.estimator->noise();
-    constexpr double wild =
-        10; // times the usual noise; its paths would outweigh the true
-    if (noise < power(who) || one.levels.noise.count() == 0 ||
-        noise < wild * *one.levels.noise)
-        one.profile.add(d_row);
-
-    one.levels.power.add(power(who));
-    running_mean& usual = one.levels.noise; // one disturbed slot hardly counts
-    if (noise < *usual / 4)
-        usual.clear();
-    usual.add(usual.count() == 0 ? noise : std::min<double>(noise, 3 * *usual));
-    one.levels.sinr_db.add(sinr_db(who));
-}
-
-// A cell under an unknown word counts too, for less: a tone may lie where none is known.
-void slot_receiver::map_noise(float level)
-{
-    const size_t size = d_layout.fft_size, first = d_layout.first_column();
-    float *const sums = d_column_sums.data(), *const cells = sums + size;
-    std::fill(d_column_sums.begin(), d_column_sums.end(), 0);
-    for (size_t row = 0; row < d_noise.size(); row += size) {
-        const float* const precisions = &d_noise[row];
-        const complex* const left = &d_residual[row];
-        for (size_t column = first, end = first + d_layout.band(); column < end;
-             column++) {
-            const float share =
-                level * precisions[column]; // of its variance that is noise
-            sums[column] += share * (share * (power_of(left[column]) + level) - level);
-            cells[column] += share * share;
-        }
-    }
-    for (size_t column = first; column < first + d_layout.band(); column++)
-        if (const float count = cells[column] + 1e-30f; column != size / 2)
-            d_noise_map.add(column, sums[column] / count, count);
-}
-
-// No sender changes its own level and the noise alike.
-bool slot_receiver::gain_has_stepped() const
-{
-    constexpr double least = 4; // a smaller step is followed like any other change
-    return std::any_of(d_links.begin(), d_links.end(), [&](const link& one) {
-        if (!one.what)
-            return false;
-        const double signal = one.history.step_to(power(one.what->who)).value_or(1),
-                     noise = one.estimator->noise() / *one.levels.noise;
-        return std::min(signal, noise) > least || std::max(signal, noise) < 1 / least;
-    });
-}
-
-void slot_receiver::remember_levels()
-{
-    d_tones.remember();
-    for (link& one : d_links) {
-        one.was_absent = !one.what;
-        if (one.what)
-            one.history.add(power(one.what->who));
-    }
-}
-
-void slot_receiver::finish()
-{
-    update_residual();
-    const bool stepped = gain_has_stepped();
-    remember_levels();
-    if (stepped) { // perhaps within this slot, which then teaches nothing
-        d_gain_steps++;
-        d_noise_map.forget();
-        for (link& one : d_links) {
-            one.levels = {};
-            one.estimator->forget_level();
-            if (one.what)
-                measure(one.what->who);
-            one.profile.forget();
-        }
-        return;
-    }
-    bool disturbed = true; // an echo that fails to come is no disturbance
-    for (link& one : d_links)
-        if (one.what) {
-            measure(one.what->who);
-            one.estimator->learn();
-            disturbed &= one.estimator->noise() > 2.5 * *one.levels.noise;
-        }
-    if (disturbed)
-        return;
-    map_noise(fill_precisions(false));
-    d_noise_map.update();
-    if (const auto column = d_tones.search(d_noise_map.weights(), d_noise, d_residual))
-        d_noise_map.forget(*column);
-}
-
-void slot_receiver::forget_channel(sender who)
-{
-    d_links[who].estimator->forget();
-    d_links[who].profile.forget();
-}
-
-void slot_receiver::forget_channels()
-{
-    for (int who = 0; who < sender_count; who++)
-        forget_channel(static_cast<sender>(who));
-    d_noise_map.forget();
 }
 
 } // namespace gr::ldpcl

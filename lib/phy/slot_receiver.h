@@ -3,41 +3,33 @@
 
 #include "phy/channel_estimator.h"
 #include "phy/control_field.h"
-#include "phy/delay_profile.h"
 #include "phy/distortion_canceller.h"
 #include "phy/equaliser.h"
-#include "phy/level_history.h"
-#include "phy/noise_map.h"
+#include "phy/receiver_model.h"
 #include "phy/tone_canceller.h"
 
-#include <deque>
-
 namespace gr::ldpcl {
-
-//! What a receiver has measured of one sender, over its latest slots.
-struct sender_levels {
-    running_mean power{ 32 }, noise{ 32 }; //!< in a data cell
-    running_mean sinr_db{ 32 };            //!< equalised, were it alone on the air
-};
 
 /*!
  * \brief Takes one slot apart: its senders' channels, their words, and the noise.
  *
  * For each slot: load(); admit() whoever is there; settle(); then equalise() and know()
- * blocks in any order, and cancel() a sender whose blocks are known; at last finish().
- * The layout must outlive it.
+ * blocks in any order, and cancel() a sender whose blocks are known; at last measure().
+ *
+ * It is only working memory: what it gives depends on the samples and the model alone,
+ * and it never changes the model, which must outlive it.
  */
 class slot_receiver
 {
 public:
-    explicit slot_receiver(const slot_layout& layout);
+    explicit slot_receiver(const receiver_model& model);
 
     //! \p samples begin at the timing's first sample. A tile is enough for
-    //! read_control().
-    void load(span<const complex> samples, const slot_timing& timing);
+    //! read_control(). \p offset has been taken off them, as the receiver's.
+    void load(span<const complex> samples, const slot_timing& timing, complex offset = 0);
 
-    //! See tone_canceller::set_offset().
-    void set_offset(complex offset) { d_tones.set_offset(offset); }
+    //! The sender has been absent too lately for the model to know what it leaks now.
+    void note_absence(sender who) { d_links[who].was_absent = true; }
 
     std::optional<control> read_control(int seat);
     //! For a sender that is too weak for that: see control_field::read().
@@ -88,34 +80,23 @@ public:
      */
     bool cancel(sender who);
 
-    //! Learns from the slot.
-    void finish();
-    ofdm& modem() { return d_ofdm; }
-    //! For when the timing has moved.
-    void forget_channels();
-    void forget_channel(sender who);
+    //! For the model to learn from. Only channel() and what follows it last past this.
+    void measure(slot_measurements& measured);
+    //! The same for a slot of which only cancel() has made sense.
+    void measure_distortion(slot_measurements& measured) const;
 
+    ofdm& modem() { return d_ofdm; }
     //! A row of the channel in the middle of the slot.
     span<const complex> channel(sender who) const;
     //! What equalise() last gave in this slot; empty before that.
     span<const float> latest_word(sender who) const { return d_links[who].word; }
-    //! How far the sender's carrier is from the timing's, in cycles a sample.
-    double carrier_error(sender who) const;
-    const delay_profile& profile(sender who) const { return d_links[who].profile; }
-    const sender_levels& levels(sender who) const { return d_links[who].levels; }
-    //! In this slot.
     float power(sender who) const;
     double sinr_db(sender who) const; //!< equalised, were it alone on the air
     float noise(sender who) const { return d_links[who].estimator->noise(); }
-    //! What is left in the data cells, which is noise if no word is unknown.
-    float noise_in_data_cells() const;
-    //! How often the receiver's gain has stepped far, after which levels start afresh.
-    uint64_t gain_steps() const { return d_gain_steps; }
-    complex image(sender who) const { return d_links[who].distortion.image(); }
 
 private:
     struct link {
-        link(const slot_layout& layout, std::unique_ptr<channel_estimator> estimator);
+        link(const slot_layout& layout, const channel_model& channel);
 
         //! What its words go through.
         const grid& gain() const
@@ -132,13 +113,10 @@ private:
         grid sent; // as far as it is known
         grid distorted;
         bool cancelled = false; // so that is subtracted
+        bool was_absent = false;
         std::vector<float> word;
         std::unique_ptr<channel_estimator> estimator;
-        distortion_canceller distortion;
-        delay_profile profile;
-        sender_levels levels;
-        level_history history;
-        bool was_absent = false; // from the last slot
+        distortion_sums distortion; // as this slot shows it
     };
 
     const seat& seat_of(sender who) const;
@@ -148,34 +126,31 @@ private:
     void update_residual();
     void fill_noise(float level, const link* wanted, bool with_excess);
     float fill_precisions(bool with_excess);
-    void map_noise(float level);
     equaliser::view view_of(sender who);
     const grid& guess(sender who);
-    void measure(sender who);
+    void measure(sender who, sender_measurements& measured) const;
+    void measure_noise(slot_measurements& measured);
     float least_noise() const;
     void refit_afresh();
     std::optional<float> level_change() const;
     bool offset_may_jump() const;
     void scale_tones();
-    bool gain_has_stepped() const;
-    void remember_levels();
 
+    const receiver_model& d_model;
     const slot_layout& d_layout;
     ofdm d_ofdm;
     control_field d_control;
     spreader d_spreader;
     equaliser d_equaliser;
-    noise_map d_noise_map;
+    distortion_canceller d_distortion;
     tone_canceller d_tones;
     std::deque<link> d_links;
     slot_timing d_timing;
     grid d_heard, d_residual; // the same, less what is known
     grid d_guessed;
     grid_powers d_noise;
-    std::vector<complex> d_row;
     std::vector<float> d_even; // a weight of 1 for each column
-    std::vector<float> d_column_sums;
-    uint64_t d_gain_steps = 0;
+    std::optional<sender> d_leader;
     bool d_residual_is_stale = true;
     std::optional<sender> d_noise_is_for;
 };

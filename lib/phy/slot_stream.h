@@ -28,9 +28,9 @@ public:
     virtual bool next() = 0;
     virtual bool locked() const = 0;
 
-    //! Whether anybody was heard in it. If so, call finish() when done with it.
+    //! Whether anybody was heard in it. If so, call the listener's finish() when done
+    //! with it.
     virtual bool heard() const = 0;
-    virtual void finish() = 0;
 
     virtual slot_listener& listener() = 0;
     virtual const slot_listener& listener() const = 0;

@@ -27,24 +27,29 @@ slot_timing slot_tracker::timing(int slots) const
     return { d_start + slots * period(), d_extra / d_length, d_carrier, d_mirrored };
 }
 
-void slot_tracker::correct_timing(double lateness)
+void slot_tracker::correct_timing(double start)
 {
-    // Counting from 6 says that clocks are rarely far off, and keeps the first slots'
+    constexpr int memory = 64; // slots
+    // Counting from here says that clocks are rarely far off, and keeps the first slots'
     // noise out of the drift.
-    d_slots = std::min(d_slots + 1, 58);
-    const line_gains gains(d_slots + 6);
-    const double most = 1 + 1e-4 * d_length; // more is not a clock's
-    const double error = std::clamp(lateness, -most, most);
-    d_start += gains.value * error;
-    d_extra =
-        std::clamp(d_extra + gains.slope * error, -1e-3 * d_length, 1e-3 * d_length);
+    constexpr int head_start = 6;
+    constexpr double usual_drift = 1e-4; // a step of more, and a sample, is not a clock's
+    d_slots = std::min(d_slots + 1, memory - head_start);
+    const line_gains gains(d_slots + head_start);
+    const double age = std::round((d_start - start) / period()),
+                 most = 1 + usual_drift * d_length;
+    d_start -= age * period();
+    const double error = std::clamp(start - d_start, -most, most);
+    d_extra = std::clamp(
+        d_extra + gains.slope * error, -most_drift * d_length, most_drift * d_length);
+    d_start += gains.value * error + age * period();
 }
 
-void slot_tracker::correct_carrier(double error, double weight)
+void slot_tracker::correct_carrier(double carrier, double weight)
 {
     constexpr double memory = 64; // slots
     d_carrier_weight = std::min(d_carrier_weight + weight, memory);
-    d_carrier += error * weight / (d_carrier_weight + 1e-9);
+    d_carrier += (carrier - d_carrier) * weight / (d_carrier_weight + 1e-9);
 }
 
 } // namespace gr::ldpcl

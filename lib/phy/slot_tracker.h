@@ -26,6 +26,9 @@ struct line_gains {
 class slot_tracker
 {
 public:
+    //! Of the sender's sample rate, ten times any crystal's error.
+    static constexpr double most_drift = 1e-3;
+
     //! Goes on at a slot that a search has found. What agrees with it is kept.
     //! Returns whether the timing did.
     bool acquire(const slot_timing& found, const slot_layout& layout);
@@ -35,12 +38,13 @@ public:
     void advance(int64_t slots = 1) { d_start += static_cast<double>(slots) * period(); }
     double period() const { return d_length + d_extra; }
 
-    //! The current slot came this many samples late.
-    void correct_timing(double lateness);
+    //! The current slot, or one of the last few, began at this sample.
+    void correct_timing(double start);
     void move(double samples) { d_start += samples; }
 
-    //! \p error in cycles a sample. \p weight is about 1, and less in a fade.
-    void correct_carrier(double error, double weight);
+    //! A slot had this \p carrier, in cycles a sample. \p weight is about 1, and less in
+    //! a fade.
+    void correct_carrier(double carrier, double weight);
 
     bool knows_drift() const { return d_slots > 1; }
 

@@ -8,9 +8,15 @@
 
 namespace gr::ldpcl {
 
+int tone_probe::stretches_in(const slot_layout& layout)
+{
+    constexpr int stretch = 2816; // samples: a tile of waveform 2
+    return std::max(layout.body() / stretch, 1);
+}
+
 tone_probe::tone_probe(const slot_layout& layout)
     : d_layout(layout),
-      d_stretches(std::max(layout.body() / 2816, 1)),
+      d_stretches(stretches_in(layout)),
       d_ofdm(layout.fft_size, layout.bin_power),
       d_symbol(layout.symbol_length()),
       d_row(layout.fft_size)

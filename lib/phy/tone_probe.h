@@ -27,7 +27,12 @@ class tone_probe
 public:
     explicit tone_probe(const slot_layout& layout);
 
+    static int stretches_in(const slot_layout& layout);
     int stretches() const { return d_stretches; }
+    //! In cycles a sample: tones this far apart turn alike from stretch to stretch.
+    double alias_step() const { return 1.0 * d_stretches / d_layout.length(); }
+    //! Nearer ones cannot be told apart.
+    double resolution() const { return alias_step() / 4; }
     double middle_of(int stretch) const;
 
     void begin_slot(const slot_timing& timing) { d_timing = timing; }

@@ -54,7 +54,7 @@ bool turn_reader::read()
     d_offset =
         static_cast<int>(found->first_sample() - start) - slot_listener::first_path;
     d_mirrored = found->mirrored;
-    d_listener.slot().forget_channels();
+    d_listener.model().forget_channels();
     return d_listener.read(d_samples, timing());
 }
 
@@ -65,6 +65,7 @@ bool turn_reader::next()
     if (from + static_cast<int64_t>(d_listener.finder().reach()) > d_samples.end())
         return false;
     d_slot++;
+    learn();
     const bool listens = d_slot >= 0 && d_turns.listens(d_slot);
     d_heard = listens && read();
     d_misses = d_heard ? 0 : std::min(d_misses + (listens ? 1 : 0), d_turns.patience);
@@ -72,15 +73,18 @@ bool turn_reader::next()
     return true;
 }
 
-void turn_reader::finish()
+void turn_reader::learn()
 {
-    d_listener.slot().finish();
-    if (const int error = d_listener.centring_error(); d_searches && error != 0) {
-        d_offset = std::clamp(d_offset + error,
-                              earliest,
-                              earliest + static_cast<int>(d_listener.finder().stride()));
-        d_listener.slot().forget_channels();
-    }
+    while (const slot_measurements* const measured =
+               d_listener.learn_before(timing().start))
+        if (const int error = d_listener.centring_error(*measured);
+            d_searches && error != 0) {
+            d_offset =
+                std::clamp(d_offset + error,
+                           earliest,
+                           earliest + static_cast<int>(d_listener.finder().stride()));
+            d_listener.model().forget_channels();
+        }
 }
 
 void turn_reader::describe(double /*sample_rate*/, radio_status& status) const

@@ -23,7 +23,6 @@ public:
     bool next() override;
     bool locked() const override { return true; }
     bool heard() const override { return d_heard; }
-    void finish() override;
     slot_listener& listener() override { return d_listener; }
     const slot_listener& listener() const override { return d_listener; }
     std::optional<uint16_t> number() const override
@@ -36,6 +35,7 @@ public:
 private:
     int64_t start_of(int64_t slot) const { return d_origin + slot * d_length; }
     slot_timing timing() const;
+    void learn();
     bool read();
 
     slot_listener d_listener;

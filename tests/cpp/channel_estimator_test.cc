@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/channel_estimator.h"
+#include "phy/channel_model.h"
 #include "slots.h"
 
 using namespace gr::ldpcl;
@@ -27,7 +28,9 @@ class channel_estimator_test : public CppUnit::TestFixture
     {
         const slot_layout layout(waveform, 1000);
         const seat& place = layout.seats[0];
-        const auto estimator = channel_estimator::make(layout, 0, make_basis(layout, 0));
+        channel_model model(
+            layout, place, std::make_shared<channel_basis>(layout, place));
+        const auto estimator = channel_estimator::make(model);
         const std::vector<float> weights(layout.fft_size, 1);
         gaussian_source random(1);
         slot_writer writer(layout);
@@ -50,7 +53,7 @@ class channel_estimator_test : public CppUnit::TestFixture
                 heard[cell] = truth[cell] * writer.cells()[cell] + random(noise);
             estimator->begin_slot();
             estimator->fit(heard, writer.cells(), weights);
-            estimator->learn();
+            model.learn(estimator->measurements(), weights);
             if (slot < 200)
                 continue;
             mean.shapes += mean_square_error(estimator->response(), truth) *

@@ -142,7 +142,8 @@ class control_field_test : public CppUnit::TestFixture
     {
         const slot_layout layout(1, 1000);
         slot_writer writer(layout);
-        slot_receiver receiver(layout);
+        learning_receiver learner(layout);
+        slot_receiver& receiver = learner.slot;
         gaussian_source random(1);
         std::vector<complex> heard(layout.body());
         const auto load = [&](const control& what, double interference) {
@@ -159,7 +160,7 @@ class control_field_test : public CppUnit::TestFixture
             load({}, 1);
             receiver.admit({});
             receiver.settle();
-            receiver.finish();
+            learner.finish();
         }
         for (int trial = 0; trial < 10; trial++) {
             const control sent = draw(3 * trial);

@@ -26,7 +26,8 @@ class distortion_canceller_test : public CppUnit::TestFixture
         constexpr float gain = 0.316f;
         constexpr double noise = 3e-5;
         slot_writer source(layout), relay(layout);
-        slot_receiver receiver(layout);
+        learning_receiver learner(layout);
+        slot_receiver& receiver = learner.slot;
         gaussian_source random(1);
         const slot_timing timing{ 0, 0, carrier };
         std::vector<float> estimate(layout.n);
@@ -58,9 +59,9 @@ class distortion_canceller_test : public CppUnit::TestFixture
                 left += gain * gain * mean_square_error(estimate, words[block]) - noise;
                 echo += receiver.power(from_relay);
             }
-            receiver.finish();
+            learner.finish();
         }
-        return { db(echo / left), receiver.image(from_relay) };
+        return { db(echo / left), learner.model.of(from_relay).distortion.image() };
     }
 
     void the_echo_goes_while_the_source_sends()

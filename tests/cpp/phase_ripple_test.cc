@@ -19,6 +19,7 @@ class phase_ripple_test : public CppUnit::TestFixture
         constexpr int size = 128, first = 34, bins = 60, symbols = 3000;
         ofdm modem(size, 1);
         phase_ripple ripple(size, bins + 1);
+        phase_ripple::variances learnt;
         gaussian_source random(1);
         const std::vector<float> precisions(size, 1 / noise);
         double sum = 0;
@@ -34,7 +35,7 @@ class phase_ripple_test : public CppUnit::TestFixture
             const std::vector<complex> added = random.values(size, noise);
             for (int bin = 0; bin < size; bin++)
                 heard[bin] += added[bin] - sent[bin];
-            ripple.cancel(sent, precisions, heard);
+            ripple.cancel(sent, precisions, heard, {}, learnt);
             sum += mean_square_error(heard, added) * size / bins;
         }
         return sum / symbols;

@@ -173,7 +173,8 @@ class precoder_test : public CppUnit::TestFixture
         design.design({ row_of(paths[0]), row_of(paths[1]) });
         const auto draw = impl(*book).typical_points();
         slot_writer writer(layout);
-        slot_receiver relay(layout);
+        learning_receiver learner(layout);
+        slot_receiver& relay = learner.slot;
         std::vector<float> word(layout.n);
         std::vector<int32_t> got(layout.n);
         std::array sent = { got, got };
@@ -205,7 +206,7 @@ class precoder_test : public CppUnit::TestFixture
                 { word.data(), 1, relay.equalise(from_both_ends, 0, word) }, got));
             for (int i = 0; i < layout.n; i++)
                 CPPUNIT_ASSERT_EQUAL(sent[0][i] + sent[1][i], got[i]);
-            relay.finish();
+            learner.finish();
         }
     }
 };

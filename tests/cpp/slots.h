@@ -1,10 +1,29 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "phy/slot_receiver.h"
 #include "phy/slot_writer.h"
 #include "signals.h"
 
 namespace gr::ldpcl {
+
+//! A receiver that learns from each slot at once.
+struct learning_receiver {
+    explicit learning_receiver(const slot_layout& layout)
+        : model(layout), measured(layout)
+    {
+    }
+
+    void finish()
+    {
+        slot.measure(measured);
+        model.learn(measured);
+    }
+
+    receiver_model model;
+    slot_receiver slot{ model };
+    slot_measurements measured;
+};
 
 //! The control field of a slot that has all of its blocks.
 inline control full_slot(const slot_layout& layout, sender who, int number = 0)

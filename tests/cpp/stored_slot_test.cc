@@ -39,7 +39,8 @@ class stored_slot_test : public CppUnit::TestFixture
             for (size_t i = 0; i < sent.size(); i++)
                 ASSERT_BETWEEN(0, std::abs(sent[i] - stored[i]) * 32768, 0.8);
 
-            slot_receiver receiver(layout);
+            learning_receiver learner(layout);
+            slot_receiver& receiver = learner.slot;
             receiver.load(stored, {});
             const control read = receiver.read_control(layout.seat_of(who)).value();
             CPPUNIT_ASSERT(read.who == who && read.number == what.number &&

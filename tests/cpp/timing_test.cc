@@ -36,7 +36,8 @@ class timing_test : public CppUnit::TestFixture
                     drift_squares +=
                         std::pow((tracker.timing().drift - drift) * 2832, 2) / 2000;
                 }
-                tracker.correct_timing(late + random(2 * noise * noise).real());
+                tracker.correct_timing(tracker.timing().start + late +
+                                       random(2 * noise * noise).real());
                 tracker.advance();
             }
             ASSERT_BETWEEN(0.5, std::sqrt(start_squares) / (2 * noise / 8), 1.2);
@@ -51,7 +52,7 @@ class timing_test : public CppUnit::TestFixture
         tracker.acquire({ 0, 0, 0.5 }, d_layout);
         for (const auto& [carrier, weight] :
              { std::pair{ 1e-3, 1.0 }, { 2e-3, 1.0 }, { 9e-3, 0.5 } })
-            tracker.correct_carrier(carrier - tracker.timing().carrier, weight);
+            tracker.correct_carrier(carrier, weight);
         CPPUNIT_ASSERT_DOUBLES_EQUAL(7.5e-3 / 2.5, tracker.timing().carrier, 1e-8);
     }
 

@@ -62,7 +62,9 @@ class tone_canceller_test : public CppUnit::TestFixture
             return carrier + one.bins / layout.fft_size;
         };
         ofdm modem(layout.fft_size, layout.bin_power);
-        tone_canceller canceller(layout);
+        tone_tracker tracker(layout);
+        tone_canceller canceller(layout, tracker);
+        const auto& found = tracker.tones().tones;
         noise_map map(layout.fft_size);
         gaussian_source random(3);
         const grid_powers precisions(layout.cells(), 1);
@@ -80,7 +82,7 @@ class tone_canceller_test : public CppUnit::TestFixture
             const grid noise = random.values(heard.size());
             std::transform(
                 heard.begin(), heard.end(), noise.begin(), heard.begin(), std::plus<>());
-            canceller.subtract(timing, heard);
+            canceller.subtract(timing, 0, heard);
             grid residual = heard;
             canceller.refine(precisions, residual, heard);
             left +=
@@ -88,24 +90,26 @@ class tone_canceller_test : public CppUnit::TestFixture
             for (size_t cell = 0; cell < residual.size(); cell++)
                 map.add(cell % layout.fft_size, power_of(residual[cell]), 1);
             map.update();
-            if (const auto column = canceller.search(map.weights(), precisions, residual))
+            tracker.learn(canceller.measurements());
+            if (const auto column =
+                    tracker.search(timing, map.weights(), precisions, residual))
                 map.forget(*column);
         }
         ASSERT_BETWEEN(0, left, most);
-        CPPUNIT_ASSERT_EQUAL(tones.size(), canceller.count());
+        CPPUNIT_ASSERT_EQUAL(tones.size(), found.size());
         for (const tone one : tones) {
             double error = 1;
-            for (size_t i = 0; i < canceller.count(); i++)
-                error =
-                    std::min(error, std::abs(canceller.frequency(i) - frequency_of(one)));
+            for (size_t i = 0; i < found.size(); i++)
+                error = std::min(error, std::abs(found[i].frequency - frequency_of(one)));
             ASSERT_BETWEEN(0, error * layout.length(), 0.01); // cycles a slot
         }
 
         // Tones that have gone must not be put into the next slot.
         grid quiet = random.values(layout.cells(), 1e-3);
         const grid before = quiet;
-        canceller.subtract({ 150.0 * layout.length(), 0, carrier }, quiet);
-        CPPUNIT_ASSERT(quiet == before && canceller.count() == 0);
+        canceller.subtract({ 150.0 * layout.length(), 0, carrier }, 0, quiet);
+        tracker.learn(canceller.measurements());
+        CPPUNIT_ASSERT(quiet == before && found.empty());
     }
 
     // Fitting an amplitude to each slot by itself would leave 1 / symbols for each tone.

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/channel_model.h"
+#include "base/vectors.h"
+#include <climits>
+
+namespace gr::ldpcl {
+
+namespace {
+
+constexpr int oldest_shapes = 12; // slots; finding them costs more than a fit
+constexpr int renewals = 4;       // of the shapes, while the statistics double
+
+} // namespace
+
+channel_subspace::channel_subspace(const slot_layout& layout, const channel_basis& basis)
+    : over_band(layout.band(), most_shapes),
+      at_cells(basis.known_times.rows(), most_shapes),
+      weights(Eigen::VectorXf::Ones(at_cells.rows())),
+      weighted(at_cells.rows())
+{
+}
+
+void channel_subspace::prepare(const channel_basis& basis,
+                               size_t training_cells,
+                               span<const float> band_weights)
+{
+    using Eigen::Index;
+    for (Index i = 0; i < weights.size(); i++)
+        weights(i) = band_weights[basis.bins[i]];
+    for (Index order = 0; order < basis.orders(); order++)
+        for (Index j = count(order); j < count(order + 1); j++) {
+            const auto shape = values_of(shapes.columns.col(j));
+            basis.delays.apply(shape, values_of(over_band.col(j)));
+            basis.at_known_cells(shape, order, values_of(at_cells.col(j)));
+        }
+
+    const Index all = count(basis.orders()), still = count(1);
+    gram.setZero(all, all);
+    training_gram.setZero(still, still);
+    for (Index j = 0; j < all; j++) {
+        multiply(values_of(at_cells.col(j)), values_of(weights), values_of(weighted));
+        for (Index i = j; i < all; i++)
+            gram(i, j) = inner(values_of(weighted), values_of(at_cells.col(i)));
+        for (Index i = j; i < still; i++)
+            training_gram(i, j) = inner(values_of(weighted).first(training_cells),
+                                        values_of(at_cells.col(i)));
+    }
+}
+
+channel_model::channel_model(const slot_layout& layout,
+                             const seat& place,
+                             std::shared_ptr<const channel_basis> basis)
+    : layout(layout),
+      place(place),
+      basis(std::move(basis)),
+      d_statistics(*this->basis),
+      d_subspace(layout, *this->basis)
+{
+}
+
+bool channel_model::is_young() const
+{
+    return d_statistics.count() < 2 * renewals || !d_statistics.knows_level();
+}
+
+void channel_model::find_subspace(const tile_fit& latest,
+                                  int tiles,
+                                  span<const float> weights,
+                                  eigen_search& search,
+                                  channel_subspace& found) const
+{
+    d_statistics.find(latest, tiles, search, found.shapes);
+    found.prepare(*basis, place.training_cells, weights.subspan(layout.first_column()));
+}
+
+void channel_model::learn(const channel_measurements& measured, span<const float> weights)
+{
+    constexpr double kept_jitter = 0.97; // from slot to slot: it is a synthesiser's own
+    if (measured.has_changed)
+        d_statistics.shorten(tiles_after_change);
+    const bool due = measured.has_changed ||
+                     d_age >= std::min(d_statistics.count() / renewals, oldest_shapes);
+    for (const tile_fit& tile : measured.tiles) {
+        if (due && &tile == &measured.tiles.back())
+            find_subspace(tile, INT_MAX, weights, d_search, d_subspace);
+        d_statistics.add(tile);
+    }
+    d_age = due ? 1 : d_age + 1;
+    d_jitter.fade(kept_jitter);
+    d_jitter = d_jitter.followed_by(measured.jitter);
+}
+
+void channel_model::forget()
+{
+    d_statistics.shorten(0);
+    d_subspace.shapes.first = {};
+    d_subspace.weights.setOnes();
+}
+
+void channel_model::forget_level()
+{
+    d_statistics.forget_level();
+    d_age = oldest_shapes;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/channel_statistics.h"
+#include <memory>
+
+namespace gr::ldpcl {
+
+//! Of a vector, a column or a whole matrix.
+template <typename Values>
+auto values_of(Values&& values)
+{
+    return span(values.data(), static_cast<size_t>(values.size()));
+}
+
+//! A channel's shapes, in the forms that an LMMSE estimate needs.
+struct channel_subspace {
+    static constexpr int most_shapes = channel_statistics::most_shapes;
+    using square = Eigen::Matrix<std::complex<double>,
+                                 Eigen::Dynamic,
+                                 Eigen::Dynamic,
+                                 0,
+                                 most_shapes,
+                                 most_shapes>;
+
+    channel_subspace(const slot_layout& layout, const channel_basis& basis);
+
+    //! From the shapes, for a weight in each of the band's columns.
+    void prepare(const channel_basis& basis,
+                 size_t training_cells,
+                 span<const float> band_weights);
+    //! Of the orders below this.
+    Eigen::Index count(Eigen::Index orders) const { return shapes.first[orders]; }
+
+    channel_statistics::shapes shapes;
+    Eigen::MatrixXcf over_band, at_cells;
+    Eigen::VectorXf weights;    //!< of the known cells
+    square gram, training_gram; //!< their lower halves
+    Eigen::VectorXcf weighted;  //!< working memory
+};
+
+/*!
+ * \brief What a receiver has learnt of one sender's channel: its shapes, and how much its
+ * phase jitters.
+ *
+ * Only statistics carry over from slot to slot, so phase and gain may jump between slots.
+ * The layout must outlive it.
+ */
+class channel_model
+{
+public:
+    //! After a change, the past counts as so many tiles: enough to keep the noise out.
+    static constexpr int tiles_after_change = 16;
+
+    //! The work of finding a \p basis is shared by all senders in a seat.
+    channel_model(const slot_layout& layout,
+                  const seat& place,
+                  std::shared_ptr<const channel_basis> basis);
+
+    //! \p weights: of each column; see channel_estimator.
+    void learn(const channel_measurements& measured, span<const float> weights);
+    void forget();
+    //! For when the receiver's gain has changed. The shapes and their SNRs are kept.
+    void forget_level();
+
+    //! Whether it knows so little that a slot must be read with what that itself shows.
+    bool is_young() const;
+    const channel_subspace& subspace() const { return d_subspace; }
+    const fading_sum& jitter() const { return d_jitter; }
+    //! The subspace as it would be with \p latest, and the past as no more than \p tiles.
+    void find_subspace(const tile_fit& latest,
+                       int tiles,
+                       span<const float> weights,
+                       eigen_search& search,
+                       channel_subspace& found) const;
+
+    const slot_layout& layout;
+    const seat& place;
+    const std::shared_ptr<const channel_basis> basis;
+
+private:
+    channel_statistics d_statistics;
+    channel_subspace d_subspace;
+    eigen_search d_search;
+    fading_sum d_jitter;
+    int d_age = 0; // of the subspace, in slots
+};
+
+} // namespace gr::ldpcl

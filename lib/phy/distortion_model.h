@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/distortion_terms.h"
+#include "phy/phase_ripple.h"
+#include <optional>
+
+namespace gr::ldpcl {
+
+//! What some slots have shown of one sender's flaws. They can be joined as fading_sums
+//! can.
+struct distortion_sums {
+    using exact = std::complex<double>;
+    static constexpr size_t terms = distortion_terms::count;
+    using sizes = std::array<exact, terms>;
+
+    void fade(double share);
+    distortion_sums followed_by(const distortion_sums& later) const;
+    //! 1 over the variance of the sender's image, were every symbol studied.
+    double evidence() const { return gram[0].real(); }
+    //! Of each term, by least squares with priors; empty if the sums have overflowed.
+    std::optional<sizes> solve() const;
+
+    std::array<exact, terms * terms> gram{}; //!< with cross, the normal equations
+    sizes cross{};
+    double kept = 1;
+    std::array<fading_sum, terms> powers; //!< of each term at a size of 1, in a cell
+    phase_ripple::variances ripple;
+    unsigned passes = 0; //!< over a slot
+};
+
+//! What a receiver has learnt of one sender's flaws.
+class distortion_model
+{
+public:
+    void learn(const distortion_sums& fresh);
+
+    const distortion_sums& sums() const { return d_sums; }
+    //! The sender's image, k in x + k conj(x); 0 unless it is known to -50 dB.
+    complex image() const { return d_image; }
+
+private:
+    distortion_sums d_sums;
+    complex d_image = 0;
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/receiver_model.h"
+#include "phy/channel_model.h"
+
+namespace gr::ldpcl {
+
+receiver_model::receiver_model(const slot_layout& layout)
+    : d_layout(layout), d_noise(layout.fft_size), d_tones(layout)
+{
+    std::vector<std::shared_ptr<const channel_basis>> bases(layout.seats.size());
+    for (const sender who : all_senders) {
+        const int seat = layout.seat_of(who);
+        if (!bases[seat])
+            bases[seat] = std::make_shared<channel_basis>(layout, layout.seats[seat]);
+        d_senders.emplace_back(
+            layout,
+            std::make_shared<channel_model>(layout, layout.seats[seat], bases[seat]));
+    }
+}
+
+// No sender changes its own level and the noise alike.
+bool receiver_model::gain_has_stepped(const slot_measurements& measured) const
+{
+    constexpr double least = 4; // a smaller step is followed like any other change
+    return std::any_of(all_senders.begin(), all_senders.end(), [&](sender who) {
+        const sender_measurements& now = measured.senders[who];
+        if (!now.heard)
+            return false;
+        const double signal = of(who).history.step_to(now.power).value_or(1),
+                     noise = now.noise / *levels(who).noise;
+        return std::min(signal, noise) > least || std::max(signal, noise) < 1 / least;
+    });
+}
+
+void receiver_model::learn_levels(sender_model& one, const sender_measurements& measured)
+{
+    constexpr double wild =
+        10; // times the usual noise; its paths would outweigh the true
+    // Of the usual noise: a fall is believed at once, and one disturbed slot hardly
+    // counts.
+    constexpr double fallen = 0.25, most = 3;
+    running_mean& usual = one.levels.noise;
+    const float noise = one.last_noise = measured.noise;
+    if (measured.epoch == one.epoch &&
+        (noise < measured.power || usual.count() == 0 || noise < wild * *usual))
+        one.profile.add(measured.response);
+    one.levels.power.add(measured.power);
+    if (noise < fallen * *usual)
+        usual.clear();
+    usual.add(usual.count() == 0 ? noise : std::min<double>(noise, most * *usual));
+    one.levels.sinr_db.add(measured.sinr_db);
+}
+
+void receiver_model::learn_noise(slot_measurements& measured)
+{
+    const int first = d_layout.first_column();
+    for (int column = first; column < first + d_layout.band(); column++)
+        if (const float count = measured.column_cells[column] + 1e-30f;
+            column != d_layout.fft_size / 2)
+            d_noise.add(column, measured.column_noise[column] / count, count);
+    d_noise.update();
+    if (const auto column = d_tones.search(
+            measured.timing, d_noise.weights(), measured.precisions, measured.residual))
+        d_noise.forget(*column);
+}
+
+void receiver_model::learn(slot_measurements& measured)
+{
+    for (const sender who : all_senders)
+        d_senders[who].distortion.learn(measured.senders[who].distortion);
+    if (!measured.leader)
+        return;
+
+    constexpr double disturbance = 2.5; // times the usual noise, at every sender
+    const bool stepped = gain_has_stepped(measured);
+    bool disturbed = true; // an echo that fails to come is no disturbance
+    d_tones.learn(measured.tones);
+    for (const sender who : all_senders) {
+        sender_model& one = d_senders[who];
+        const sender_measurements& now = measured.senders[who];
+        if (stepped)
+            one.levels = {};
+        if (now.heard) {
+            one.history.add(now.power, now.earlier_power);
+            learn_levels(one, now);
+            disturbed &= now.noise > disturbance * *one.levels.noise;
+        }
+        if (stepped) { // perhaps within this slot, which then teaches nothing
+            one.channel->forget_level();
+            one.profile.forget();
+        } else if (is_current(measured, who)) {
+            one.channel->learn(now.channel, d_noise.weights());
+        }
+    }
+    if (stepped) {
+        d_gain_steps++;
+        d_noise.forget();
+    } else if (!disturbed && measured.noise_epoch == noise_epoch()) {
+        learn_noise(measured);
+    }
+}
+
+void receiver_model::forget_channel(sender who)
+{
+    d_senders[who].channel->forget();
+    d_senders[who].profile.forget();
+    d_senders[who].epoch++;
+}
+
+void receiver_model::forget_channels()
+{
+    for (const sender who : all_senders)
+        forget_channel(who);
+    d_noise.forget();
+    d_noise_resets++;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "base/vectors.h"
+#include "phy/slot_receiver.h"
+#include <algorithm>
+
+namespace gr::ldpcl {
+
+span<const complex> slot_receiver::channel(sender who) const
+{
+    return span(d_links[who].estimator->response())
+        .subspan(d_layout.symbols() / 2 * d_layout.fft_size, d_layout.fft_size);
+}
+
+float slot_receiver::power(sender who) const
+{
+    return energy_in(channel(who)) / static_cast<float>(d_layout.band());
+}
+
+double slot_receiver::sinr_db(sender who) const
+{
+    const size_t first = d_layout.first_column(), count = d_layout.band();
+    return -10 * std::log10(
+                     equaliser::variance(channel(who).subspan(first, count),
+                                         noise(who),
+                                         d_model.noise().excess().subspan(first, count)));
+}
+
+void slot_receiver::measure(sender who, sender_measurements& measured) const
+{
+    const link& one = d_links[who];
+    const grid& response = one.estimator->response();
+    const size_t size = d_layout.fft_size;
+    measured.epoch = d_model.of(who).epoch;
+    measured.power = power(who);
+    measured.noise = noise(who);
+    measured.earlier_power = d_model.of(who).history.earlier();
+    measured.sinr_db = sinr_db(who);
+    measured.delay = mean_delay(channel(who));
+    measured.carrier_error = std::arg(inner(span(response).subspan(size), response)) /
+                             (2 * M_PI * d_layout.symbol_length());
+    measured.channel = one.estimator->measurements();
+
+    // A path outside the estimator's reach is in the residual, and is put back.
+    const seat& place = seat_of(who);
+    std::copy_n(&response[place.training_symbol * size], size, measured.response.begin());
+    const size_t count = place.training_cells + place.control_cells;
+    const float spacing = static_cast<float>(d_layout.band()) /
+                          static_cast<float>(count) / d_layout.known_power;
+    for (const uint32_t cell : span(place.known).first(count))
+        measured.response[cell % size] +=
+            times(d_residual[cell], std::conj(one.sent[cell])) * spacing;
+}
+
+// A cell under an unknown word counts too, for less: a tone may lie where none is known.
+void slot_receiver::measure_noise(slot_measurements& measured)
+{
+    const float level = fill_precisions(false);
+    const size_t size = d_layout.fft_size, first = d_layout.first_column();
+    float *const sums = measured.column_noise.data(), *const cells =
+                                                          measured.column_cells.data();
+    std::fill_n(sums, size, 0);
+    std::fill_n(cells, size, 0);
+    for (size_t row = 0; row < d_noise.size(); row += size) {
+        const float* const precisions = &d_noise[row];
+        const complex* const left = &d_residual[row];
+        for (size_t column = first, end = first + d_layout.band(); column < end;
+             column++) {
+            const float share =
+                level * precisions[column]; // of its variance that is noise
+            sums[column] += share * (share * (power_of(left[column]) + level) - level);
+            cells[column] += share * share;
+        }
+    }
+    measured.noise_epoch = d_model.noise_epoch();
+    measured.residual.swap(d_residual);
+    measured.precisions.swap(d_noise);
+    d_residual_is_stale = true;
+}
+
+void slot_receiver::measure_distortion(slot_measurements& measured) const
+{
+    measured.timing = d_timing;
+    measured.leader.reset();
+    for (const sender who : all_senders) {
+        measured.senders[who].heard = false;
+        measured.senders[who].distortion = d_links[who].distortion;
+    }
+}
+
+void slot_receiver::measure(slot_measurements& measured)
+{
+    update_residual();
+    measure_distortion(measured);
+    measured.leader = d_leader;
+    for (const sender who : all_senders) {
+        measured.senders[who].heard = heard(who) != nullptr;
+        if (heard(who) != nullptr)
+            measure(who, measured.senders[who]);
+    }
+    measured.tones = d_tones.measurements();
+    measure_noise(measured);
+}
+
+} // namespace gr::ldpcl

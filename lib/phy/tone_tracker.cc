@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/tone_tracker.h"
+#include <algorithm>
+#include <utility>
+
+namespace gr::ldpcl {
+
+tone_tracker::tone_tracker(const slot_layout& layout)
+    : d_layout(layout), d_probe(layout), d_examined(layout.fft_size)
+{
+}
+
+// The slot was read with older tones than these, so its measurements are followed again.
+void tone_tracker::learn(const tone_measurements& measured)
+{
+    if (measured.is_new) {
+        d_set = measured.after;
+    } else {
+        d_set.set_offset(measured.after.offset);
+        for (const auto& [id, time, value] : measured.sightings)
+            if (tracked_tone* const one = d_set.find(id))
+                one->follow(value, time, d_layout.length());
+        d_set.tidy(d_probe.resolution());
+        for (const tracked_tone& read : measured.after.tones)
+            if (tracked_tone* const one = d_set.find(read.id)) {
+                one->subtracted = read.subtracted;
+                one->first_amplitude = read.first_amplitude;
+            }
+    }
+    d_earlier = std::exchange(d_last, d_set);
+}
+
+void tone_tracker::scan(double middle,
+                        double step,
+                        span<float> snrs,
+                        const grid_powers& precisions,
+                        const grid& cells)
+{
+    double frequency = middle - step * static_cast<double>(snrs.size() - 1) / 2;
+    for (float& sum : snrs) {
+        d_probe.tune(frequency);
+        sum += static_cast<float>(d_probe.measure(0, precisions, cells).snr());
+        frequency += step;
+    }
+}
+
+tracked_tone
+tone_tracker::discover(double frequency, const grid_powers& precisions, const grid& cells)
+{
+    d_probe.tune(frequency);
+    const auto [amplitude, variance] = d_probe.measure(0, precisions, cells);
+    tracked_tone found;
+    found.id = ++d_discoveries;
+    static_cast<tone_line&>(found) = { frequency, d_probe.middle_of(0), amplitude };
+    found.variance = variance;
+    found.growth = 0.05 * power_of(amplitude);
+    return found;
+}
+
+// The loop holds as well on to a frequency that is a whole cycle a slot off, and few
+// known cells lie near a tone to say otherwise. Many slots do.
+void tone_tracker::check_aliases(tracked_tone& one,
+                                 const grid_powers& precisions,
+                                 grid& residual)
+{
+    if (one.is_offset || (one.slots++ > 24 && one.slots % 16 != 0))
+        return;
+    d_probe.tune(one.subtracted.frequency);
+    d_probe.subtract(0, -one.first_amplitude, residual);
+    scan(one.frequency, d_probe.alias_step(), one.snrs, precisions, residual);
+    const auto best = std::max_element(one.snrs.begin(), one.snrs.end());
+    const float own = one.snrs[tracked_tone::aliases / 2];
+    if (*best > own + 8) {
+        const auto steps = static_cast<double>(best - one.snrs.begin()) -
+                           (tracked_tone::aliases - 1) / 2.0;
+        one =
+            discover(one.frequency + steps * d_probe.alias_step(), precisions, residual);
+        one.first_amplitude = one.amplitude;
+    } else {
+        for (float& sum : one.snrs) // so that it can change its mind
+            sum = std::max(sum - own, -30.0f);
+        d_probe.tune(one.subtracted.frequency);
+    }
+    d_probe.subtract(0, one.first_amplitude, residual);
+}
+
+// A tone shows in its neighbours' scans too, but best in its own.
+bool tone_tracker::promote(const candidate& one,
+                           const grid_powers& precisions,
+                           const grid& residual)
+{
+    const double step = d_probe.resolution();
+    const float* const best = one.best();
+    if (*best < 120 || one.mean_snr() < 6 || one.slots < 3)
+        return false;
+    const double curve = 2 * best[0] - best[-1] - best[1] + 1e-30;
+    const double place = static_cast<double>(best - one.snrs.data()) -
+                         (trials - 1) / 2.0 +
+                         std::clamp((best[1] - best[-1]) / (2 * curve), -0.5, 0.5);
+    const double frequency = one.frequency + place * step;
+    if (std::any_of(
+            d_set.tones.begin(), d_set.tones.end(), [&](const tracked_tone& other) {
+                return std::abs(other.frequency - frequency) < d_probe.alias_step() / 2;
+            }))
+        return false;
+    const bool is_offset = std::abs(frequency) < d_probe.resolution();
+    d_set.tones.push_back(discover(is_offset ? 0 : frequency, precisions, residual));
+    d_set.tones.back().is_offset = is_offset;
+    return true;
+}
+
+void tone_tracker::nominate(span<const float> weights)
+{
+    constexpr uint64_t rest = 64;          // slots, for noise that is no tone
+    const auto is_peak = [&](int column) { // and not on a stronger tone's skirt
+        const int from = std::max(column - 3, 0),
+                  to = std::min(column + 4, d_layout.fft_size);
+        return weights[column] <= *std::min_element(&weights[from], weights.data() + to);
+    };
+    int worst = -1;
+    for (int column = 0; column < d_layout.fft_size; column++)
+        if (d_examined[column] <= d_slots &&
+            weights[column] < (worst < 0 ? 0.4f : weights[worst]) && is_peak(column))
+            worst = column;
+    if (worst < 0)
+        return;
+    // DC is not mapped, so a tone near it shows on either side.
+    const int bin = worst - d_layout.fft_size / 2;
+    const bool at_dc = std::abs(bin) == 1;
+    for (int trial = at_dc ? -1 : bin; trial <= (at_dc ? 1 : bin); trial++)
+        d_candidates.push_back(
+            { d_layout.fft_size / 2 + trial,
+              0,
+              d_probe.timing().carrier + 1.0 * trial / d_layout.fft_size });
+    for (const candidate& one : d_candidates)
+        d_examined[one.column] = d_slots + rest;
+}
+
+std::optional<int> tone_tracker::search(const slot_timing& timing,
+                                        span<const float> weights,
+                                        const grid_powers& precisions,
+                                        grid& residual)
+{
+    constexpr int patience = 24, near = 10; // slots; columns
+    d_slots++;
+    d_probe.begin_slot(timing);
+    for (tracked_tone& one : d_set.tones)
+        check_aliases(one, precisions, residual);
+    if (d_set.tones.size() == tone_set::most)
+        return std::nullopt;
+    if (d_candidates.size() + 3 <= most_candidates)
+        nominate(weights);
+    if (d_candidates.empty())
+        return std::nullopt;
+    // Two thirds of a bin either way, so that the columns' scans overlap.
+    const double step = d_probe.resolution();
+    const int reach =
+        std::min<int>(std::lround(0.67 / d_layout.fft_size / step), trials / 2);
+    for (candidate& one : d_candidates) {
+        scan(one.frequency,
+             step,
+             span(one.snrs).subspan(trials / 2 - reach, 2 * reach + 1),
+             precisions,
+             residual);
+        one.slots++;
+    }
+    const candidate& best = *std::max_element(
+        d_candidates.begin(), d_candidates.end(), [](const auto& a, const auto& b) {
+            return a.mean_snr() < b.mean_snr();
+        });
+    const int column = best.column;
+    const bool found = promote(best, precisions, residual);
+    const auto done = [&](const candidate& one) {
+        if (!found || std::abs(one.column - column) > near)
+            return one.slots >= patience;
+        d_examined[one.column] = 0;
+        return true;
+    };
+    d_candidates.erase(std::remove_if(d_candidates.begin(), d_candidates.end(), done),
+                       d_candidates.end());
+    return found ? std::optional(column) : std::nullopt;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/tone.h"
+
+namespace gr::ldpcl {
+
+//! Finds tones in what slots' known signals leave, and follows them from slot to slot.
+//! The layout must outlive it.
+class tone_tracker
+{
+public:
+    explicit tone_tracker(const slot_layout& layout);
+
+    const tone_set& tones() const { return d_set; }
+    //! As they were after the slot before the last.
+    const tone_set& earlier() const { return d_earlier; }
+
+    void learn(const tone_measurements& measured);
+
+    /*!
+     * \brief Looks for new tones where a column's weight is low, and checks the
+     * frequencies of the old. Returns the column of one that it found.
+     *
+     * The \p residual is that of the slot just learnt, whose tones must be the present
+     * ones. A precision is 1 over a cell's variance.
+     */
+    std::optional<int> search(const slot_timing& timing,
+                              span<const float> weights,
+                              const grid_powers& precisions,
+                              grid& residual);
+    //! Counts the tones that it has found, or moved to another frequency.
+    uint64_t discoveries() const { return d_discoveries; }
+
+private:
+    //! Frequencies round a column: four to a cycle a slot, over the longest slot's bin.
+    static constexpr int trials = 241, most_candidates = 5;
+
+    struct candidate {
+        int column = 0, slots = 0;
+        double frequency = 0;             // of the middle trial
+        std::array<float, trials> snrs{}; // summed over the slots
+
+        const float* best() const
+        {
+            return std::max_element(&snrs[1], &snrs[trials - 1]);
+        }
+        float mean_snr() const { return *best() / static_cast<float>(slots); }
+    };
+
+    void scan(double middle,
+              double step,
+              span<float> snrs,
+              const grid_powers& precisions,
+              const grid& cells);
+    void check_aliases(tracked_tone& one, const grid_powers& precisions, grid& residual);
+    tracked_tone
+    discover(double frequency, const grid_powers& precisions, const grid& cells);
+    bool
+    promote(const candidate& one, const grid_powers& precisions, const grid& residual);
+    void nominate(span<const float> weights);
+
+    const slot_layout& d_layout;
+    tone_probe d_probe;
+    tone_set d_set, d_last, d_earlier;
+    boost::container::static_vector<candidate, most_candidates> d_candidates;
+    std::vector<uint64_t> d_examined; // until this slot, for each column
+    uint64_t d_slots = 0, d_discoveries = 0;
+};
+
+} // namespace gr::ldpcl
