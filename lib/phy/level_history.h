@@ -19,8 +19,10 @@ public:
     std::optional<double> step_to(double power) const
     {
         const std::optional<double> db = ratio_db(power, earlier());
-        return db && std::abs(*db) > least_step_db() ? std::optional(power / earlier())
-                                                     : std::nullopt;
+        constexpr int least_count = 4; // slots, before which any fade would pass
+        return db && d_usual_db.count() >= least_count && std::abs(*db) > least_step_db()
+                   ? std::optional(power / earlier())
+                   : std::nullopt;
     }
 
     //! \p reference: earlier(), when that slot was read.

@@ -41,19 +41,22 @@ void tone_canceller::predict(grid& heard)
     constexpr float tolerated =
         1.5; // more energy: a slot's own share of them may be little
     d_cleared = false;
-    if (d_measured.after.tones.empty())
-        return;
-    for (tracked_tone& one : d_measured.after.tones) {
-        one.subtracted = one;
-        d_probe.tune(one.frequency);
-        for (int stretch = 0; stretch < d_probe.stretches(); stretch++)
-            d_probe.subtract(stretch, one.at(d_probe.middle_of(stretch)), heard);
-    }
-    // Only a slot that is read corrects a tone, so a wrong one that kept slots from being
-    // read would stay for ever.
-    if (!(energy_in(heard) <= tolerated * energy_in(d_untouched))) {
+    for (auto& tones = d_measured.after.tones; !tones.empty();) {
+        for (tracked_tone& one : tones) {
+            one.subtracted = one;
+            d_probe.tune(one.frequency);
+            for (int stretch = 0; stretch < d_probe.stretches(); stretch++)
+                d_probe.subtract(stretch, one.at(d_probe.middle_of(stretch)), heard);
+        }
+        if (energy_in(heard) <= tolerated * energy_in(d_untouched))
+            return;
+        // Only a slot that is read corrects a tone, so a wrong one that kept slots from
+        // being read would stay for ever. The strongest goes first.
         heard = d_untouched;
-        d_measured.after.tones.clear();
+        tones.erase(std::max_element(
+            tones.begin(), tones.end(), [](const auto& a, const auto& b) {
+                return power_of(a.amplitude) < power_of(b.amplitude);
+            }));
         d_cleared = d_measured.is_new = true;
     }
 }

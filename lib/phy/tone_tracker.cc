@@ -63,7 +63,7 @@ void tone_tracker::check_aliases(tracked_tone& one,
                                  const grid_powers& precisions,
                                  grid& residual)
 {
-    if (one.is_offset || (one.slots++ > 24 && one.slots % 16 != 0))
+    if (one.slots++ > 24 && one.slots % 16 != 0)
         return;
     d_probe.tune(one.subtracted.frequency);
     d_probe.subtract(0, -one.first_amplitude, residual);
