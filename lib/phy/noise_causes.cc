@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/noise_causes.h"
 
-#include <climits>
-
 namespace gr::ldpcl {
 
 namespace {
@@ -40,8 +38,10 @@ void noise_causes::add(const slot_listener& listener, const slot_measurements& m
     kind.noise_db.add(noise_db);
     kind.sinr_db.add(measured.senders[who].sinr_db);
     kind.latest = ++d_slots;
-    if (d_slots % 8 == 0) // it changes slowly
-        measure_spread(listener);
+    constexpr uint64_t spread_period = 4; // slots, as it changes slowly
+    if (const auto spread =
+            d_slots % spread_period == 0 ? listener.model().delay_spread() : std::nullopt)
+        d_spread.add(*spread);
     if (relay == nullptr) {
         d_alone_db.add(noise_db);
         d_least_alone_db = std::min(d_least_alone_db, *d_alone_db);
@@ -50,26 +50,6 @@ void noise_causes::add(const slot_listener& listener, const slot_measurements& m
         d_empty_db.add(
             10 * std::log10(noise_in_data_cells(listener.layout(), measured.residual) +
                             1e-30));
-}
-
-void noise_causes::measure_spread(const slot_listener& listener)
-{
-    const slot_receiver& slot = listener.slot();
-    constexpr float least_share = 2e-3f; // a weaker path leaves every preset enough
-    constexpr float noise_share = 0.15f; // noise fakes paths of up to a third of that
-    int first = INT_MAX, last = INT_MIN;
-    for (const sender who : { from_source, from_relay }) {
-        if (slot.heard(who) == nullptr)
-            continue;
-        const float share =
-            std::max(least_share, noise_share * slot.noise(who) / slot.power(who));
-        if (const auto paths = listener.model().of(who).profile.all_paths(share)) {
-            first = std::min(first, paths->first);
-            last = std::max(last, paths->last);
-        }
-    }
-    if (first <= last)
-        d_spread.add(last - first);
 }
 
 const noise_causes::means& noise_causes::noisiest() const

@@ -32,18 +32,22 @@ public:
     std::optional<contrast> comes_with_relay() const;
 
 private:
+    // In slots. Those without words, or without the relay, are few, and a spread is a
+    // mean already.
+    static constexpr int memory = 16, empty_memory = 8, alone_memory = 4,
+                         spread_memory = 4;
+
     struct means {
-        running_mean noise_db{ 16 }, sinr_db{ 16 };
+        running_mean noise_db{ memory }, sinr_db{ memory };
         uint64_t latest = 0;
     };
-
-    void measure_spread(const slot_listener& listener);
 
     //! Of the kinds of slot that have come lately.
     const means& noisiest() const;
 
     std::array<means, 2> d_kinds; // without the relay's words, and with
-    running_mean d_empty_db{ 8 }, d_alone_db{ 4 }, d_spread{ 8 };
+    running_mean d_empty_db{ empty_memory }, d_alone_db{ alone_memory },
+        d_spread{ spread_memory };
     double d_least_alone_db = HUGE_VAL; // its first slots may come off time, unnoticed
     uint64_t d_slots = 0, d_gain_steps = 0;
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/receiver_model.h"
 #include "phy/channel_model.h"
+#include <climits>
 
 namespace gr::ldpcl {
 
@@ -100,6 +101,22 @@ void receiver_model::learn(slot_measurements& measured)
     }
 }
 
+std::optional<int> receiver_model::delay_spread() const
+{
+    constexpr double least_share = 2e-3; // a weaker path leaves every preset enough
+    constexpr double noise_share = 0.15; // noise fakes paths of up to a third of that
+    int first = INT_MAX, last = INT_MIN;
+    for (const sender_model& one : d_senders) {
+        const double share =
+            std::max(least_share, noise_share * *one.levels.noise / *one.levels.power);
+        if (const auto paths = one.profile.all_paths(static_cast<float>(share))) {
+            first = std::min(first, paths->first);
+            last = std::max(last, paths->last);
+        }
+    }
+    return first <= last ? last - first : d_last_spread;
+}
+
 void receiver_model::forget_channel(sender who)
 {
     d_senders[who].channel->forget();
@@ -109,6 +126,7 @@ void receiver_model::forget_channel(sender who)
 
 void receiver_model::forget_channels()
 {
+    d_last_spread = delay_spread();
     for (const sender who : all_senders)
         forget_channel(who);
     d_noise.forget();

@@ -15,7 +15,7 @@ class channel_model;
 
 //! What a receiver has measured of one sender, over its latest slots.
 struct sender_levels {
-    static constexpr int memory = 32; //!< slots: 45 ms at 2 MS/s, and 0.2 dB of scatter
+    static constexpr int memory = 32; //!< slots: 45 ms at 2 MS/s, so a status is steady
 
     running_mean power{ memory }, noise{ memory }; //!< in a data cell
     running_mean sinr_db{ memory }; //!< equalised, were it alone on the air
@@ -64,6 +64,8 @@ public:
         return measured.senders[who].heard &&
                measured.senders[who].epoch == of(who).epoch;
     }
+    //! From the first path of any sender to the last, in samples, as last known.
+    std::optional<int> delay_spread() const;
     const noise_map& noise() const { return d_noise; }
     const tone_tracker& tones() const { return d_tones; }
     //! Changes when the noise that slots leave does: by a new timing or a new tone.
@@ -80,6 +82,7 @@ private:
     std::deque<sender_model> d_senders;
     noise_map d_noise;
     tone_tracker d_tones;
+    std::optional<int> d_last_spread; // paths that fit no timing keep moving it
     uint64_t d_gain_steps = 0, d_noise_resets = 0;
 };
 
