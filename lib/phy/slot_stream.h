@@ -10,8 +10,17 @@ namespace gr::ldpcl {
 //! Which slots a node that takes turns hears.
 struct turn_taking {
     std::function<bool(uint16_t number)> listens = nullptr; //!< empty for all
-    int patience = 12; //!< such slots in a row without a sender, before it lets go
+    //! Such slots in a row without a sender, before it lets go. It outlasts a fade.
+    int patience = 12;
 };
+
+//! The samples that a stream holds: two slots behind, the present one and one ahead, and
+//! the reach of a search.
+inline size_t window_for(int slot_length)
+{
+    constexpr size_t slots = 4, search = 8192;
+    return slots * slot_length + search;
+}
 
 //! A stream of samples, as a row of slots.
 class slot_stream

@@ -15,7 +15,7 @@ turn_reader::turn_reader(
       d_length(d_listener.layout().length()),
       d_origin(lead * d_length),
       d_slot(-lead - 1),
-      d_samples(4 * d_length + 8192),
+      d_samples(window_for(d_listener.layout().length())),
       d_searches(d_listener.layout().leader() == from_source),
       d_offset(d_searches ? 0 : -slot_listener::first_path),
       d_misses(d_turns.patience)
@@ -61,8 +61,13 @@ bool turn_reader::read()
 bool turn_reader::next()
 {
     const int64_t from = start_of(d_slot + 1) + earliest;
-    d_samples.drop_before(from - 512); // a relay looks that far for the early
-    if (from + static_cast<int64_t>(d_listener.finder().reach()) > d_samples.end())
+    constexpr int kept = 512; // samples: a relay looks that far for the early
+    d_samples.drop_before(from - kept);
+    // A search needs one tile, and the slot that it finds the rest.
+    const slot_layout& layout = d_listener.layout();
+    const int64_t reach = static_cast<int64_t>(d_listener.finder().reach()) +
+                          layout.body() - layout.tile_length();
+    if (from + reach > d_samples.end())
         return false;
     d_slot++;
     learn();

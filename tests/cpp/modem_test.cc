@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "antenna.h"
 #include "lattice/codebook_impl.h"
 #include "node/advice.h"
 #include "node/destination_node.h"
@@ -18,28 +19,6 @@ class modem_test : public CppUnit::TestFixture
     CPPUNIT_TEST(the_ladders_needs_are_near_the_codebooks);
     CPPUNIT_TEST(a_level_report_keeps_a_quarter_db);
     CPPUNIT_TEST_SUITE_END();
-
-    //! Adds what a sender gives to a stream, from the sample at which its burst opens.
-    struct antenna {
-        void send(const burst_parts& parts)
-        {
-            for (const burst_part& part : parts) {
-                at = part.opens.value_or(at);
-                sent.resize(at);
-                sent.insert(sent.end(), part.samples.begin(), part.samples.end());
-                at += static_cast<int64_t>(part.samples.size());
-            }
-        }
-
-        void add_to(span<complex> heard, size_t first, float gain) const
-        {
-            for (size_t i = first; i < std::min(first + heard.size(), sent.size()); i++)
-                heard[i - first] += gain * sent[i];
-        }
-
-        std::vector<complex> sent;
-        int64_t at = 0;
-    };
 
     struct block {
         split::sptr words;
