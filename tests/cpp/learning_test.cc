@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "phy/slot_listener.h"
+#include "phy/slot_tracker.h"
+#include "slots.h"
+#include <future>
+#include <map>
+
+using namespace gr::ldpcl;
+
+class learning_test : public CppUnit::TestFixture
+{
+    CPPUNIT_TEST_SUITE(learning_test);
+    CPPUNIT_TEST(slots_read_at_once_or_in_any_order_give_the_same_bits);
+    CPPUNIT_TEST(a_slot_is_learnt_from_four_slots_later);
+    CPPUNIT_TEST(a_late_correction_moves_the_tracker_as_a_prompt_one);
+    CPPUNIT_TEST_SUITE_END();
+
+    const slot_layout d_layout{ 2, 1000 };
+
+    slot_timing timing_of(int number) const
+    {
+        return { 1.0 * number * d_layout.length() };
+    }
+
+    //! With an image, a spur, and paths that change at slot 60.
+    std::vector<complex> heard_in(int number) const
+    {
+        gaussian_source random(number);
+        slot_writer writer(d_layout);
+        write_words(d_layout, full_slot(d_layout, from_source, number), random, writer);
+        std::vector<complex> heard =
+            random.values(d_layout.length(), sample_noise(d_layout, 1e-3));
+        propagate(writer.samples({}, 0.03f),
+                  { { 0, 1 }, { number < 60 ? 3.0 : 7.0, 0.4f } },
+                  0,
+                  heard);
+        for (size_t i = 0; i < heard.size(); i++)
+            heard[i] +=
+                0.003f *
+                phasor(0.1037 * (timing_of(number).start + static_cast<double>(i)));
+        return heard;
+    }
+
+    std::vector<float> read(slot_receiver& receiver, int number) const
+    {
+        std::vector<float> word(d_layout.n);
+        receiver.load(heard_in(number), timing_of(number));
+        receiver.admit(receiver.read_control(0).value());
+        receiver.settle();
+        CPPUNIT_ASSERT(receiver.cancel(from_source));
+        word.push_back(receiver.equalise(from_source, 0, word));
+        return word;
+    }
+
+    void slots_read_at_once_or_in_any_order_give_the_same_bits()
+    {
+        learning_receiver learner(d_layout);
+        for (int number = 0; number < 58; number++) {
+            read(learner.slot, number);
+            learner.finish();
+        }
+        CPPUNIT_ASSERT_EQUAL(size_t{ 1 }, learner.model.tones().tones().tones.size());
+
+        std::deque<slot_receiver> workers;
+        std::map<int, std::future<std::vector<float>>> apart;
+        for (int number = 58; number < 62; number++)
+            apart[number] =
+                std::async(std::launch::async,
+                           [this, number, &worker = workers.emplace_back(learner.model)] {
+                               return read(worker, number);
+                           });
+        for (int number = 61; number >= 58; number--) {
+            CPPUNIT_ASSERT(read(learner.slot, number) == apart[number].get());
+            learner.slot.measure(learner.measured);
+        }
+
+        const std::vector<float> before = read(learner.slot, 61);
+        learner.finish();
+        CPPUNIT_ASSERT(read(learner.slot, 61) != before);
+    }
+
+    void a_slot_is_learnt_from_four_slots_later()
+    {
+        slot_listener listener(2, 1000, {});
+        for (const int number : { 0, 1, 2, 3, 4, 5, 7, 20 }) {
+            sample_window samples(d_layout.length(), timing_of(number).first_sample());
+            samples.append(heard_in(number).data(), d_layout.length());
+            while (listener.learn_before(timing_of(number).start) != nullptr) {
+            }
+            CPPUNIT_ASSERT_EQUAL(number < 20 ? std::max(number - 3, 0) : 7,
+                                 listener.model().levels(from_source).power.count());
+            CPPUNIT_ASSERT(listener.read(samples, timing_of(number)));
+            listener.slot().settle();
+            listener.finish();
+        }
+    }
+
+    void a_late_correction_moves_the_tracker_as_a_prompt_one()
+    {
+        slot_tracker prompt, late;
+        prompt.acquire({ 100 }, d_layout);
+        late.acquire({ 100 }, d_layout);
+        late.advance(3);
+        gaussian_source random(1);
+        for (int number = 0; number < 100; number++) {
+            const double start = 100 + number * 2832.05 + random(0.02).real();
+            for (slot_tracker* tracker : { &prompt, &late }) {
+                tracker->correct_timing(start);
+                tracker->advance();
+            }
+            CPPUNIT_ASSERT_DOUBLES_EQUAL(
+                prompt.timing(3).start, late.timing().start, 1e-6);
+        }
+    }
+};
+
+CPPUNIT_TEST_SUITE_REGISTRATION(learning_test);
