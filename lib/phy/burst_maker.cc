@@ -17,7 +17,10 @@ int longest_silence(int slot_length) { return slot_length + 4 * slot_layout::gua
 
 int burst_padding::lead(double sample_rate, int most)
 {
-    return static_cast<int>(std::clamp<double>(200e-6 * sample_rate, 64, most));
+    constexpr double settling_seconds = 200e-6; // of a USRP's amplifier and switch
+    constexpr double least = 64;                // samples, to fill its interpolator
+    return static_cast<int>(
+        std::clamp<double>(settling_seconds * sample_rate, least, most));
 }
 
 burst_maker::burst_maker(double sample_rate, int slot_length)

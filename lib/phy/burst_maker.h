@@ -20,7 +20,7 @@ using burst_parts = boost::container::static_vector<burst_part, 3>;
 
 //! The zeros round a burst, in samples.
 struct burst_padding {
-    //! A burst switches the amplifier on, which gets 200 us to settle.
+    //! A burst switches the amplifier on, which must settle.
     static int lead(double sample_rate, int most);
 
     //! The last 17 to 22 samples of a burst stay in a USRP's interpolator.

@@ -61,10 +61,15 @@ void carrier_follower::add(const slot_timing& read,
     d_phase = std::remainder(d_phase + slots * d_period * d_carrier, 1);
     align(read, channel);
     const complex match = inner(d_aligned, d_mean);
+    // From the receiver's first path, which moves by a few.
+    constexpr double most_samples = 6;
+    constexpr double most_cycles = 0.15; // a slot, from the receiver's carrier
+    // Squared correlation; less is another channel.
+    constexpr float least_likeness = 0.85f;
     // Past half a cycle a slot, the phases cannot tell one carrier from another.
-    if (std::abs(d_start - rough.start) > 6 ||
-        std::abs(d_carrier - rough.carrier) * d_period > 0.15 ||
-        !(power_of(match) > 0.85f * energy_in(d_aligned) * energy_in(d_mean)))
+    if (std::abs(d_start - rough.start) > most_samples ||
+        std::abs(d_carrier - rough.carrier) * d_period > most_cycles ||
+        !(power_of(match) > least_likeness * energy_in(d_aligned) * energy_in(d_mean)))
         return restart(read, rough, channel);
 
     const size_t size = d_ratio.size(), lag = d_layout.half_band;
@@ -76,13 +81,16 @@ void carrier_follower::add(const slot_timing& read,
     const double error = std::arg(match) / (2 * M_PI);
     d_count = std::min(d_count + 1, timing_memory);
 
-    // Counting from 4 trusts the receiver's drift a little.
-    const line_gains timing(d_count + 4), phase(std::min(d_count, phase_memory));
-    const double moved = std::clamp(lateness, -0.1, 0.1);
+    constexpr int head_start = 4; // slots, which trusts the receiver's drift a little
+    const line_gains timing(d_count + head_start), phase(std::min(d_count, phase_memory));
+    constexpr double most_step = 0.1; // samples: more in one slot is no clock's
+    const double moved = std::clamp(lateness, -most_step, most_step);
     d_start += timing.value * moved;
     d_period += timing.slope * moved / slots;
-    const bool jumped =
-        d_count > 3 && std::abs(error) > 0.1; // a new burst has a new phase
+    constexpr int settling = 3; // slots, in which the carrier is still rough
+    // Cycles: only a new burst's phase is so far off.
+    constexpr double new_burst = 0.1;
+    const bool jumped = d_count > settling && std::abs(error) > new_burst;
     d_phase += (jumped ? 1 : phase.value) * error;
     d_carrier += jumped ? 0 : phase.slope * error / (slots * d_period);
 

@@ -83,7 +83,9 @@ carrier_search::guess(span<const complex> samples, size_t starts, int seat)
     const auto& place = d_layout.seats[seat];
     const size_t length = d_layout.symbol_length(),
                  first = place.training_symbol * length;
-    float highest = 8; // chance has a mean of 1, and reaches this in one look of ten
+    // Chance has a mean of 1, and reaches this in one look of ten.
+    constexpr float least = 8;
+    float highest = least;
     std::optional<slot_timing> best;
     // The prefixes on either side of a guard disagree by that much.
     for (size_t at = found->start; at < first + starts + slot_layout::guard; at += length)

@@ -18,9 +18,10 @@ std::pair<MatrixXd, Eigen::VectorXd> slepian(int bins, double width)
         return i == j ? 2 * width : std::sin(2 * M_PI * width * apart) / (M_PI * apart);
     });
     const Eigen::SelfAdjointEigenSolver<MatrixXd> solved(kernel);
-    // The rest hold under -60 dB of a path.
+
+    constexpr double least_share = 1e-5; // the rest hold under -60 dB of a path
     const Eigen::Index count = std::min<Eigen::Index>(
-        (solved.eigenvalues().array() > 1e-5).count(), channel_basis::most_modes);
+        (solved.eigenvalues().array() > least_share).count(), channel_basis::most_modes);
     return { solved.eigenvectors().rightCols(count) * std::sqrt(bins),
              solved.eigenvalues().tail(count) };
 }
@@ -67,9 +68,10 @@ channel_basis::channel_basis(const slot_layout& layout, const seat& place)
     known_delays = real_matrix(shapes(bins, Eigen::all));
     known_times = times(symbols, Eigen::all);
     // What the cells leave open goes to the lower order, which is the stronger.
+    static constexpr std::array loadings{ 1e-5, 1e-2, 1e-1 };
     const MatrixXd inverse = least_squares(
         rows, Eigen::VectorXd::NullaryExpr(rows.cols(), [&](Eigen::Index term) {
-            return std::array{ 1e-5, 1e-2, 1e-1 }[term / modes()];
+            return loadings[term / modes()];
         }));
     solver = real_matrix(inverse);
     for (Eigen::Index order = 0; order < orders(); order++) {

@@ -38,9 +38,10 @@ struct bit_cursor {
 //! Of a tap's real or imaginary part.
 int width_in(span<const uint8_t> payload)
 {
+    constexpr int widest = 12; // bits, whose error lies under that of the loading
     return std::min((8 * static_cast<int>(payload.size()) - crc_bits - 2 * scale_bits) /
                         (4 * reported_taps),
-                    12);
+                    widest);
 }
 
 float scale_of(int code)

@@ -10,6 +10,8 @@
 namespace gr::ldpcl {
 namespace {
 
+constexpr int control_iterations = 25; // so short a code gains nothing from more
+
 constexpr size_t crc_bits = 16;
 
 //! Calls \p visit with each field and its width, in the order in which they are sent.
@@ -37,7 +39,8 @@ float wild_power(span<float> powers)
 {
     const auto middle = powers.begin() + static_cast<ptrdiff_t>(powers.size() / 2);
     std::nth_element(powers.begin(), middle, powers.end());
-    return 8 * *middle + 1e-30f; // Rayleigh fading passes it in one cell of 256
+    constexpr float wild = 8; // Rayleigh fading passes it in one cell of 256
+    return wild * *middle + 1e-30f;
 }
 
 control_field::control_field(const slot_layout& layout)
@@ -45,7 +48,8 @@ control_field::control_field(const slot_layout& layout)
       d_code(stored_code(
           std::array{ "120-72", "260-117", "200-120" }.at(layout.waveform - 1))),
       d_encoder(impl(*d_code)),
-      d_decoder(binary_decoder::make(impl(*d_code).matrix(), { algorithm::min_sum, 25 })),
+      d_decoder(binary_decoder::make(impl(*d_code).matrix(),
+                                     { algorithm::min_sum, control_iterations })),
       d_bits(d_code->k()),
       d_word(d_code->n()),
       d_llr(d_code->n()),
@@ -99,9 +103,10 @@ void control_field::assume(const control& expected)
         const void* const which = &field;
         const bool changes = which == &expected.holds || which == &expected.blocks ||
                              which == &expected.report;
+        constexpr float certain = 20; // an LLR that no check overturns
         for (size_t i = 0; i < width; i++, llr++)
             if (!changes)
-                *llr = (static_cast<uint64_t>(field) >> i & 1) != 0 ? -20 : 20;
+                *llr = (static_cast<uint64_t>(field) >> i & 1) != 0 ? -certain : certain;
     });
 }
 
@@ -126,8 +131,10 @@ std::optional<control> control_field::read(int seat,
         d_llr[2 * i + 1] = matched.imag() * signs.imag();
         total += std::abs(d_llr[2 * i]) + std::abs(d_llr[2 * i + 1]);
     }
-    for (float& value : d_llr) // the noise is not known yet: assume the code's threshold
-        value = value / total * (expected != nullptr ? 2.5f : 4) *
+    // The noise is not known yet. These are the mean LLRs at the code's threshold.
+    constexpr float unaided = 4, aided = 2.5f;
+    for (float& value : d_llr)
+        value = value / total * (expected != nullptr ? aided : unaided) *
                 static_cast<float>(d_llr.size());
     if (expected != nullptr)
         assume(*expected);

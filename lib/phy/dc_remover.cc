@@ -41,11 +41,14 @@ void dc_remover::update()
     // A change of gain or a retuning makes the offset jump, and stay. A slow tone, such
     // as a sender's carrier leakage, moves on, and chasing it would only add noise.
     const bool far = std::norm(error) > outlier * (d_variance + noise);
+    // Of its power: it turns under 10 degrees in a stretch.
+    constexpr double steady = 1.0 / 32;
     const bool stays =
-        std::norm(error - std::exchange(d_error, error)) < std::norm(error) / 32;
+        std::norm(error - std::exchange(d_error, error)) < steady * std::norm(error);
     d_outliers = !far ? 0 : stays ? d_outliers + 1 : 1;
     const bool drowns = std::norm(error) > drowning * power;
-    if (d_outliers > 0 && d_outliers < 3 && !drowns)
+    constexpr int convincing = 3; // stretches in a row, which chance does not give
+    if (d_outliers > 0 && d_outliers < convincing && !drowns)
         return;
     d_variance += d_outliers > 0 ? std::norm(error) : d_variance / memory;
     const double gain = d_variance / (d_variance + noise);

@@ -24,7 +24,8 @@ void delay_profile::add(span<const complex> channel)
 {
     multiply(channel.first(d_row.size()), d_window, d_row);
     const span<const complex> taps = d_ofdm.to_time(d_row);
-    d_count = std::min(d_count + 1, 64);
+    constexpr int memory = 64; // slots, over which a path's fades average out
+    d_count = std::min(d_count + 1, memory);
     const float weight = 1 / static_cast<float>(d_count);
     for (const int half : { 0, 1 }) {
         const complex* const from = &taps[(1 - half) * middle()];
@@ -42,7 +43,8 @@ void delay_profile::add(span<const complex> channel)
 std::optional<delay_profile::extent>
 delay_profile::peaks(float least, int reach, std::optional<extent> found) const
 {
-    for (int delay = 1 - reach; delay < reach && d_count >= 4; delay++)
+    constexpr int least_slots = 4; // before which noise has peaks as high as paths
+    for (int delay = 1 - reach; delay < reach && d_count >= least_slots; delay++)
         if (const float* const power = &d_powers[middle() + delay];
             *power > least && *power >= std::max(power[-1], power[1]))
             found = { std::min(found ? found->first : delay, delay),
@@ -52,7 +54,8 @@ delay_profile::peaks(float least, int reach, std::optional<extent> found) const
 
 std::optional<delay_profile::extent> delay_profile::paths(float share) const
 {
-    return peaks(std::max(share * d_strongest, 16 * d_noise), widest, std::nullopt);
+    constexpr float clear = 16; // times the noise: a false path would move the timing
+    return peaks(std::max(share * d_strongest, clear * d_noise), widest, std::nullopt);
 }
 
 // The few known cells give a far path several ghosts, of under half its power, and raise
@@ -63,7 +66,8 @@ std::optional<delay_profile::extent> delay_profile::all_paths(float share) const
     const float far =
         std::max(*std::max_element(d_powers.begin(), centre - ofdm::backoff),
                  *std::max_element(centre + ofdm::backoff, d_powers.end()));
-    const float least = std::max(share * d_strongest, 6 * d_noise);
+    constexpr float clear = 6; // times the noise: here a false path costs only advice
+    const float least = std::max(share * d_strongest, clear * d_noise);
     return peaks(std::max(least, far / 2),
                  middle() - 1,
                  peaks(least, ofdm::backoff, std::nullopt));

@@ -17,6 +17,11 @@ public:
     void add(span<const complex> channel);
     void forget() { d_count = 0; }
 
+    //! Shares of the strongest path's power. A strong path sets the timing, a weak one
+    //! may
+    //! go on doing so, and a faint one still harms if it is outside the prefix.
+    static constexpr float strong = 0.1f, weak = 0.01f, faint = 1e-3f;
+
     //! In samples after the slot's start.
     struct extent {
         int first, last;

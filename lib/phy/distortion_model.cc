@@ -33,8 +33,12 @@ distortion_sums distortion_sums::followed_by(const distortion_sums& later) const
 // sender, whose image is the worse on a USRP.
 std::optional<distortion_sums::sizes> distortion_sums::solve() const
 {
-    // Images of -30 and -43 dB, as much compression, and the movement that was fitted.
-    const Eigen::Vector4d means(0, 0, 0, 1), deviations(0.03, 0.03, 0.007, 0.3);
+    // Deviations: a USRP's images lie some 30 and 43 dB down, and the movement is as
+    // fitted.
+    constexpr double sent_image = 0.03, heard_image = 0.007, compression = 0.03,
+                     movement = 0.3;
+    const Eigen::Vector4d means(0, 0, 0, 1),
+        deviations(sent_image, compression, heard_image, movement);
     const Eigen::Vector4cd priors = deviations.array().square().inverse().cast<exact>();
     Eigen::Matrix4cd loaded = Eigen::Map<const Eigen::Matrix4cd>(gram.data());
     loaded.diagonal() += priors;

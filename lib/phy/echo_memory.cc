@@ -5,8 +5,16 @@
 
 namespace gr::ldpcl {
 
+namespace {
+
+// Besides the D in flight: an echo is studied after its slot.
+constexpr int spare_slots = 4;
+constexpr int harmless_lag = 2; // samples, by which the search itself errs
+
+} // namespace
+
 echo_memory::echo_memory(int delay, int loop_delay)
-    : d_loop_delay(loop_delay), d_store(delay + 4), d_due(d_store.size() - 1)
+    : d_loop_delay(loop_delay), d_store(delay + spare_slots), d_due(d_store.size() - 1)
 {
 }
 
@@ -53,7 +61,7 @@ void echo_memory::find_loop(const sent_slot& sent,
                                        first * layout.symbol_length());
     if (lag)
         d_loop_mirrors = d_finder.found_mirrored() != sent.timing.mirrored;
-    if (lag && std::abs(*lag) > 2) {
+    if (lag && std::abs(*lag) > harmless_lag) {
         d_loop_delay += *lag;
         listener.model().forget_channel(sent.what.who);
     }
@@ -87,7 +95,7 @@ void echo_memory::admit(slot_listener& listener, const sample_window& heard)
     if (sent.waveform == listener.layout().waveform) {
         if (std::abs(lateness()) < slot_layout::prefix)
             find_loop(sent, listener, heard);
-        if (std::abs(lateness()) <= ofdm::backoff + 4)
+        if (std::abs(lateness()) <= ofdm::tolerance)
             admit(sent, listener.slot());
         else if (d_finder.found() && std::abs(lateness()) <= loop_finder::longest)
             d_off_time = &sent;

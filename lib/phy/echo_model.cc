@@ -12,6 +12,9 @@
 namespace gr::ldpcl {
 namespace {
 
+// Of the signal's power, which allows a depth of 60 dB.
+constexpr double echo_loading = 1e-6;
+
 constexpr int early = 8, late = 15, taps = early + late + 1;
 constexpr int longest_lag = 2048;
 constexpr size_t stretch = 64;          // samples that share a weight in the fit
@@ -98,7 +101,7 @@ class echo_model_impl final : public echo_model
 {
 public:
     echo_model_impl(const samples& sent, const samples& heard, int order)
-        : d_filter(terms_to(order), taps, 1e-6), d_context(stretch + taps - 1)
+        : d_filter(terms_to(order), taps, echo_loading), d_context(stretch + taps - 1)
     {
         require_capture(sent, heard);
         double energy = 0;
@@ -111,14 +114,17 @@ public:
         d_offset = mean_of(heard);
 
         std::vector<part> parts = usable_parts(sent);
-        const size_t needed = 4 * taps * terms_to(order).size();
+        constexpr size_t samples_each = 4; // for an unknown; with fewer it fits the noise
+        const size_t needed = samples_each * taps * terms_to(order).size();
         require(parts.size() * stretch >= needed,
                 "order {} needs {} samples in which the echo is heard, not {}",
                 order,
                 needed,
                 parts.size() * stretch);
+        constexpr int most_rounds = 3; // after which the weights hardly change
         // The first fit shows where others are heard, and each round sharpens that.
-        for (int round = 0; round < 3 && (round == 0 || !all_alike(parts)); round++) {
+        for (int round = 0; round < most_rounds && (round == 0 || !all_alike(parts));
+             round++) {
             refit(sent, heard, parts);
             weigh(sent, heard, parts);
         }
@@ -178,13 +184,15 @@ private:
     //! Stretches of heard whose causes all lie in the capture, and are not silence.
     std::vector<part> usable_parts(const samples& sent) const
     {
+        constexpr double silence = 0.01; // of the mean power
         std::vector<part> all, spread;
         const auto size = static_cast<int64_t>(sent.size());
         for (int64_t first = edges().first;
              first + int64_t{ stretch } + edges().second <= size;
+
              first += stretch)
             if (energy_in({ &sent[first - d_delay], stretch }) * d_scale * d_scale >
-                0.01 * stretch)
+                silence * stretch)
                 all.push_back({ static_cast<size_t>(first) });
         const size_t count = std::min(all.size(), most_stretches);
         for (size_t i = 0; i < count; i++)
@@ -238,7 +246,10 @@ private:
         }
         std::vector<double> sorted = powers;
         std::sort(sorted.begin(), sorted.end());
-        const double quiet = 4 * sorted[sorted.size() / 20];
+        // One part in so many must be free of others' signals.
+        constexpr size_t quietest = 20;
+        constexpr double scatter = 4; // which the power of so few samples stays under
+        const double quiet = scatter * sorted[sorted.size() / quietest];
         for (size_t i = 0; i < parts.size(); i++)
             parts[i].weight = quiet / std::max(powers[i], quiet);
         sorted.erase(std::upper_bound(sorted.begin(), sorted.end(), quiet), sorted.end());

@@ -7,14 +7,16 @@ void lateness_meter::note(double samples)
 {
     constexpr int on_time = 5; // samples either way
     d_lateness = static_cast<int>(std::lround(samples));
-    d_reports_left = std::abs(d_lateness) > on_time ? 4 : 0;
+    constexpr int repeats = 4; // of a report, as some may be lost
+    d_reports_left = std::abs(d_lateness) > on_time ? repeats : 0;
 }
 
 void lateness_meter::search(slot_listener& listener,
                             const sample_window& samples,
                             double due)
 {
-    const int64_t from = listener.timing().first_sample() - 480; // one look, round it
+    constexpr int early = 480; // samples: half of what one look covers
+    const int64_t from = listener.timing().first_sample() - early;
     if (from < samples.first())
         return;
     if (const auto found = listener.look(
@@ -25,7 +27,7 @@ void lateness_meter::search(slot_listener& listener,
 // Its first path would do best, but a profile takes several turns to form.
 void lateness_meter::measure(slot_listener& listener, double due)
 {
-    const auto paths = listener.model().of(d_who).profile.paths(0.1f);
+    const auto paths = listener.model().of(d_who).profile.paths(delay_profile::strong);
     note(listener.timing().start - due +
          (paths ? paths->first : mean_delay(listener.slot().channel(d_who))));
     if (d_reports_left > 0)

@@ -42,7 +42,8 @@ private:
     }
 
     std::array<double, 2> d_powers{};
-    running_mean d_usual_db{ 32 };
+    static constexpr int memory = 32; // slots, which span a few fades
+    running_mean d_usual_db{ memory };
 };
 
 } // namespace gr::ldpcl

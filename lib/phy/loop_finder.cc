@@ -14,8 +14,10 @@ namespace gr::ldpcl {
 // few looks are at random, or they would keep step with the turns.
 bool loop_finder::wants_look() const
 {
-    return !d_found &&
-           (d_looks < 16 || d_last || random_bits(10, d_looks).below(64) == 0);
+    constexpr uint64_t prompt_looks = 16; // in a row: the probes, and as many again
+    constexpr int rarely = 64;            // slots to a look, which then costs little
+    return !d_found && (d_looks < prompt_looks || d_last ||
+                        random_bits(10, d_looks).below(rarely) == 0);
 }
 
 std::optional<int> loop_finder::look(span<complex> sent,
@@ -53,13 +55,16 @@ std::optional<int> loop_finder::lag_of(span<const complex> sent,
         scores[at - expected + longest] =
             std::norm(inner(there, sent)) / (energy * energy_in(there) + 1e-30f);
     }
+    constexpr float unlikely = 21; // times that, which one look in a million reaches
+    constexpr int earliest = 24;   // samples before the strongest path: a room's spread
+    constexpr float sidelobe = 0.06f; // of the strongest, just over a sinc's first
     // Other signals have a mean of 1 / cells. The loop is the first path, which need not
     // be the strongest.
-    const float least = 21 / static_cast<float>(cells);
+    const float least = unlikely / static_cast<float>(cells);
     const auto best = std::max_element(scores.begin(), scores.end()) - scores.begin();
     std::optional<int> lag;
-    for (auto i = std::max<ptrdiff_t>(best - 24, 0); i <= best && !lag; i++)
-        if (scores[i] > std::max(least, 0.06f * scores[best]) &&
+    for (auto i = std::max<ptrdiff_t>(best - earliest, 0); i <= best && !lag; i++)
+        if (scores[i] > std::max(least, sidelobe * scores[best]) &&
             (i == best || scores[i] > scores[i + 1]))
             lag = static_cast<int>(i - longest);
     return lag;

@@ -36,7 +36,11 @@ public:
     bool found_mirrored() const { return d_found && d_mirrored; }
 
     //! Whether the echo has been found, or has plainly failed to come.
-    bool settled() const { return d_found || d_looks >= 4; }
+    bool settled() const
+    {
+        constexpr uint64_t enough = 4; // looks: two chances of two in a row
+        return d_found || d_looks >= enough;
+    }
 
 private:
     static std::optional<int> lag_of(span<const complex> sent,

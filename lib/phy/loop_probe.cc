@@ -43,11 +43,12 @@ void loop_probe::jump(int64_t index)
     d_due.reset(); // an overflow says nothing about this lead: try it again
 }
 
-//! Three probes at each lead, from 100 ms down to 0.6 ms.
 double loop_probe::lead() const
 {
-    const size_t step = d_results.size() % probes / 3;
-    return 0.1 * std::pow(0.8, step);
+    constexpr size_t each = 3; // so that one stall of the host does not decide
+    constexpr double longest = 0.1, ratio = 0.8; // seconds, down to 0.6 ms
+    const size_t step = d_results.size() % probes / each;
+    return longest * std::pow(ratio, step);
 }
 
 span<const complex> loop_probe::probe() const
@@ -95,7 +96,9 @@ probe_result loop_probe::examine(const complex* heard) const
     }
     const float highest = *std::max_element(powers.begin(), powers.end());
     std::nth_element(powers.begin(), powers.begin() + longest_loop / 2, powers.end());
-    return { lead(), highest > 40 * powers[longest_loop / 2] };
+    // Times the median, which noise passes at one lag in 10^12.
+    constexpr float unlikely = 40;
+    return { lead(), highest > unlikely * powers[longest_loop / 2] };
 }
 
 } // namespace gr::ldpcl

@@ -33,8 +33,9 @@ void noise_map::add(size_t column, float power, float cells)
 {
     constexpr float memory = 192; // cells
     float &count = d_counts[column], &mean = d_means[column];
+    constexpr float known = 8, wild = 10; // cells, a slot's; times their mean
     // Noise that stays is learnt all the same, and one wild slot does little harm.
-    const float most = count > 8 ? 10 * std::abs(mean) + 1e-12f : HUGE_VALF;
+    const float most = count > known ? wild * std::abs(mean) + 1e-12f : HUGE_VALF;
     count = std::max(std::min(count + cells, memory), cells);
     mean += (std::min(power, most) - mean) * cells / (count + 1e-30f);
 }
@@ -52,9 +53,11 @@ void noise_map::update()
         // The mean of N such powers scatters by 1 / sqrt(N) of itself, and has a long
         // tail while N is small.
         const float count = d_counts[column];
+        // Which hardly one column of a slot passes.
+        constexpr float deviations = 4, tail = 8;
         const bool more =
             count > 0 &&
-            d_means[column] > median * (1 + 4 / std::sqrt(count) + 8 / count);
+            d_means[column] > median * (1 + deviations / std::sqrt(count) + tail / count);
         d_excess[column] = more ? d_means[column] - median : 0;
         d_weights[column] = median / (median + d_excess[column]);
     }

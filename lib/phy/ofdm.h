@@ -28,6 +28,8 @@ class ofdm
 public:
     //! Paths may come this many samples early, or late.
     static constexpr int backoff = slot_layout::prefix / 2;
+    //! And so many, if most of their power is to stay within the prefix.
+    static constexpr int tolerance = backoff + 4;
 
     explicit ofdm(int fft_size, float bin_power);
 

@@ -69,8 +69,9 @@ void phase_fit::remove_jitter(const cells& known, double noise, const fading_sum
 {
     match(known);
     const auto variance_in = [&](size_t s) { return noise / (2 * d_energies[s]); };
+    constexpr double least_snr = 5; // or the phase wraps
     for (size_t s = 0; s < d_matches.size(); s++)
-        if (d_energies[s] > 5 * noise) // or the phase wraps
+        if (d_energies[s] > least_snr * noise)
             add_to_variance(d_latest, std::arg(d_matches[s]), variance_in(s));
     const fading_sum jitter = learnt.followed_by(d_latest);
     for (size_t s = 0; s < d_matches.size(); s++)

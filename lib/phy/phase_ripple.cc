@@ -74,9 +74,11 @@ namespace gr::ldpcl {
 
 HWY_EXPORT(cancel_swings);
 
-// Swings of up to 1/64 of the sample rate hold nine tenths of a PLL's noise.
+//! In samples. The slower ones hold nine tenths of a PLL's noise.
+constexpr int shortest_swing = 64;
+
 phase_ripple::phase_ripple(int fft_size, int band)
-    : d_swings(fft_size / 64 + 1),
+    : d_swings(fft_size / shortest_swing + 1),
       d_count(hwy::RoundUpTo(band + 2 * d_swings, 8)), // whole packs
       d_first((fft_size - d_count) / 2),
       d_turned(fft_size),

@@ -47,9 +47,11 @@ void precoder::design(const row_pair& channels)
     const auto power = [&] { return std::max(mean_power(0), mean_power(1)) + 1e-20f; };
     float level = std::sqrt(std::min(energy_in(channels[0]), energy_in(channels[1])) /
                             static_cast<float>(d_columns.size()));
-    for (int round = 0; round < 3; round++) { // only bins at their limit make it miss
+    constexpr int rounds = 3;            // only bins at their limit make it miss
+    constexpr float least_power = 0.25f; // so that a round rises by 6 dB at most
+    for (int round = 0; round < rounds; round++) {
         aim(channels, level);
-        level /= std::max(power(), 0.25f);
+        level /= std::max(power(), least_power);
     }
     const float scale = 1 / std::sqrt(std::max(power(), 1.0f));
     for (std::vector<complex>& row : d_weights)
@@ -72,8 +74,9 @@ precoder::match precoder::judge(std::array<span<const complex>, 2> channels,
     }
     // MMSE leaves that share of the sum's power, which is twice a word's.
     missed /= static_cast<double>(d_columns.size());
+    constexpr double least_snr = 0.1; // the lowest level that a report holds
     return { 2 * std::atan(std::sqrt(apart / together)) * 180 / M_PI,
-             10 * std::log10(std::max(1 / (2 * missed + 1e-9) - 1, 0.1)) };
+             10 * std::log10(std::max(1 / (2 * missed + 1e-9) - 1, least_snr)) };
 }
 
 span<const complex>

@@ -55,10 +55,11 @@ public:
     {
         count = std::min(count, room());
         const auto* in = reinterpret_cast<const float*>(samples);
+        constexpr float absurd = 1e5f; // over even a 16-bit recording that was not scaled
         std::transform(in,
                        in + 2 * count,
                        reinterpret_cast<float*>(extend(count)),
-                       [](float x) { return std::abs(x) < 1e5f ? x : 0.0f; });
+                       [](float x) { return std::abs(x) < absurd ? x : 0.0f; });
         return count;
     }
 

@@ -2,6 +2,7 @@
 #include "phy/signal_survey.h"
 
 #include "base/random.h"
+#include "phy/synchroniser.h"
 
 #include <unsupported/Eigen/FFT>
 
@@ -66,9 +67,10 @@ void signal_survey::add_block()
     d_filled = 0;
     if (++d_blocks % blocks == 0)
         judge();
+    constexpr size_t longest_rest = 16; // blocks, so it looks at a ninth of the time
     // After a prompt first judgement it rests, at random so as to meet any turn.
     if (d_blocks >= 2 * blocks)
-        d_next += random_bits(11, d_blocks).below(16 * block);
+        d_next += random_bits(11, d_blocks).below(longest_rest * block);
 }
 
 // A channel tilts the spectrum, and the radio's filter may cut off one end of it. But the
@@ -102,13 +104,7 @@ void signal_survey::judge()
 {
     constexpr float least = 16; // times chance, which a lag exceeds once in 10^7
     constexpr float spur = 12;  // times the mean; it would repeat at every lag
-    float most = HUGE_VALF;
-    for (int round = 0; round < 3; round++)
-        most =
-            spur / static_cast<float>(d_powers.size()) *
-            std::accumulate(d_powers.begin(), d_powers.end(), 0.0f, [=](auto a, auto b) {
-                return a + std::min(b, most);
-            });
+    const float most = spur_ceiling(d_powers, spur / static_cast<float>(d_powers.size()));
     if (!(most > 0))
         return;
     const double carrier = carrier_by_edge();
@@ -119,18 +115,19 @@ void signal_survey::judge()
     d_transform->inv(d_block.data(), d_spectrum.data(), 2 * block);
     std::transform(d_block.begin(), d_block.begin() + block, d_powers.begin(), power_of);
     const auto spare =
-        d_powers.begin() + block; // the median of chance is 0.69 of its mean
+        d_powers.begin() + block; // the median of chance is ln 2 of its mean
     std::copy_n(d_powers.begin(), block / 4, spare);
     std::nth_element(spare, spare + block / 8, spare + block / 4);
-    float highest = least * spare[block / 8] / 0.69f;
+    float highest = least * spare[block / 8] / float{ M_LN2 };
 
     const double slots = static_cast<double>(d_slot_length) / d_fft_size;
     for (int lag = static_cast<int>(d_fft_size / widest_ratio);
          lag < d_fft_size * widest_ratio && (lag + 1) * slots < block;
          lag++) {
+        constexpr double rounding = 0.6; // samples: half of one, and an overlap
         const auto slot =
-            std::max_element(d_powers.begin() + std::lround((lag - 0.6) * slots),
-                             d_powers.begin() + std::lround((lag + 0.6) * slots));
+            std::max_element(d_powers.begin() + std::lround((lag - rounding) * slots),
+                             d_powers.begin() + std::lround((lag + rounding) * slots));
         if (const float score = std::min(d_powers[lag], *slot); score > highest) {
             highest = score;
             d_found = { static_cast<double>(slot - d_powers.begin()) / d_slot_length,

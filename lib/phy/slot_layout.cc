@@ -110,10 +110,12 @@ void choose_size(slot_layout& layout)
     const int shortest = first_waveform::symbols_for(layout.n) * (128 + layout.prefix);
     const int least = (shortest - 1) / layout.tile_length() + 1;
     double fullest = 0;
-    for (int tiles = least; tiles <= 2 * least && fullest < 0.95; tiles++) {
+    // Shares of the cells; less is not worth a longer slot.
+    constexpr double full_enough = 0.95, fuller = 0.01;
+    for (int tiles = least; tiles <= 2 * least && fullest < full_enough; tiles++) {
         const int blocks = std::min(tiles * data_cells / word, slot_layout::most_blocks);
         if (const double share = 1.0 * blocks * word / (tiles * data_cells);
-            share > fullest + 0.01) {
+            share > fullest + fuller) {
             fullest = share;
             layout.tiles = tiles;
             layout.blocks = blocks;

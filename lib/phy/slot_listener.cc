@@ -30,7 +30,9 @@ bool slot_listener::takes(const control& what) const
 bool slot_listener::confirm(const sample_window& samples, slot_timing& found, int seat)
 {
     const double carrier = found.carrier;
-    for (const double bins : { 0.0, 0.04, -0.04 }) {
+    // Bins: a sixth of a cycle at the furthest control cell.
+    constexpr double rough = 0.04;
+    for (const double bins : { 0.0, rough, -rough }) {
         found.carrier = carrier + bins / d_layout.fft_size;
         d_receiver.load(samples.part(found.first_sample(), d_layout.tile_length()),
                         found,
@@ -166,7 +168,7 @@ int slot_listener::centring_error(const slot_measurements& measured) const
     for (const sender who : all_senders) {
         if (!measured.senders[who].heard)
             continue;
-        if (const auto paths = d_model.of(who).profile.paths(1e-3f)) {
+        if (const auto paths = d_model.of(who).profile.paths(delay_profile::faint)) {
             first = std::min(first, paths->first);
             last = std::max(last, paths->last);
         }

@@ -4,6 +4,9 @@
 namespace gr::ldpcl {
 namespace {
 
+// Before a slot: an echo or an end may come that early.
+constexpr int kept_samples = 1024;
+
 constexpr int64_t prompt_slots =
     64; // a search looks at all of these before it slows down
 
@@ -14,7 +17,7 @@ slot_reader::slot_reader(int expected_waveform,
                          const audience& whom,
                          turn_taking turns)
     : d_turns(std::move(turns)),
-      d_samples(4 * longest_slot(n) + 8192),
+      d_samples(window_for(longest_slot(n))),
       d_survey(slot_layout(expected_waveform, n)),
       d_misses(d_turns.patience)
 {
@@ -83,19 +86,21 @@ bool slot_reader::acquire()
                             ? d_waveforms.back()
                             : d_waveforms.front();
         const int64_t length = one.listener.layout().length(), before = one.fruitless;
-        d_samples.drop_before(one.searched - 1024);
+        d_samples.drop_before(one.searched - kept_samples);
         if (const outcome result = search(one); result != outcome::nothing)
             return result == outcome::found;
         one.fruitless += static_cast<int64_t>(one.listener.finder().stride());
+        // Slots besides one, so that it looks at a quarter of the time.
+        constexpr int longest_gap = 4;
         if (before > prompt_slots * length && one.fruitless / length > before / length)
-            one.searched += length + d_gaps.below(4 * length);
+            one.searched += length + d_gaps.below(longest_gap * length);
     }
 }
 
 slot_reader::outcome slot_reader::look_back(int64_t until)
 {
     for (waveform& one : d_waveforms)
-        one.searched = std::max(one.searched, until - 3 * layout().length() / 2);
+        one.searched = std::max(one.searched, until - look_back_reach());
     while (d_active->searched < until - ofdm::backoff)
         if (const outcome result = search(*d_active); result != outcome::nothing)
             return result;
@@ -122,7 +127,7 @@ bool slot_reader::next()
         const int64_t start = d_tracker.timing().first_sample();
         if (start < d_samples.first()) // by rounding, or a correction
             continue;
-        d_samples.drop_before(start - 3 * layout().length() / 2 - 1024);
+        d_samples.drop_before(start - look_back_reach() - kept_samples);
         const outcome result = d_misses > 0 ? look_back(start) : outcome::nothing;
         if (result == outcome::found)
             continue;
@@ -199,13 +204,16 @@ void slot_reader::follow_carrier(const slot_measurements& measured)
 void slot_reader::follow_paths(const slot_measurements& measured, sender leader)
 {
     // Two thresholds, so that a path near either does not come and go.
-    const auto strong = model().of(leader).profile.paths(0.1f),
-               weak = model().of(leader).profile.paths(0.01f);
+    const auto strong = model().of(leader).profile.paths(delay_profile::strong),
+               weak = model().of(leader).profile.paths(delay_profile::weak);
     if (strong && weak) {
         const double error =
             std::clamp<double>(d_first_path, weak->first, strong->first) - d_first_path;
-        if (std::abs(error) > 2.5)
-            d_first_path += std::clamp(error, -8.0, 8.0); // well within the guard
+        constexpr double harmless = 2.5; // samples, by which a path's peak wavers
+        // In one step, which a guard absorbs.
+        constexpr double most = slot_layout::guard / 2.0;
+        if (std::abs(error) > harmless)
+            d_first_path += std::clamp(error, -most, most);
     }
     const int error = listener().centring_error(measured);
     if (error == 0)

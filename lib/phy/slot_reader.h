@@ -59,6 +59,9 @@ private:
     const slot_layout& layout() const { return listener().layout(); }
     receiver_model& model() { return listener().model(); }
 
+    //! A slot, wherever in that the sender's begins, and half of one for its tile.
+    int look_back_reach() const { return 3 * layout().length() / 2; }
+
     outcome search(waveform& one);
     void lock(waveform& one, const slot_timing& found);
     bool acquire();

@@ -67,7 +67,8 @@ std::optional<control> slot_receiver::read_control(int seat)
         return found;
     const auto low =
         std::count_if(weights.begin(), weights.end(), [](float w) { return w < 0.5f; });
-    return low > d_layout.band() / 8 ? read_control(seat, d_even) : std::nullopt;
+    constexpr int few = 8; // one column in so many: more are no spurs
+    return low > d_layout.band() / few ? read_control(seat, d_even) : std::nullopt;
 }
 
 std::optional<control> slot_receiver::read_control(int seat, span<const float> weights)
@@ -380,8 +381,9 @@ const grid& slot_receiver::guess(sender who)
 bool slot_receiver::cancel(sender who)
 {
     link& one = d_links[who];
-    // Distortion lies 25 dB or more under a signal.
-    if (!one.what || power(who) < 50 * one.estimator->noise())
+
+    constexpr float least_snr = 50; // distortion lies 25 dB or more under a signal
+    if (!one.what || power(who) < least_snr * one.estimator->noise())
         return false;
     update_residual();
     const grid& sent = guess(who);

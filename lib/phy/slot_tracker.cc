@@ -7,9 +7,10 @@ namespace gr::ldpcl {
 
 bool slot_tracker::acquire(const slot_timing& found, const slot_layout& layout)
 {
-    const bool same_sender = d_length == layout.length() &&
-                             found.mirrored == d_mirrored &&
-                             std::abs(found.carrier - d_carrier) < 0.06 / layout.fft_size;
+    constexpr double same_carrier = 0.06; // bins: a search's own error
+    const bool same_sender =
+        d_length == layout.length() && found.mirrored == d_mirrored &&
+        std::abs(found.carrier - d_carrier) < same_carrier / layout.fft_size;
     if (!same_sender) {
         *this = {};
         d_length = layout.length();
@@ -17,7 +18,7 @@ bool slot_tracker::acquire(const slot_timing& found, const slot_layout& layout)
         d_mirrored = found.mirrored;
     }
     const double error = std::remainder(found.start - d_start, period());
-    const bool kept = same_sender && std::abs(error) <= ofdm::backoff + 4;
+    const bool kept = same_sender && std::abs(error) <= ofdm::tolerance;
     d_start = found.start - (kept ? error : 0);
     return kept;
 }

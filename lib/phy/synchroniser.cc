@@ -15,6 +15,19 @@ constexpr int oversampling = 4; // of the bins, in one look
 
 } // namespace
 
+float spur_ceiling(span<const float> powers, float ratio)
+{
+    constexpr int rounds = 3; // each takes a spur some 20 dB further out of the sum
+    float most = HUGE_VALF;
+    for (int round = 0; round < rounds; round++)
+        most = ratio *
+               std::accumulate(powers.data(),
+                               powers.data() + powers.size(),
+                               0.0f,
+                               [=](float a, float b) { return a + std::min(b, most); });
+    return most;
+}
+
 synchroniser::synchroniser(const slot_layout& layout)
     : d_layout(layout),
       d_span(oversampling * layout.fft_size),
@@ -50,14 +63,9 @@ void synchroniser::take_in(span<const complex> samples)
     d_forward.execute();
     const complex* const spectrum = d_forward.output();
     volk_32fc_magnitude_squared_32f(d_scores.data(), spectrum, d_span);
-    const float share = static_cast<float>(d_layout.band() * oversampling);
-    float most = HUGE_VALF;
-    for (int round = 0; round < 3; round++)
-        most =
-            8 / share *
-            std::accumulate(d_scores.begin(), d_scores.end(), 0.0f, [=](auto a, auto b) {
-                return a + std::min(b, most);
-            });
+    constexpr float spur = 8; // times the band's mean, which noise passes once in 3000
+    const float most =
+        spur_ceiling(d_scores, spur / static_cast<float>(d_layout.band() * oversampling));
     for (size_t i = 0; i < d_span; i++)
         d_spectrum[i] = spectrum[i] * (d_scores[i] > most ? most / d_scores[i] : 1.0f);
 
@@ -86,9 +94,10 @@ std::optional<slot_timing> synchroniser::look(span<const complex> samples,
     take_in(
         samples.subspan(d_layout.seats[seat].training_symbol * d_layout.symbol_length() +
                         slot_layout::prefix));
+    constexpr float unlikely = 12; // times that mean; the CRC turns away what passes
     // The squared correlation of noise in the band has a mean of 1 / bins, and a tail
     // that falls as exp(-x).
-    float highest = 12 / static_cast<float>(d_layout.band());
+    float highest = unlikely / static_cast<float>(d_layout.band());
     std::optional<slot_timing> found;
     constexpr int step = oversampling / 2;
     const int span = static_cast<int>(d_span),
@@ -135,7 +144,8 @@ double synchroniser::refine(span<const complex> tile, double coarse) const
         return sum;
     };
     complex sum = 0;
-    for (size_t at = 0; at < std::min(tile.size(), 16 * length); at += length) {
+    constexpr size_t most_symbols = 16; // more would only blur with the clock's drift
+    for (size_t at = 0; at < std::min(tile.size(), most_symbols * length); at += length) {
         const size_t elsewhere =
             at == 0 ? slot_layout::prefix + first : at - size + first;
         sum += rotation_in(at + first, count) -

@@ -47,4 +47,8 @@ private:
     fourier d_forward, d_reverse;
 };
 
+//! \p ratio times the sum of a spectrum's \p powers, when those are cut off there. Only
+//! spurs lie above it.
+float spur_ceiling(span<const float> powers, float ratio);
+
 } // namespace gr::ldpcl

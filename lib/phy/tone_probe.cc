@@ -99,8 +99,10 @@ tone_probe::measure(int stretch, const grid_powers& precisions, const grid& cell
             cells_at_dc[order] += cells[row + size / 2] * weight;
         }
     }
-    const float least = 1e-4f * energy + 1e-20f, // against rounding
-        precision = precisions[first * size + size / 2] / static_cast<float>(count);
+    constexpr float rounding = 1e-4f; // of the difference of two sums of floats
+    const float least = rounding * energy + 1e-20f,
+                precision =
+                    precisions[first * size + size / 2] / static_cast<float>(count);
     for (size_t order = 0; order < 2 && from <= size / 2 && size / 2 < to; order++) {
         match -= times(cells_at_dc[order], std::conj(tone_at_dc[order])) * precision;
         energy -= power_of(tone_at_dc[order]) * precision;

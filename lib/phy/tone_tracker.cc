@@ -53,7 +53,9 @@ tone_tracker::discover(double frequency, const grid_powers& precisions, const gr
     found.id = ++d_discoveries;
     static_cast<tone_line&>(found) = { frequency, d_probe.middle_of(0), amplitude };
     found.variance = variance;
-    found.growth = 0.05 * power_of(amplitude);
+    // Of its power, while its frequency is rough.
+    constexpr double first_growth = 0.05;
+    found.growth = first_growth * power_of(amplitude);
     return found;
 }
 
@@ -63,22 +65,26 @@ void tone_tracker::check_aliases(tracked_tone& one,
                                  const grid_powers& precisions,
                                  grid& residual)
 {
-    if (one.slots++ > 24 && one.slots % 16 != 0)
+    // A new tone is checked in each, and an old one rarely.
+    constexpr int prompt_slots = 24, period = 16;
+    if (one.slots++ > prompt_slots && one.slots % period != 0)
         return;
     d_probe.tune(one.subtracted.frequency);
     d_probe.subtract(0, -one.first_amplitude, residual);
     scan(one.frequency, d_probe.alias_step(), one.snrs, precisions, residual);
     const auto best = std::max_element(one.snrs.begin(), one.snrs.end());
     const float own = one.snrs[tracked_tone::aliases / 2];
-    if (*best > own + 8) {
+    constexpr float convincing = 8; // of the summed SNRs: odds of 3000 to 1
+    constexpr float worst = -30;    // so that it can change its mind
+    if (*best > own + convincing) {
         const auto steps = static_cast<double>(best - one.snrs.begin()) -
                            (tracked_tone::aliases - 1) / 2.0;
         one =
             discover(one.frequency + steps * d_probe.alias_step(), precisions, residual);
         one.first_amplitude = one.amplitude;
     } else {
-        for (float& sum : one.snrs) // so that it can change its mind
-            sum = std::max(sum - own, -30.0f);
+        for (float& sum : one.snrs)
+            sum = std::max(sum - own, worst);
         d_probe.tune(one.subtracted.frequency);
     }
     d_probe.subtract(0, one.first_amplitude, residual);
@@ -91,7 +97,10 @@ bool tone_tracker::promote(const candidate& one,
 {
     const double step = d_probe.resolution();
     const float* const best = one.best();
-    if (*best < 120 || one.mean_snr() < 6 || one.slots < 3)
+    // SNRs: a weaker tone is too poorly followed to be worth it.
+    constexpr float least_sum = 120, least_mean = 6;
+    constexpr int least_slots = 3; // so that one disturbed slot is no tone
+    if (*best < least_sum || one.mean_snr() < least_mean || one.slots < least_slots)
         return false;
     const double curve = 2 * best[0] - best[-1] - best[1] + 1e-30;
     const double place = static_cast<double>(best - one.snrs.data()) -
@@ -112,15 +121,17 @@ bool tone_tracker::promote(const candidate& one,
 void tone_tracker::nominate(span<const float> weights)
 {
     constexpr uint64_t rest = 64;          // slots, for noise that is no tone
+    constexpr int skirt = 3;               // columns, which hold most of a tone's leakage
+    constexpr float noisy = 0.4f;          // of a column's weight: 4 dB over the rest
     const auto is_peak = [&](int column) { // and not on a stronger tone's skirt
-        const int from = std::max(column - 3, 0),
-                  to = std::min(column + 4, d_layout.fft_size);
+        const int from = std::max(column - skirt, 0),
+                  to = std::min(column + skirt + 1, d_layout.fft_size);
         return weights[column] <= *std::min_element(&weights[from], weights.data() + to);
     };
     int worst = -1;
     for (int column = 0; column < d_layout.fft_size; column++)
         if (d_examined[column] <= d_slots &&
-            weights[column] < (worst < 0 ? 0.4f : weights[worst]) && is_peak(column))
+            weights[column] < (worst < 0 ? noisy : weights[worst]) && is_peak(column))
             worst = column;
     if (worst < 0)
         return;
@@ -148,14 +159,15 @@ std::optional<int> tone_tracker::search(const slot_timing& timing,
         check_aliases(one, precisions, residual);
     if (d_set.tones.size() == tone_set::most)
         return std::nullopt;
-    if (d_candidates.size() + 3 <= most_candidates)
+    constexpr size_t most_at_once = 3; // DC and its two neighbours
+    if (d_candidates.size() + most_at_once <= most_candidates)
         nominate(weights);
     if (d_candidates.empty())
         return std::nullopt;
-    // Two thirds of a bin either way, so that the columns' scans overlap.
+    constexpr double bins = 0.67; // either way, so that the columns' scans overlap
     const double step = d_probe.resolution();
     const int reach =
-        std::min<int>(std::lround(0.67 / d_layout.fft_size / step), trials / 2);
+        std::min<int>(std::lround(bins / d_layout.fft_size / step), trials / 2);
     for (candidate& one : d_candidates) {
         scan(one.frequency,
              step,
