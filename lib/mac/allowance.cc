@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mac/allowance.h"
 
+#include "mac/turn_schedule.h"
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -34,11 +35,14 @@ double allowance::db(const link_setting& way) const
 void allowance::note_change(const link_setting& way, double change_db)
 {
     constexpr double most_db = 8;
-    const double step_db = 0.15 / d_lag;
+    constexpr double pace_db = 0.15; // in D slots
+    // Of that, at which the other way's is forgotten.
+    constexpr double unused_pace = 0.125;
+    const double step_db = pace_db / d_lag;
     double &used = d_ways[way.relayed].change_db, &other = d_ways[!way.relayed].change_db;
     used = std::clamp(
         used + (std::abs(change_db) > used ? step_db : -step_db), 0.0, most_db);
-    other = std::max(other - step_db / 8, 0.0);
+    other = std::max(other - step_db * unused_pace, 0.0);
 }
 
 // A setting that fails lowers the reported levels, so it may be left before learn() hears
@@ -62,7 +66,7 @@ void allowance::note_goal(const link_setting& goal, double margin_db, bool force
     if (rise > 0)
         d_promised_db = margin_db - d_ways[goal.relayed].db;
     if (rise != 0)
-        d_unjudged = rise > 0 && !d_forced ? 4 * d_lag + 2 : 0;
+        d_unjudged = rise > 0 && !d_forced ? round_trip_delays * d_lag + 2 : 0;
     else if (d_unjudged > 0)
         d_unjudged--;
     d_goal = goal;
@@ -75,15 +79,19 @@ void allowance::learn(const link_setting& way, double margin_db, int blocks, int
     constexpr double most_db = 6, full = 45;          // blocks in a period
     constexpr double rise_db = 0.25, fall_db = 0.025; // in a period, at most
     const double bearable = std::min(0.5 / way.step->words->book()->rate(), 0.5);
+    constexpr int few = 6; // blocks: a share of fewer says little
+    // Of a full period's, so that a quiet link recovers too.
+    constexpr double least_relief = 0.2;
     const double excess =
-        std::max(lost - bearable * blocks - 0.5, 0.0) / std::max(blocks, 6);
-    const double relief = fall_db * std::min(blocks / full + 0.2, 1.0);
+        std::max(lost - bearable * blocks - 0.5, 0.0) / std::max(blocks, few);
+    const double relief = fall_db * std::min(blocks / full + least_relief, 1.0);
     errors &used = d_ways[way.relayed], &other = d_ways[!way.relayed];
     // A setting that fails twice running shows how far off the levels are, and so does a
     // doubtful one that fails outright. Each try at it costs a round trip, so that is
     // remembered for long.
     constexpr double longer = 30;
-    const bool failed = excess > 0.05 && d_buried == 0;
+    constexpr double failing = 0.05; // of the blocks, beyond those that are bearable
+    const bool failed = excess > failing && d_buried == 0;
     const bool outright = failed && excess > 0.5 && margin_db < waterfall_db;
     d_buried -= d_buried > 0 && blocks > 0 ? 1 : 0;
     if ((std::exchange(d_failing, failed) && failed) || outright)
@@ -92,7 +100,8 @@ void allowance::learn(const link_setting& way, double margin_db, int blocks, int
     used.least_db = std::max(used.least_db - relief / longer, errors{}.least_db);
     d_doubt_db = std::max(d_doubt_db - relief / longer, 0.0);
     used.db = std::clamp(used.db + rise_db * excess - relief, used.least_db, most_db);
-    other.db = std::max(other.db - relief / 4,
+    constexpr double slower = 4; // nothing says that the other way has improved
+    other.db = std::max(other.db - relief / slower,
                         std::min(other.db, std::max(other.least_db, 0.0)));
 }
 

@@ -111,7 +111,8 @@ bool connection::meet(uint32_t stream)
         return false;
     }
     if (d_peer) {
-        if (d_former_peers.size() == 16)
+        constexpr size_t remembered = 16; // restarts, whose blocks are long gone by then
+        if (d_former_peers.size() == remembered)
             d_former_peers.erase(d_former_peers.begin());
         d_former_peers.push_back(*d_peer);
         d_delivered = delivered();

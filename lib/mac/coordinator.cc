@@ -9,8 +9,7 @@ coordinator::coordinator(const mac_plan& plan)
     : d_plan(plan),
       d_sides{ terminal(plan), terminal(plan) },
       d_sums(plan.table, rate_control::route::relayed, plan.delay / link_period),
-      d_records(size_t{ 8 } *
-                plan.delay) // an order is judged 4 D slots after it is given
+      d_records(size_t{ 2 } * round_trip_delays * plan.delay) // until an order is judged
 {
 }
 
@@ -107,8 +106,10 @@ bool coordinator::choose_sums()
         by_turns += std::min(demand, slots * alone);
         each += alone / 2;
     }
-    const double bar = d_summing ? 0.95 : 1.05; // so that it does not dither
-    return 2 * summed > bar * each && by_sums > (bar - 0.07) * by_turns;
+    constexpr double hysteresis = 0.05;   // so that it does not dither
+    constexpr double rough_demand = 0.07; // a slot of 16, to which demand is rounded
+    const double bar = d_summing ? 1 - hysteresis : 1 + hysteresis;
+    return 2 * summed > bar * each && by_sums > (bar - rough_demand) * by_turns;
 }
 
 void coordinator::plan_period()

@@ -79,7 +79,7 @@ private:
     std::array<terminal, 2> d_sides;
     rate_control d_sums;
     level_meter d_sum_level;
-    running_mean d_error{ 64 }; // squared degrees
+    running_mean d_error{ 4 * link_period }; // squared degrees
     std::vector<record> d_records;
     std::array<tally, 4> d_tallies; // by an order's senders
     bool d_up = false, d_summing = false;

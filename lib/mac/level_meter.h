@@ -23,8 +23,9 @@ public:
             mean += (db - mean) *
                     std::max(1 - std::exp((d_heard - now) / memory), 1 / d_count);
         };
-        follow(d_quick, 12);
-        follow(d_slow, 40);
+        constexpr double quick = 12, slow = 40; // slots: under one period, and over two
+        follow(d_quick, quick);
+        follow(d_slow, slow);
         d_heard = now;
     }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mac/rate_control.h"
 
+#include "mac/turn_schedule.h"
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -17,14 +18,18 @@ double db_of(double power) { return 10 * std::log10(power); }
 //! The SNR that a receiver would see, with another signal of \p other times the noise.
 double seen_db(std::optional<double> level, double backoff_db, double other = 0)
 {
-    return -db_of((1 + other) / power_of(level.value_or(-100) - backoff_db) + distortion);
+    constexpr double absent_db = -100; // no MCS works there
+    return -db_of((1 + other) / power_of(level.value_or(absent_db) - backoff_db) +
+                  distortion);
 }
 
 //! The share of blocks that arrive at this margin: a waterfall, blurred by the reports'
 //! own error.
 double share_at(double margin_db)
 {
-    return 1 / (1 + std::exp(-(margin_db + 0.45) / 0.2));
+    constexpr double half_db = -0.45; // of margin, where half arrive
+    constexpr double width_db = 0.2;  // in which the odds grow by e
+    return 1 / (1 + std::exp(-(margin_db - half_db) / width_db));
 }
 
 double end_backoff_db(const link_setting& way)
@@ -39,7 +44,9 @@ double end_backoff_db(const link_setting& way)
 double nominal_db(double measured_db, double backoff_db, double beside)
 {
     const double error = power_of(-measured_db);
-    return backoff_db - db_of(std::max(error - distortion / beside, error / 4));
+    // 6 dB, past which the correction is mostly its own error.
+    constexpr double most_gain = 4;
+    return backoff_db - db_of(std::max(error - distortion / beside, error / most_gain));
 }
 
 rate_control::rate_control(std::shared_ptr<const mcs_table> table, route allowed, int lag)
@@ -47,7 +54,7 @@ rate_control::rate_control(std::shared_ptr<const mcs_table> table, route allowed
       d_route(allowed),
       d_setting{ &d_table->front() },
       d_held(lag, d_setting),
-      d_forecasts(size_t{ 4 } * lag),
+      d_forecasts(size_t{ round_trip_delays } * lag),
       d_allowance(d_setting, lag)
 {
 }
@@ -176,7 +183,9 @@ const link_setting& rate_control::choose(span<const hop_levels> directions,
         const auto [between, score] = best_of([&](const link_setting& way) {
             return !is_too_loud(way) && !jams(way, goal.first.end_backoff, directions);
         });
-        if (score > goal.second / 3 && !is_too_loud(between))
+        // Of the goal's merit; a slower step costs more than the loss.
+        constexpr double least_share = 1.0 / 3;
+        if (score > least_share * goal.second && !is_too_loud(between))
             best = between;
     }
     d_allowance.note_goal(goal.first, margin_db(goal.first, directions), reserve_db > 0);

@@ -30,7 +30,7 @@ void receive_window::settle(uint16_t horizon)
 {
     d_horizon = horizon;
     for (slot_record& record : d_slots)
-        if (std::abs(static_cast<int16_t>(horizon - record.number)) > 256)
+        if (std::abs(static_cast<int16_t>(horizon - record.number)) > remembered)
             record.blocks = 0;
 }
 

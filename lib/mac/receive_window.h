@@ -38,7 +38,8 @@ private:
     uint64_t d_delivered = 0;
     std::optional<uint64_t> d_end;
     uint16_t d_horizon = 0;
-    std::array<slot_record, 256> d_slots;
+    static constexpr int remembered = 256; // slots: twice the longest D
+    std::array<slot_record, remembered> d_slots;
 };
 
 } // namespace gr::ldpcl

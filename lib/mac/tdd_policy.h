@@ -30,7 +30,7 @@ public:
 private:
     double age_of(double time) const { return d_state.now - time; }
     //! In slots: from choosing a setting, through the relay, to its acknowledgement.
-    int round_trip() const { return 4 * d_state.plan.delay; }
+    int round_trip() const { return round_trip_delays * d_state.plan.delay; }
     bool should_work() const;
     void adapt(int wanted);
     void begin_turn(uint16_t number);

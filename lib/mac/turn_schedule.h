@@ -2,12 +2,15 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 namespace gr::ldpcl {
 
 //! Slots in which the turns, the reports and the choices repeat.
 constexpr int link_period = 16;
+//! From a choice to its acknowledgement, D passes at each end and twice at the relay.
+constexpr int round_trip_delays = 4;
 //! In slots: the greatest D that the MAC's records span.
 constexpr int longest_link_delay = 128;
 
@@ -47,7 +50,8 @@ private:
     };
 
     int d_delay;
-    std::array<entry, 64> d_entries;
+    std::array<entry, size_t{ 2 } * round_trip_delays * longest_link_delay / period>
+        d_entries;
     int d_latest = 1;
 };
 
