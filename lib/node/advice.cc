@@ -67,7 +67,8 @@ std::string other_plan(const link_levels& levels, const split_codec& words)
     constexpr double like_rate = 0.1; // a preset this near the plan's needs as much
     for (const double rate : ladder_rates)
         for (const int q : { 0, 4, 2 })
-            if (rate < book.rate() - like_rate && q < std::exp2(rate - 0.25) &&
+            if (rate < book.rate() - like_rate &&
+                q < std::exp2(rate - least_vestigial_bits) &&
                 shortfalls(levels, word_needs::of_rate(rate, q)).none())
                 return preset_option(rate) + " --split " + split_name(q);
     return "";
@@ -117,7 +118,13 @@ word_needs word_needs::of(const split_codec& words)
 // The gaps are those of docs/results.md at 1% of blocks lost, and 0.8 dB more.
 word_needs word_needs::of_rate(double rate, int modulus)
 {
-    const double gap = rate < 0.75 ? 4 : rate < 1.75 ? 3.3 : 2.8;
+    // Where the presets change their codes.
+    constexpr double low_rate = 0.75, high_rate = 1.75;
+    // Under, between and over those.
+    constexpr double lowest_gap_db = 4, low_gap_db = 3.3, high_gap_db = 2.8;
+    const double gap = rate < low_rate    ? lowest_gap_db
+                       : rate < high_rate ? low_gap_db
+                                          : high_gap_db;
     return word_needs{ link_bound_db(rate) + gap, 0, std::nullopt }.with_cosets(modulus);
 }
 
@@ -128,8 +135,9 @@ word_needs word_needs::with_cosets(int modulus) const
     if (modulus == 0)
         return { whole, whole, std::nullopt };
     const double coarse = (std::pow(10, whole / 10) + 1) / (modulus * modulus);
+    constexpr double unshaped_gap_db = 4; // the code's gap, and a cube's 1.5 dB
     return { whole,
-             20 * std::log10(modulus) + 4,
+             20 * std::log10(modulus) + unshaped_gap_db,
              10 * std::log10(std::max(coarse - 1, 1.0)) };
 }
 

@@ -168,6 +168,7 @@ void advise_of_search(const signal_survey::finding& found,
                       radio_status& status)
 {
 
+    constexpr double rough = 0.8; // the survey may give a carrier so much too small
     if (std::abs(found.stretch - 1) > slot_tracker::most_drift)
         give("rate",
              fmt::format(
@@ -178,7 +179,7 @@ void advise_of_search(const signal_survey::finding& found,
                  sample_rate,
                  found.stretch),
              status);
-    else if (std::abs(found.carrier) > 0.8 * carrier_search::widest_offset) // it is rough
+    else if (std::abs(found.carrier) > rough * carrier_search::widest_offset)
         give("carrier",
              fmt::format(
                  "the sender's carrier is about {:+.0f} kHz from this node's: give all "

@@ -14,7 +14,8 @@ namespace {
 // common with D, each of the D chains gets its turn: within 0.94 s at the defaults.
 uint64_t rest_period(int delay)
 {
-    int period = 33;
+    constexpr int least = 33; // which costs 3% of the rate
+    int period = least;
     while (std::gcd(period, delay) > 1)
         period++;
     return period;
@@ -42,7 +43,12 @@ void source_node::use(const split::sptr& words)
 }
 
 // The relay must lock, and hear itself, before its first word.
-bool source_node::has_opened() const { return d_slots >= d_control.delay + 24U; }
+bool source_node::has_opened() const
+{
+    constexpr unsigned opening =
+        24; // slots besides D: a search, the probes, and settling
+    return d_slots >= d_control.delay + opening;
+}
 
 int source_node::room() const
 {

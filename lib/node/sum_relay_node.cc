@@ -59,9 +59,10 @@ void sum_relay_node::average(int side, span<const complex> channel)
 {
     constexpr int memory = 8; // slots
     std::vector<complex>& mean = d_means[side];
+    constexpr float least_likeness = 0.9f; // a turn of 26 degrees
     // A new burst has a new phase.
-    const bool jumped =
-        !(inner(channel, mean).real() > 0.45f * (energy_in(channel) + energy_in(mean)));
+    const bool jumped = !(inner(channel, mean).real() >
+                          least_likeness / 2 * (energy_in(channel) + energy_in(mean)));
     d_counts[side] = jumped ? 1 : std::min(d_counts[side] + 1, memory);
     const float share = 1.0f / static_cast<float>(d_counts[side]);
     for (size_t column = 0; column < mean.size(); column++)

@@ -24,13 +24,15 @@ double excess_noise_db(const reception& heard)
     // Knowing a subset's half of the information coordinates is worth about 1 dB.
     const auto known = std::count_if(
         model.known.begin(), model.known.end(), [](float p) { return p > 0; });
-    const double known_db = 2.3 * static_cast<double>(known) / n;
+    constexpr double all_known_db = 2.3; // were every coordinate known
+    const double known_db = all_known_db * static_cast<double>(known) / n;
     const double limit = std::exp2(2 * model.lattice->log_volume()) / (2 * M_PI * M_E);
     // Poltyrev's limit is for endless lattices. Noise of deviation s spreads a box's side
-    // a by 1.8 s / a nats, and the decoder gains as much from knowing its ends.
+    // a by this times s / a nats, and the decoder gains as much from knowing its ends.
+    constexpr double spread = 1.8;
     double ends = 0;
     for (const float edge : model.edges)
-        ends += 1.8 * std::sqrt(limit) / (2 * edge) / n;
+        ends += spread * std::sqrt(limit) / (2 * edge) / n;
     return 10 * std::log10(noise / limit) - known_db - 20 * M_LOG10E * ends;
 }
 
@@ -39,7 +41,10 @@ double excess_noise_db(const reception& heard)
 //! rate.
 double shortfall_db(const lattice& lattice)
 {
-    return lattice.levels() == 1 ? 0.8 : 0.6 * std::max(lattice.log_volume() - 0.5, 0.0);
+    // As the presets' thresholds lie.
+    constexpr double one_level_db = 0.8, db_a_bit = 0.6;
+    return lattice.levels() == 1 ? one_level_db
+                                 : db_a_bit * std::max(lattice.log_volume() - 0.5, 0.0);
 }
 
 bool is_the_papers(const codebook& book)
@@ -52,21 +57,32 @@ bool is_the_papers(const codebook& book)
 //! floor.
 bool is_steady(const codebook& book)
 {
-    if (book.n() < 5000 || book.codes().size() < 2)
+    constexpr int shortest = 5000; // that of the first steady preset
+    constexpr size_t heavy = 3;    // checks on a column
+    constexpr int few = 10;        // one column in so many
+    if (book.n() < shortest || book.codes().size() < 2)
         return false;
     const parity_matrix columns = impl(*book.codes()[1]).matrix().transposed();
     int light = 0;
     for (int column = 0; column < book.n(); column++)
-        light += columns.row(column).size() < 3 ? 1 : 0;
-    return light < book.n() / 10;
+        light += columns.row(column).size() < heavy ? 1 : 0;
+    return light < book.n() / few;
+}
+
+//! A waterfall's width, and its gap to the limit, go as this.
+double shortness(size_t n)
+{
+    constexpr double usual_n = 1000; // at which the figures here were taken
+    return std::sqrt(usual_n / static_cast<double>(n));
 }
 
 double share_of(double log_odds) { return 1 / (1 + std::exp(-log_odds)); }
 
 allocation search(const std::function<double(double)>& strain, double low, double high)
 {
+    constexpr int bits = 16; // of the log-odds, far finer than a strain is exact
     const auto [log_odds, least] = boost::math::tools::brent_find_minima(
-        [&](double x) { return strain(share_of(x)); }, low, high, 16);
+        [&](double x) { return strain(share_of(x)); }, low, high, bits);
     return { share_of(log_odds), least };
 }
 
@@ -77,10 +93,11 @@ double strain_db(const std::vector<stage>& stages)
     // Of block errors. A long code's waterfall is steeper than strains are exact, and
     // the errors of bits that one level leaves bare fall slowly at any length.
     const signal_model& first = stages[0].heard.signal->model();
+    constexpr double bare_db = 0.4, usual_db = 0.3, steepest_db = 0.2; // in a decade
     const double db_per_decade =
         first.lattice->levels() == 1
-            ? 0.4
-            : std::max(0.3 * std::sqrt(1000.0 / static_cast<double>(first.n())), 0.2);
+            ? bare_db
+            : std::max(usual_db * shortness(first.n()), steepest_db);
     std::vector<double> strains;
     strains.reserve(stages.size());
     for (const stage& one : stages)
@@ -95,9 +112,12 @@ double strain_db(const std::vector<stage>& stages)
 
 double needed_snr_db(const signal_set::sptr& signal)
 {
-    const double margin_db = 0.7 + 2 * std::sqrt(1000.0 / signal->n());
+    // From the limit: of any length, and for being short.
+    constexpr double endless_db = 0.7, short_db = 2;
+    constexpr double precision_db = 0.01; // finer than those are known
+    const double margin_db = endless_db + short_db * shortness(signal->n());
     double low = -20, high = 80;
-    while (high - low > 0.01) {
+    while (high - low > precision_db) {
         const double middle = (low + high) / 2;
         const reception heard{ signal,
                                1,
@@ -109,8 +129,11 @@ double needed_snr_db(const signal_set::sptr& signal)
 
 double waterfall_snr(const signal_set::sptr& signal)
 {
+    // The waterfall's width, in the same two parts.
+    constexpr double endless_db = 1, short_db = 1.5;
     return std::pow(
-        10, (needed_snr_db(signal) - 1 - 1.5 * std::sqrt(1000.0 / signal->n())) / 10);
+        10,
+        (needed_snr_db(signal) - endless_db - short_db * shortness(signal->n())) / 10);
 }
 
 std::vector<std::string> hopeless(const std::vector<stage>& stages)
@@ -134,7 +157,8 @@ allocation allocate(const plan_options& options,
                 *share);
         return { *share, strain(*share) };
     }
-    return search(strain, -30, 30);
+    constexpr double widest = 30; // of the log-odds: gains may differ by 130 dB
+    return search(strain, -widest, widest);
 }
 
 allocation allocate_in_fading(const plan_options& options,
@@ -143,7 +167,8 @@ allocation allocate_in_fading(const plan_options& options,
     if (options.relay_share)
         return allocate(options, strain);
     double best = 0, least = strain(0.5);
-    for (int log_odds = -16; log_odds <= 16; log_odds += 2)
+    constexpr int widest = 16; // a share beyond that changes no outage
+    for (int log_odds = -widest; log_odds <= widest; log_odds += 2)
         if (const double found = strain(share_of(log_odds)); found < least - 1e-9) {
             least = found;
             best = log_odds;
@@ -181,9 +206,10 @@ split::sptr choose_split(const codebook::sptr& book,
                          const std::function<double(const split::sptr&, double)>& strain)
 {
     constexpr double usual_gap_db = 4, worth_shaping_db = 0.05;
+    constexpr double steady_db = 0.1; // of strain, which that is worth
     // A steady relay's rare error is a few coordinates. In a whole word it stays a few
     // digits, but in a coset it spoils the block.
-    const double worth_whole_db = is_steady(*book) ? 0.1 : 0;
+    const double worth_whole_db = is_steady(*book) ? steady_db : 0;
     split::sptr best;
     double least = HUGE_VAL;
     for (const std::string& name : names) {

@@ -81,11 +81,15 @@ double two_way_bound_db(double rate_1, double rate_2, const two_way_gains& gains
     constexpr double step = 0.05;
     const double balanced = std::log((1 + snr[0]) / (1 + snr[1]));
     double best = balanced;
-    for (int i = -1200; i <= 1200; i++)
+    constexpr int steps = 1200; // either way, which spans any two gains allowed
+    for (int i = -steps; i <= steps; i++)
         if (least_total(balanced + i * step) < least_total(best))
             best = balanced + i * step;
     const double refined =
-        boost::math::tools::brent_find_minima(least_total, best - step, best + step, 26)
+        boost::math::tools::brent_find_minima(least_total,
+                                              best - step,
+                                              best + step,
+                                              std::numeric_limits<double>::digits / 2)
             .second;
     return 10 * std::log10(std::min(refined, least_total(best)));
 }

@@ -7,6 +7,9 @@
 namespace gr::ldpcl {
 namespace {
 
+// That a destination holds in fading: 100 MB with their points.
+constexpr int most_samples = 1 << 23;
+
 constexpr double usual_fade_db = 20; // that a plan with fading is made to bear
 // Turns of D slots for which a block may wait in fading. With the relay midway, one slot
 // in six lets a run of failures be undone.
@@ -14,8 +17,11 @@ constexpr int fading_patience = 48;
 
 int chain_of(const plan_options& options)
 {
+    // Its D idle slots then cost 1.5% of the rate at D = 1.
+    constexpr int usual_chain = 64;
     if (options.decoding == decoding_order::backward)
-        return require_within("the chain", options.chain.value_or(64), 1, max_chain);
+        return require_within(
+            "the chain", options.chain.value_or(usual_chain), 1, max_chain);
     require(!options.chain, "a chain needs backward decoding");
     return 0;
 }
@@ -81,7 +87,7 @@ one_way_plan::one_way_plan(const codebook::sptr& book,
     fading = law.name();
     if (law && chain == 0) // in bounded memory
         latency =
-            1 + delay * std::clamp((1 << 23) / book->n() / delay, 1, fading_patience);
+            1 + delay * std::clamp(most_samples / book->n() / delay, 1, fading_patience);
     const auto share_for = [&](const split::sptr& trial, double power) {
         split = trial;
         if (law)

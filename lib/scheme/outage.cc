@@ -8,6 +8,9 @@
 namespace gr::ldpcl {
 namespace {
 
+// Times its mean, which a link's SNR passes once in 10^11.
+constexpr double highest_fade = 25;
+
 //! The integral of \p f over a link's SNRs from 0 to \p most, by their probabilities. The
 //! steps are finest at both ends.
 template <typename Function>
@@ -32,8 +35,12 @@ double either(double one, double other) { return one + other - one * other; }
 double cascade_below(const block_fading& law, link_snrs means, double needed)
 {
     constexpr int steps = 300;
-    const double least = 1e-6 * std::min(needed, needed * needed / means.rd) + 1e-300,
-                 ratio = std::pow(std::max(25 * means.sr / least, 2.0), 1.0 / steps);
+    // Of the excess at which the second hop starts to suffice.
+    constexpr double negligible = 1e-6;
+    const double least =
+                     negligible * std::min(needed, needed * needed / means.rd) + 1e-300,
+                 ratio = std::pow(std::max(highest_fade * means.sr / least, 2.0),
+                                  1.0 / steps);
     double excess = least, before = law.below(needed + excess, means.sr), sum = before;
     for (int i = 0; i < steps; i++, excess *= ratio) {
         const double share = law.below(needed + excess * ratio, means.sr),
@@ -97,7 +104,7 @@ double jammed(const block_fading& law, double wanted, double other, double neede
 {
     if (other <= 0)
         return law.below(needed, wanted);
-    return over_snrs(law, other, 25 * other, [&](double snr) {
+    return over_snrs(law, other, highest_fade * other, [&](double snr) {
         return law.below(needed * (1 + snr), wanted);
     });
 }

@@ -47,7 +47,7 @@ std::vector<std::string> split::suited(const codebook::sptr& book)
     // Only a word of fewer bits than the whole is worth shaping.
     for (const int q : { 2, 3, 4, 6, 8, 12, 16 })
         if (inside.allows_cosets(q) && book->n() % 2 == 0 &&
-            std::log2(q) + 0.25 < book->rate())
+            std::log2(q) + least_vestigial_bits < book->rate())
             names.push_back(fmt::format("shaped:{}", q));
     names.emplace_back("whole");
     return names;

@@ -8,6 +8,10 @@
 
 namespace gr::ldpcl {
 
+//! In a dimension. A split that leaves its vestigial word fewer is no better than
+//! "whole".
+constexpr double least_vestigial_bits = 0.25;
+
 class split_impl final : public split
 {
 public:

@@ -89,7 +89,9 @@ allocation share_for(two_way_plan& plan, double total, const plan_options& optio
     const allocation both = best_for({ 0, 1 }), first = best_for({ 0 }),
                      second = best_for({ 1 });
     const allocation alone = first.strain_db < second.strain_db ? first : second;
-    const bool give_up = both.strain_db > std::max(alone.strain_db + 6, 0.0);
+    constexpr double beyond_saving_db = 6; // no share of the power makes up so much
+    const bool give_up =
+        both.strain_db > std::max(alone.strain_db + beyond_saving_db, 0.0);
     return { give_up ? alone.relay_share : both.relay_share, both.strain_db };
 }
 

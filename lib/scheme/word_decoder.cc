@@ -29,7 +29,7 @@ bool word_decoder::has_hope(const received_word& word) const
 
 bool word_decoder::is_marginal(const received_word& word) const
 {
-    constexpr double gain_db = 0.5; // the least that cancelling distortion is worth
+    constexpr double gain_db = 0.5; // that cancelling its own distortion may bring
     const double margin = margin_db(word);
     return margin > -hopeless_db - gain_db && margin < 0;
 }

@@ -35,11 +35,17 @@ public:
         if (d_slots.chain > 0) {
             transfer({ start, (blocks.end + group - 1) / group * group });
         } else {
+            // Of the longest lead, to bound its time.
+            constexpr uint64_t most_samples = 1 << 20, least_blocks = 256;
+            // Of D slots; few windows need a second try.
+            constexpr uint64_t first_turns = 16, growth = 4;
             // Once a block is decoded, it no longer matters where decoding began. Where
             // none is for this long, none would be after a longer run either.
-            const uint64_t most = std::max<uint64_t>((1 << 20) / d_n, 256);
-            for (uint64_t lead = std::clamp(most, d_slots.delay, 16 * d_slots.delay);;
-                 lead *= 4) {
+            const uint64_t most = std::max<uint64_t>(most_samples / d_n, least_blocks);
+            for (uint64_t lead =
+                     std::clamp(most, d_slots.delay, first_turns * d_slots.delay);
+                 ;
+                 lead *= growth) {
                 transfer(window{ start, blocks.end }.widened(lead, 0));
                 if (lead >= std::min(start, most) || has_caught_up(start))
                     break;

@@ -160,9 +160,11 @@ private:
                                           1);
             energy += energy_of(d_word.data(), d_n);
             const float gain = amplitude * hear(d_word.data(), block, second_hop);
+            constexpr float part =
+                3; // under half of the word's, as silence scatters less
             // The destination tells silence by the energy.
             if (energy_of(d_heard.data(), d_n) / static_cast<float>(d_n) >
-                1 + gain * gain / 3)
+                1 + gain * gain / part)
                 d_destination.add(block, d_heard, gain, 1);
         }
         return energy;
