@@ -261,7 +261,9 @@ void air_impl::move_or_wait(std::unique_lock<std::mutex>& lock)
     if (advance())
         return;
     const bool looks = !std::exchange(d_watched, true);
-    d_changed.wait_for(lock, std::chrono::microseconds(looks ? 100 : 3000));
+    // Nothing signals what it looks at, but all else does.
+    constexpr int poll_us = 100, rest_us = 3000;
+    d_changed.wait_for(lock, std::chrono::microseconds(looks ? poll_us : rest_us));
     if (looks)
         d_watched = false;
 }

@@ -39,10 +39,10 @@ public:
           d_packets(kind == traffic::packets)
     {
         start_over();
-        set_min_output_buffer(0, 2L * (plan.delay + 8) * plan.slot_length);
+        buffer_output(plan.slot_length, plan.delay);
         if (has_bytes(kind, !is_source))
             set_min_output_buffer(1, 1 << 20);
-        buffer_slots(std::max(plan.delay, 32), plan.slot_length);
+        buffer_input(plan.slot_length, plan.delay);
         if (!d_packets)
             return;
         message_port_register_in(d_pdus);
@@ -100,7 +100,8 @@ private:
             mac_plan_of(d_plan), d_is_source, d_kind, std::random_device()());
         d_reports.clear();
         d_history.clear();
-        d_interval = 0.05;
+        constexpr double first_interval = 0.05; // seconds, in which a setting may change
+        d_interval = first_interval;
         d_delivered_at.reset();
         d_has_run = false;
     }
@@ -152,7 +153,8 @@ private:
             static_cast<double>(d_node->heard_until()) / d_plan.sample_rate;
         if (!d_history.empty() && now < d_history.back().seconds + d_interval)
             return;
-        if (d_history.size() == 4096) {
+        constexpr size_t longest = 4096; // entries: enough for a plot, in bounded memory
+        if (d_history.size() == longest) {
             for (size_t i = 1; i < d_history.size() / 2; i++)
                 d_history[i] = d_history[2 * i];
             d_history.resize(d_history.size() / 2);

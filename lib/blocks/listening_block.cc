@@ -11,7 +11,7 @@ listening_block::listening_block(double sample_rate, int step_size, int period)
 {
     set_output_multiple(step_size);
     set_relative_rate(step_size, period);
-    set_min_output_buffer(0, 32L * step_size);
+    set_min_output_buffer(0, long{ buffered } * step_size);
     set_tag_propagation_policy(TPP_DONT);
 }
 
@@ -47,7 +47,9 @@ void listening_block::obey(const tag_t& tag)
     const int64_t next = samples().end();
     const double step = time->since(d_clock.time_of(next)) * d_clock.rate; // samples
     if (std::exchange(d_anchored, true)) {
-        if (std::abs(step) < 0.01)
+        // Samples, of a time that only repeats the clock's.
+        constexpr double rounding = 0.01;
+        if (std::abs(step) < rounding)
             return;
         d_overflows++;
         interrupt();

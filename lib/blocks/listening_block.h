@@ -32,10 +32,21 @@ protected:
     //! A step() writes at most \p step_size items, for about \p period samples.
     listening_block(double sample_rate, int step_size, int period);
 
-    //! Gives a radio room for this many slots while the block is held up.
-    void buffer_slots(int slots, int slot_length)
+    //! In steps, or slots: 45 ms at 2 MS/s, which outlasts a host's usual stall.
+    static constexpr int buffered = 32;
+
+    //! Gives a radio room while the block is held up, for as long as \p delay slots if
+    //! that is more.
+    void buffer_input(int slot_length, int delay = 0)
     {
-        reserve_input(2 * static_cast<size_t>(slots) * slot_length);
+        reserve_input(2 * static_cast<size_t>(std::max(delay, buffered)) * slot_length);
+    }
+    //! For a block that writes \p delay slots ahead; a radio's own buffer may hold far
+    //! fewer.
+    void buffer_output(int slot_length, int delay)
+    {
+        constexpr int spare = 8; // slots, for a burst's ends and the steps in between
+        set_min_output_buffer(0, 2L * (delay + spare) * slot_length);
     }
 
     //! Forgets all that was heard.

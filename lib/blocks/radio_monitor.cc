@@ -66,7 +66,8 @@ void radio_monitor::show(double now,
                          const slot_stream& slots,
                          const std::function<radio_status()>& status)
 {
-    if (std::abs(now - d_shown) < 0.05)
+    constexpr double interval = 0.05; // seconds: as often as a plot is drawn
+    if (std::abs(now - d_shown) < interval)
         return;
     d_shown = now;
     for (const sender who : { from_source, from_relay, from_destination })

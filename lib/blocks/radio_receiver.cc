@@ -18,7 +18,7 @@ public:
           d_plan(plan),
           d_node(std::make_unique<destination_node>(plan))
     {
-        buffer_slots(32, plan.slot_length);
+        buffer_input(plan.slot_length);
     }
 
     radio_status status() const override { return locked_status(); }

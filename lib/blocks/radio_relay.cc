@@ -23,9 +23,8 @@ public:
           d_node(d_make_node()),
           d_reports(*this, { plan.delay, plan.slot_length / plan.sample_rate, adaptive })
     {
-        // It writes D slots ahead, and a radio's own buffer may hold far fewer.
-        set_min_output_buffer(0, 2L * (plan.delay + 8) * longest_slot(plan.book->n()));
-        buffer_slots(std::max(plan.delay, 32), plan.slot_length);
+        buffer_output(longest_slot(plan.book->n()), plan.delay);
+        buffer_input(plan.slot_length, plan.delay);
     }
 
     std::optional<double> end_time() const override { return locked_end_time(); }

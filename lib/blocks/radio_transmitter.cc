@@ -16,7 +16,8 @@ namespace {
 // air moves in steps. So a flush takes these, besides the relay's D slots.
 int flush_slots(const radio_plan& plan)
 {
-    return plan.delay + 3 + 8192 / plan.slot_length;
+    constexpr int slots_past = 3, air_step = 8192; // the latter in samples
+    return plan.delay + slots_past + air_step / plan.slot_length;
 }
 
 class radio_transmitter_impl final : public radio_transmitter, public blockwise
@@ -30,7 +31,8 @@ public:
           d_timer(idle_time, flush_slots(plan), 1, continuous),
           d_tail(closing_slots())
     {
-        set_min_output_buffer(0, 32L * plan.slot_length);
+        constexpr long buffered = 32; // slots, which outlast a host's usual stall
+        set_min_output_buffer(0, buffered * plan.slot_length);
         widen_inputs(2 * plan.slot_blocks);
     }
 
@@ -80,7 +82,12 @@ public:
     }
 
 private:
-    uint64_t closing_slots() const { return d_plan.delay + 8; }
+    uint64_t closing_slots() const
+    {
+        constexpr int marks =
+            8; // of the end, past the relay's last word; some may be lost
+        return d_plan.delay + marks;
+    }
 
     void begin_stream() override
     {
@@ -139,7 +146,10 @@ private:
         const gr::thread::scoped_lock lock(*out->mutex());
         const auto unsent =
             static_cast<double>(out->bufsize() - out->space_available() + produced);
-        return unsent < std::max(4e-3 * d_plan.sample_rate, 2.0 * d_plan.slot_length);
+        // That wait for the radio: the flush timer's longest tick.
+        constexpr double least_seconds = 4e-3;
+        return unsent <
+               std::max(least_seconds * d_plan.sample_rate, 2.0 * d_plan.slot_length);
     }
 
     moved transfer(size_t items_in, size_t room) override
@@ -160,8 +170,10 @@ private:
                 waiting < static_cast<size_t>(d_plan.slot_blocks) && !ending &&
                 !is_due(done.produced))
                 break;
+            // Of the lead: a full slot may not be made in time.
+            constexpr double short_lead = 0.25;
             // A radio drops what is late, so idle slots make up for lost time.
-            const bool late = is_paced() && lead() < d_lead / 4;
+            const bool late = is_paced() && lead() < d_lead * short_lead;
             const size_t blocks = late ? 0 : std::min<size_t>(waiting, d_node->room());
             send(d_node->send({ input<int32_t>() + done.consumed, blocks * n() }), done);
             d_timer.sent(blocks > 0);

@@ -119,8 +119,10 @@ private:
                     break;
                 for (const link l : d_rows[end.check / d_size]) {
                     const int variable = l.to * d_size + (end.check + l.shift) % d_size;
+                    // Bits of harm, so that a heavy column's cycles still count.
+                    constexpr size_t most_shrink = 12;
                     const size_t shrink =
-                        std::min<size_t>(2 * d_columns[l.to].size() - 2, 12);
+                        std::min<size_t>(2 * d_columns[l.to].size() - 2, most_shrink);
                     if (variable != end.last_variable && shrink > 0 &&
                         (end.harm >> shrink) > 0)
                         extend(variable, end.check, end.harm >> shrink, next);
@@ -198,8 +200,11 @@ parity_matrix construct_matrix(
             "the matrix would have more than the limit of {} ones",
             max_edges);
 
+    // Paths looked at.
+    constexpr int64_t in_all = 20'000'000, for_each_column = 40, for_one_edge = 300'000;
     // Looking further round each edge gives a better graph; this bounds the total work.
-    const size_t budget = std::min<int64_t>({ 20'000'000 / edges, 40 * n, 300'000 });
+    const size_t budget =
+        std::min<int64_t>({ in_all / edges, for_each_column * n, for_one_edge });
     graph tanner(information + rows, rows, circulant, budget, seed);
     for (int i = 1; i < rows; i++) {
         tanner.connect(information + i, i - 1, 0);

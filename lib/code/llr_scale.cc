@@ -115,8 +115,9 @@ std::optional<double> error_chance(const parity_matrix& matrix, span<const float
     }
     if (checks == 0)
         return std::nullopt;
+    constexpr double many = 0.45; // of them; at a half the chance is anything
     // With no failed check, or half of them, the count says only "few" or "many".
-    const double share = std::min(std::max(failed, 0.5) / checks, 0.45);
+    const double share = std::min(std::max(failed, 0.5) / checks, many);
     return (1 - std::pow(1 - 2 * share, checks / edges)) / 2;
 }
 
@@ -138,15 +139,16 @@ double expected_error_chance(Sizes sizes, double scale)
 
 std::optional<float> scale_into_range(span<const float> soft)
 {
+    constexpr size_t few = 16, enough = 32; // values: for a glance, and for a median
     // True LLRs are told by the first few, which are about to be read anyway.
-    const size_t looks = std::min<size_t>(soft.size(), 16);
+    const size_t looks = std::min<size_t>(soft.size(), few);
     const size_t within =
         std::count_if(soft.data(), soft.data() + looks, [](float value) {
             return std::abs(value) > 0 && std::abs(value) <= greatest_llr;
         });
     if (within > looks / 4)
         return std::nullopt;
-    auto sizes = sample_of<32>(soft);
+    auto sizes = sample_of<enough>(soft);
     if (sizes.empty() || median_of(sizes) <= greatest_llr)
         return std::nullopt;
     return typical_llr / median_of(sizes);
@@ -156,7 +158,8 @@ std::optional<float>
 scale_by_checks(const parity_matrix& matrix, span<const float> soft, float guess)
 {
     constexpr double tolerated = 1.5; // the measurement scatters this much
-    const auto sizes = sample_of<256>(soft);
+    constexpr size_t count = 256;     // values, whose scatter lies under that
+    const auto sizes = sample_of<count>(soft);
     if (sizes.empty())
         return std::nullopt;
     const double chance = error_chance(matrix, soft).value_or(usual_error_chance);
@@ -166,8 +169,11 @@ scale_by_checks(const parity_matrix& matrix, span<const float> soft, float guess
     if (too_low(guess / tolerated) && !too_low(guess * tolerated))
         return guess;
     const auto [least, most] = std::minmax_element(sizes.begin(), sizes.end());
-    double low = 0.01 / *most, high = 30.0 / *least;
-    while (high > 1.1 * low) {
+    // LLRs, between which the chance of an error does all its changing.
+    constexpr double blind = 0.01, sure = 30;
+    constexpr double precision = 1.1; // finer than the measurement
+    double low = blind / *most, high = sure / *least;
+    while (high > precision * low) {
         const double middle = std::sqrt(low * high);
         (too_low(middle) ? low : high) = middle;
     }

@@ -30,7 +30,8 @@ random_bits body_whitening(const frame& header)
 size_t span_of(const codebook& book)
 {
     size_t blocks = 1;
-    while (blocks * book.bits() < 192) // the header, the CRC and seven bytes
+    constexpr int least_bits = 192; // the header, the CRC and seven bytes
+    while (blocks * book.bits() < least_bits)
         blocks *= 2;
     return blocks;
 }

@@ -24,7 +24,8 @@ void require_nested(const code& lower, const code& upper)
     std::vector<uint8_t> bits(lower.k()), word(lower.n());
     word_encoder encoder(impl(lower));
     random_bits random(0);
-    for (int trial = 0; trial < 40; trial++) { // each misses a bad check with chance 1/2
+    constexpr int trials = 40; // each misses a bad check with chance 1/2
+    for (int trial = 0; trial < trials; trial++) {
         std::generate(bits.begin(), bits.end(), [&] { return random() & 1; });
         encoder.encode(bits.data(), word.data());
         require(

@@ -8,6 +8,9 @@
 namespace gr::ldpcl {
 namespace {
 
+// At a high SNR true LLRs would all saturate min-sum's 8 bits, and so lose their order.
+constexpr float most_min_sum_precision = 40, most_precision = 2000;
+
 constexpr float infinity = std::numeric_limits<float>::infinity();
 
 template <typename T>
@@ -32,8 +35,9 @@ point_decoder::point_decoder(const signal_model& model,
                              failures policy)
     : d_model(model),
       d_policy(policy),
-      // At a high SNR true LLRs would all saturate 8 bits, and so lose their order.
-      d_most_precise(options.algorithm == algorithm::min_sum ? 40 : 2000),
+
+      d_most_precise(options.algorithm == algorithm::min_sum ? most_min_sum_precision
+                                                             : most_precision),
       d_maker(*model.lattice),
       d_z(model.n()),
       d_precision(model.n())
@@ -173,7 +177,9 @@ float point_decoder::estimate_variance(const observation& block)
                    n);
     if (d_model.vestigial)
         kernel.descend(d_z.data(), d_precision.data(), block.resolution, step, n);
-    const float coherence = std::clamp(kernel.coherence(d_z.data(), n), 0.05f, 0.99f);
+    // Beyond these, one block cannot measure it.
+    constexpr float least = 0.05f, most = 0.99f;
+    const float coherence = std::clamp(kernel.coherence(d_z.data(), n), least, most);
     return -std::log(coherence) / static_cast<float>(2 * M_PI * M_PI) * (unit * step) *
            (unit * step);
 }
