@@ -11,11 +11,11 @@ from gnuradio import ldpcl
 from gnuradio.ldpcl._radio.links import BAND_DB, bound_of
 
 import emulation
-from emulation import DATA_BIN_DB, LINKS, PLAN, emulate
+from emulation import SUBCARRIER_DB, LINKS, PLAN, emulate
 
 SIZE = 2_000_000
-LADDER = [ldpcl.codebook.preset(name) for name in sorted(ldpcl.codebook.presets())
-          if name.startswith("rate-")]
+PRESETS = [ldpcl.codebook.preset(name) for name in sorted(ldpcl.codebook.presets())
+           if name.startswith("rate-")]
 SEED = 17001
 
 
@@ -35,7 +35,7 @@ def geometries(count: int) -> Iterator[tuple[int, list[float]]]:
 
 def fixed_options(book: Any, snrs: list[float]) -> Iterator[list[str]]:
     """Those that no step's capacity rules out."""
-    sr, rd, sd = 10**((np.array(snrs) + BAND_DB + DATA_BIN_DB) / 10)
+    sr, rd, sd = 10**((np.array(snrs) + BAND_DB + SUBCARRIER_DB) / 10)
     if 1 + sd > 4**book.rate:
         yield ["--no-relay", "--split", "whole"]
     for name in ldpcl.split.suited(book):
@@ -49,7 +49,7 @@ def best_fixed(snrs: list[float], seed: int, least: float) -> tuple[float, str]:
     """The goodput for 2 MB, if over `least`. Lost blocks only do not count, though nothing
     would send them again. Each setting's losses are measured on 150 slots."""
     best = (least, "none faster")
-    for book in reversed(LADDER):
+    for book in reversed(PRESETS):
         frame = ldpcl.framer(book).capacity()
         slots = SIZE / frame / PLAN.slot_blocks * 33 / 32 + 2 * PLAN.delay + 24
         lossless = 8 * SIZE / (slots * PLAN.slot_length)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Draws the power that the full-duplex relay needs as its echo grows, beside its rivals'."""
+"""Draws the power that the full-duplex relay needs as its echo grows, beside its baselines'."""
 
 import concurrent.futures
 import functools
@@ -9,7 +9,7 @@ from typing import Any, Callable
 import numpy as np
 from gnuradio.ldpcl import ldpcl_python as core
 from gnuradio.ldpcl._sim.plot import COLOURS, Plot
-from gnuradio.ldpcl._sim.results import RIVALS
+from gnuradio.ldpcl._sim.results import BASELINES
 
 from curves import FIGURES
 
@@ -39,18 +39,18 @@ def ours(decoding: str, echo_db: float) -> tuple[float, float]:
         plan(power_db - bound_db), 1, DECODER), bound_db), bound_db
 
 
-def rival(name: str) -> float:
+def baseline(name: str) -> float:
     plan = core.one_way_plan(BOOK, 0, *GAINS)
-    bound_db = core._rival_plan(name, plan, 0).bound_db
-    return needed_db(lambda power_db: core._simulation.of_rival(
-        core._rival_plan(name, plan, power_db), 1, DECODER), bound_db)
+    bound_db = core._baseline_plan(name, plan, 0).bound_db
+    return needed_db(lambda power_db: core._simulation.of_baseline(
+        core._baseline_plan(name, plan, power_db), 1, DECODER), bound_db)
 
 
 def main() -> None:
     with concurrent.futures.ThreadPoolExecutor(2) as pool:
         curves = {order: np.array(list(pool.map(functools.partial(ours, order), ECHOES_DB))).T
                   for order in ("forward", "backward")}
-        rivals = dict(zip(RIVALS.values(), pool.map(rival, RIVALS)))
+        baselines = dict(zip(BASELINES.values(), pool.map(baseline, BASELINES)))
     plot = Plot("The relay's echo over the power that it sends (dB)",
                 "Total power for 1% of blocks lost (dB)", size=(6.4, 4.4))
     plot.axes.set_yscale("linear")
@@ -58,11 +58,11 @@ def main() -> None:
         plot.axes.plot(ECHOES_DB, powers, line, color=COLOURS[0], markersize=4,
                        label=f"Full duplex, {order}")
         print(f"{order}:", ", ".join(f"{x:g}: {y:.1f}" for x, y in zip(ECHOES_DB, powers)))
-        for label, power in rivals.items():
+        for label, power in baselines.items():
             even = np.interp(power, np.maximum.accumulate(powers), ECHOES_DB, right=math.inf)
             print(f"  {label} needs {power:.1f} dB, as this does at an echo of {even:.1f} dB")
     plot.axes.plot(ECHOES_DB, curves["forward"][1], ":", color=COLOURS[0], label="Its bound")
-    for colour, line, (label, power) in zip(COLOURS[1:], ("-", "--", "-."), rivals.items()):
+    for colour, line, (label, power) in zip(COLOURS[1:], ("-", "--", "-."), baselines.items()):
         plot.axes.axhline(power, color=colour, linestyle=line, label=label)
     plot.save(str(FIGURES / "echo.png"), under=True)
 

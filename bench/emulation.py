@@ -20,9 +20,9 @@ BOOK = ldpcl.codebook.preset("dprime-1000")
 PLAN = ldpcl.radio_plan(BOOK)
 FRAME = ldpcl.framer(BOOK).capacity()
 LINKS = links.ONE_WAY
-# A data bin's SNR over a scenario's snr_db: 320 bins, of which a symbol's power fills 227.
-DATA_BIN_DB = 10 * math.log10(320 / (1815 / 8)) - links.BAND_DB
-# SNRs on the data bins of those links, each with another weak one.
+# A data subcarrier's SNR over a scenario's snr_db: a symbol's power fills 227 of the 320.
+SUBCARRIER_DB = 10 * math.log10(320 / (1815 / 8)) - links.BAND_DB
+# SNRs on the data subcarriers of those links, each with another weak one.
 STAGES = {"relay": (17.5, 40, 16), "resolution": (28, 27.5, 14), "vestigial": (28, 32, 4.5)}
 
 

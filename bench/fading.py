@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The modem in fading, beside a receiver that is told the channels.
+"""The modem in fading, beside a receiver with perfect CSI.
 
-The told receiver is a model. It knows every cell's channel, equalises as the modem does, and has
+That is a model. It knows every resource element's channel, equalises as the modem does, and has
 the same orders of decoding. It decodes a word if and only if the simulator would lose under half
 at that SNR. Its channels are sounded in an air with the same seed, so they are the modem's own
 draws. It is rid of all of the radios' flaws but phase noise, of which it removes half.
@@ -14,7 +14,7 @@ import numpy as np
 from gnuradio import blocks, gr, ldpcl
 
 import emulation
-from emulation import DATA_BIN_DB, FRAME, LINKS, PLAN
+from emulation import SUBCARRIER_DB, FRAME, LINKS, PLAN
 
 FADING: dict[str, dict[str, Any]] = {
     "EPA at 5 Hz": {"profile": "epa"}, "EVA at 70 Hz": {"profile": "eva"},
@@ -23,7 +23,7 @@ LEVELS = (33.7, 43.7, 21.7)  # 30, 40 and 18 dB over the whole band
 SEEDS = range(5001, 5005)
 SLOTS, OPENING, REST = 1500, PLAN.delay + 24, 33
 PERIOD = 320
-ECHO = 10**((38 + DATA_BIN_DB) / 10)
+ECHO = 10**((38 + SUBCARRIER_DB) / 10)
 JITTER = math.radians(915 / 3500)**2  # half that of two synthesisers
 
 
@@ -33,7 +33,7 @@ def scenario_of(fading: dict[str, Any], louder: float = 0) -> dict[str, Any]:
 
 
 def sound(fading: dict[str, Any], seed: int, link: str) -> np.ndarray:
-    """Each slot's SNR in each symbol and bin."""
+    """Each slot's SNR in each symbol and subcarrier."""
     clean: dict[str, Any] = scenario_of(fading, 60) | {"base": "ideal", "noise_dbfs": -120}
     for each in clean["links"].values():
         if "profile" not in each:  # as free-running has them
@@ -52,14 +52,14 @@ def sound(fading: dict[str, Any], seed: int, link: str) -> np.ndarray:
     slots = samples[:(SLOTS + PLAN.delay) * PLAN.slot_length].reshape(-1, PLAN.slot_length)
     spectra = np.fft.fft(slots[:, :8 * 352].reshape(-1, 8, 352)[:, :, 32:])
     used = np.r_[1:121, -120:0]
-    return abs(spectra[:, :, used])**2 / (PERIOD * 1e-6) * (128 / 55) * 10**(DATA_BIN_DB / 10)
+    return abs(spectra[:, :, used])**2 / (PERIOD * 1e-6) * (128 / 55) * 10**(SUBCARRIER_DB / 10)
 
 
 def equalised_db(snr: np.ndarray) -> np.ndarray:
     return 10 * np.log10(1 / np.mean(1 / (1 + snr), axis=(1, 2)) - 1)
 
 
-def told_loss(channels: list[np.ndarray], needs: list[float], louder: float) -> float:
+def ideal_loss(channels: list[np.ndarray], needs: list[float], louder: float) -> float:
     gain = 10**(louder / 10)
     sr, rd, sd = (one * gain for one in channels)
     sr, noise = sr / (1 + JITTER * (sr + ECHO * gain)), 1 + JITTER * (rd + sd)
@@ -90,13 +90,13 @@ def compare(pool: Any) -> None:
         ours = np.mean(list(pool.map(
             lambda seed: emulation.emulate(size, scenario_of(fading), "--seed", seed)["lost"],
             SEEDS)))
-        told = np.zeros(len(shifts))
+        ideal = np.zeros(len(shifts))
         for seed in SEEDS:
             channels = [sound(fading, seed, link) for link in LINKS]
-            told += [told_loss(channels, needs, shift) / len(SEEDS) for shift in shifts]
-        behind = -np.interp(-ours, -told, shifts)
-        print(f"{name}: the modem loses {ours:.2%}, the told receiver "
-              f"{np.interp(0, shifts, told):.2%}; that loses as much {behind:.2f} dB lower",
+            ideal += [ideal_loss(channels, needs, shift) / len(SEEDS) for shift in shifts]
+        behind = -np.interp(-ours, -ideal, shifts)
+        print(f"{name}: the modem loses {ours:.2%}, perfect CSI "
+              f"{np.interp(0, shifts, ideal):.2%}; that loses as much {behind:.2f} dB lower",
               flush=True)
 
 

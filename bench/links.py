@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Prints the share of blocks lost on one link: each rung of the ladder, and the floors."""
+"""Prints the share of blocks lost on one link: each rate-* preset, and the floors."""
 
 from curves import measure
 

@@ -13,7 +13,7 @@ import numpy as np
 from gnuradio import blocks, gr, ldpcl
 
 import emulation
-from emulation import BOOK, DATA_BIN_DB, FRAME, PLAN
+from emulation import BOOK, SUBCARRIER_DB, FRAME, PLAN
 
 SLOTS, ROUNDS = 4000, 5
 PROMPT = 48 * PLAN.slot_length  # samples in which a new search still looks everywhere
@@ -69,7 +69,7 @@ def nodes(pool: Any) -> None:
         measure("source", lambda: (blocks.file_source(1, f"{folder}/in"), ldpcl.radio_source(PLAN),
                                    8))
         report = emulation.emulate(size, "base: shared-clock", "--record", f"{folder}/r")
-        snr_db = report["nodes"]["relay"]["source_snr_db"] + DATA_BIN_DB
+        snr_db = report["nodes"]["relay"]["source_snr_db"] + SUBCARRIER_DB
         alone, runs = decoding_seconds(snr_db), {}
         for name, kind, item in (("relay", ldpcl.radio_relay, 8),
                                  ("destination", ldpcl.radio_destination, 1)):

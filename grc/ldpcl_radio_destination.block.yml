@@ -42,8 +42,9 @@ documentation: |
   - bytes: the data, with zeros in the place of lost frames.
   - symbols: complex PDUs, each a block's equalised samples in pairs. The relay's word has the
     source's on top of it; the source's is what remains once the relay's is cancelled.
-  - channel: complex PDUs, each a sender's response from the lowest used bin to the highest,
-    with DC in the middle: 241 bins of 1/320 of the sample rate, or 61 of 1/128 in waveform 1.
+  - channel: complex PDUs, each a sender's response from the lowest used subcarrier to the
+    highest, with DC in the middle: 241 subcarriers of 1/320 of the sample rate, or 61 of 1/128 in
+    waveform 1.
   - status: a dictionary like status(), with the SNRs, the counts of blocks and, while
     blocks are being lost, advice. What is not measured is nil.
 

@@ -41,8 +41,9 @@ documentation: |
   - pdus: each packet whole, once and in order, unless it was lost.
   - symbols: complex PDUs, each a block's equalised samples in pairs. The relay's word has the
     source's on top of it; the source's is what remains once the relay's is cancelled.
-  - channel: complex PDUs, each a sender's response from the lowest used bin to the highest,
-    with DC in the middle: 241 bins of 1/320 of the sample rate, or 61 of 1/128 in waveform 1.
+  - channel: complex PDUs, each a sender's response from the lowest used subcarrier to the
+    highest, with DC in the middle: 241 subcarriers of 1/320 of the sample rate, or 61 of 1/128 in
+    waveform 1.
   - status: a dictionary like status(), with the SNRs, the counts of blocks and, while
     blocks are being lost, advice. What is not measured is nil.
 

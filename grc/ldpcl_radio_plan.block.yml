@@ -43,7 +43,7 @@ documentation: |
   Split: empty picks coset:4. Delay: the slots that the relay has for its round trip through
   the host.
 
-  Waveform: what the source sends. 2 has 240 narrow bins and follows a moving channel; 1 has
+  Waveform: what the source sends. 2 has 240 narrow subcarriers and follows a moving channel; 1 has
   60 wide ones. A receiver recognises either.
 
 file_format: 1

@@ -51,9 +51,9 @@ documentation: |
   - async_msgs: that sink's reports, which are counted.
   - symbols: complex PDUs, each a block's equalised samples in pairs, after the echo is
     cancelled.
-  - channel: complex PDUs, each a sender's response from the lowest used bin to the highest,
-    with DC in the middle: 241 bins of 1/320 of the sample rate, or 61 of 1/128 in waveform 1.
-    That of the sender "relay" is the echo.
+  - channel: complex PDUs, each a sender's response from the lowest used subcarrier to the
+    highest, with DC in the middle: 241 subcarriers of 1/320 of the sample rate, or 61 of 1/128 in
+    waveform 1. That of the sender "relay" is the echo.
   - status: a dictionary like status(), with the SNRs, the counts of blocks and, while
     blocks are being lost, advice. What is not measured is nil.
 

@@ -29,7 +29,7 @@ target_include_directories(ldpcl-core SYSTEM PUBLIC ${eigen})
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # g++ 12 misfires on Boost's interval sets, and 14 on Eigen
     set_source_files_properties(phy/channel_basis.cc PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
-    set_source_files_properties(mac/send_window.cc PROPERTIES COMPILE_OPTIONS -Wno-dangling-pointer)
+    set_source_files_properties(mac/arq_sender.cc PROPERTIES COMPILE_OPTIONS -Wno-dangling-pointer)
 endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64") # processors without it ignore the instruction
     set_source_files_properties(lattice/point_decoder.cc PROPERTIES COMPILE_OPTIONS -mprfchw)

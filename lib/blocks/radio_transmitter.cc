@@ -84,8 +84,8 @@ public:
 private:
     uint64_t closing_slots() const
     {
-        constexpr int marks =
-            8; // of the end, past the relay's last word; some may be lost
+        // Of the end, past the relay's last word; some may be lost.
+        constexpr int marks = 8;
         return d_plan.delay + marks;
     }
 

@@ -9,7 +9,7 @@ int end_state::wanted_slots(const link_setting& setting, bool could_send)
 {
     constexpr double memory = 8; // periods: about a round trip, over which TCP pauses
     const double waiting =
-        could_send ? static_cast<double>(streams.backlog()) / setting.step->bytes() : 0;
+        could_send ? static_cast<double>(streams.backlog()) / setting.mcs->bytes() : 0;
     const double slots = (std::exchange(used_blocks, 0) + waiting / 2) / plan.slot_blocks;
     demand = std::min<double>(std::max(slots, demand + (slots - demand) / memory),
                               link_period);

@@ -3,8 +3,8 @@
 
 #include "mac/connection.h"
 #include "mac/level_meter.h"
-#include "mac/rate_control.h"
-#include "mac/turn_schedule.h"
+#include "mac/link_adaptation.h"
+#include "mac/tdd_schedule.h"
 
 namespace gr::ldpcl {
 

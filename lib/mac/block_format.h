@@ -11,8 +11,8 @@ namespace gr::ldpcl {
 
 //! Where a block was sent.
 struct block_place {
-    static constexpr int most_in_slot =
-        3; //!< that acknowledgements and reports can tell of
+    //! That acknowledgements and reports can tell of.
+    static constexpr int most_in_slot = 3;
 
     uint16_t slot = 0;
     int index = 0;

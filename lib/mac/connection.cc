@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mac/connection.h"
 
-#include "mac/receive_window.h"
-#include "mac/send_window.h"
+#include "mac/arq_receiver.h"
+#include "mac/arq_sender.h"
 
 namespace gr::ldpcl {
 namespace {
@@ -13,8 +13,8 @@ uint32_t node_of(uint32_t stream) { return stream >> 8; }
 
 connection::connection(uint32_t node, traffic kind)
     : d_kind(kind),
-      d_out(std::make_unique<send_window>()),
-      d_in(std::make_unique<receive_window>())
+      d_out(std::make_unique<arq_sender>()),
+      d_in(std::make_unique<arq_receiver>())
 {
     rename(node);
 }
@@ -116,12 +116,12 @@ bool connection::meet(uint32_t stream)
             d_former_peers.erase(d_former_peers.begin());
         d_former_peers.push_back(*d_peer);
         d_delivered = delivered();
-        d_in = std::make_unique<receive_window>();
+        d_in = std::make_unique<arq_receiver>();
     }
     if (d_peer && node_of(stream) != node_of(*d_peer)) {
         d_confirmed = confirmed();
         d_resent = resent_blocks();
-        d_out = std::make_unique<send_window>();
+        d_out = std::make_unique<arq_sender>();
         d_stream = node_of(d_stream) << 8 | ((d_stream + 1) & 255);
     }
     d_peer = stream;
@@ -143,7 +143,7 @@ connection::take_block(block_place place, span<uint8_t> payload, size_t sent_siz
         d_in->take(place, *block);
     if (!block->ack || block->ack->stream != d_stream)
         return { true };
-    const send_window::tally tally = d_out->acknowledge(*block->ack, sent_size);
+    const arq_sender::tally tally = d_out->acknowledge(*block->ack, sent_size);
     const bool idle = !d_out->has_unconfirmed() && backlog() == 0;
     return { true, tally.progress || idle, tally.blocks, tally.lost };
 }

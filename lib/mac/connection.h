@@ -9,8 +9,8 @@
 
 namespace gr::ldpcl {
 
-class send_window;
-class receive_window;
+class arq_sender;
+class arq_receiver;
 
 //! Its number is the top two bits of a stream's identity.
 enum class traffic : uint8_t { one_way, both_ways, packets };
@@ -84,8 +84,8 @@ private:
     uint32_t d_stream = 0;
     std::optional<uint32_t> d_peer;
     std::vector<uint32_t> d_former_peers;
-    std::unique_ptr<send_window> d_out;
-    std::unique_ptr<receive_window> d_in;
+    std::unique_ptr<arq_sender> d_out;
+    std::unique_ptr<arq_receiver> d_in;
     uint64_t d_confirmed = 0, d_delivered = 0, d_resent = 0; // of earlier streams
     std::vector<uint8_t> d_scratch, d_packet;
 };

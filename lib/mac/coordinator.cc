@@ -8,7 +8,7 @@ namespace gr::ldpcl {
 coordinator::coordinator(const mac_plan& plan)
     : d_plan(plan),
       d_sides{ terminal(plan), terminal(plan) },
-      d_sums(plan.table, rate_control::route::relayed, plan.delay / link_period),
+      d_sums(plan.table, link_adaptation::route::relayed, plan.delay / link_period),
       d_records(size_t{ 2 } * round_trip_delays * plan.delay) // until an order is judged
 {
 }
@@ -20,7 +20,7 @@ const coordinator::record& coordinator::record_of(uint16_t number) const
     return found.number == number ? found : none;
 }
 
-rate_control& coordinator::control_of(const slot_order& order)
+link_adaptation& coordinator::control_of(const slot_order& order)
 {
     return order.senders == slot_order::both ? d_sums
                                              : d_sides[order.includes(1) ? 1 : 0].control;
@@ -37,7 +37,7 @@ void coordinator::hear(
     const record& judged = record_of(number - 2 * d_plan.delay + 1);
     const link_setting &then = judged.order.setting,
                        &now = control_of(judged.order).setting();
-    if (judged.order.includes(1 - side) && then.step == now.step &&
+    if (judged.order.includes(1 - side) && then.mcs == now.mcs &&
         then.relayed == now.relayed) {
         tally& count = d_tallies[judged.order.senders];
         count.blocks += judged.blocks[1 - side];
@@ -59,7 +59,7 @@ double coordinator::weakest_db(int backoff) const
 {
     return std::min(d_sides[0].report.relay_db.value_or(0),
                     d_sides[1].report.relay_db.value_or(0)) -
-           backoff * turn_report::relay_step_db;
+           backoff * tdd_report::relay_step_db;
 }
 
 std::optional<double> coordinator::alignment_deg() const
@@ -98,7 +98,7 @@ bool coordinator::choose_sums()
     for (const int side : { 0, 1 }) {
         const terminal& one = d_sides[side];
         const double alone = one.control.expected_bytes();
-        const int bytes = (d_summing ? d_sums : one.control).setting().step->bytes();
+        const int bytes = (d_summing ? d_sums : one.control).setting().mcs->bytes();
         const double demand =
             one.report.wanted < link_period - 1 ? one.report.wanted * bytes : HUGE_VAL;
         const int slots = side == 1 ? d_reverse_slots : link_period - d_reverse_slots;
@@ -140,7 +140,7 @@ relay_report coordinator::answer(uint16_t number)
     if (ordered % link_period == 0)
         plan_period();
     relay_report report;
-    report.order.setting.step = &d_plan.lowest();
+    report.order.setting.mcs = &d_plan.lowest();
     if (d_up) {
         const bool reverse = ordered % link_period >= link_period - d_reverse_slots;
         report.order.senders = d_summing ? slot_order::both : reverse ? 2 : 1;
@@ -150,7 +150,7 @@ relay_report coordinator::answer(uint16_t number)
 
     // Both must hear it, whichever the words are for.
     const auto most =
-        static_cast<int>((weakest_db(0) - audible_db) / turn_report::relay_step_db);
+        static_cast<int>((weakest_db(0) - audible_db) / tdd_report::relay_step_db);
     report.backoff =
         has_both() ? std::clamp(most, 0, order_for(number).setting.relay_backoff) : 0;
     report.level_db = d_sides[sent % 2].level.level(d_now);

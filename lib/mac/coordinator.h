@@ -11,7 +11,7 @@ namespace gr::ldpcl {
  * \brief All that the two-way relay decides, with no samples in it: sums or turns, and
  * the settings.
  *
- * A sum needs both terminals on one rung, and only the relay measures their alignment, so
+ * A sum needs both terminals on one MCS, and only the relay measures their alignment, so
  * it chooses for them. For each slot: what it heard, and then answer().
  */
 class coordinator
@@ -50,13 +50,14 @@ public:
 private:
     struct terminal {
         explicit terminal(const mac_plan& plan)
-            : control(plan.table, rate_control::route::either, plan.delay / link_period)
+            : control(
+                  plan.table, link_adaptation::route::either, plan.delay / link_period)
         {
         }
 
         level_meter level;
         terminal_report report;
-        rate_control control; // of its turns
+        link_adaptation control; // of its turns
         double precoder_db = 0;
     };
     struct record {
@@ -70,14 +71,14 @@ private:
 
     const record& record_of(uint16_t number) const;
     hop_levels levels_from(int side) const;
-    rate_control& control_of(const slot_order& order);
+    link_adaptation& control_of(const slot_order& order);
     bool choose_sums();
     void plan_period();
 
     mac_plan d_plan;
     double d_now = 0; // in slots
     std::array<terminal, 2> d_sides;
-    rate_control d_sums;
+    link_adaptation d_sums;
     level_meter d_sum_level;
     running_mean d_error{ 4 * link_period }; // squared degrees
     std::vector<record> d_records;

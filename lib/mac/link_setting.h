@@ -7,9 +7,9 @@ namespace gr::ldpcl {
 
 //! How one direction sends.
 struct link_setting {
-    const mcs* step = nullptr; //!< of the plan's table
+    const mcs_entry* mcs = nullptr; //!< of the plan's table
     bool relayed = false;
-    int end_backoff = 0, relay_backoff = 0; //!< in a turn_report's steps
+    int end_backoff = 0, relay_backoff = 0; //!< in a tdd_report's steps
 };
 
 } // namespace gr::ldpcl

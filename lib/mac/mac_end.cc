@@ -40,7 +40,7 @@ void mac_end::send_packet(span<const uint8_t> packet)
     const double share =
         std::max(d_policy->own_slots(), link_period / 2) / double{ link_period };
     const double most = std::max(slots * share * d_state.plan.slot_blocks *
-                                     d_policy->setting().step->bytes(),
+                                     d_policy->setting().mcs->bytes(),
                                  least_bytes);
     // IP's longest datagram comes all at once, in fragments, and is lost with any one.
     constexpr size_t burst = 72 << 10; // with each fragment's header
@@ -135,7 +135,7 @@ void mac_end::hear(const heard_field& field)
 void mac_end::hear_block(block_place place, span<uint8_t> payload)
 {
     const connection::news news =
-        d_state.streams.take_block(place, payload, d_policy->setting().step->bytes());
+        d_state.streams.take_block(place, payload, d_policy->setting().mcs->bytes());
     if (news.foreign)
         d_failure = fmt::format("the other end carries {}, not {}",
                                 name_of(*news.foreign),
@@ -189,11 +189,11 @@ link_status mac_end::status() const
     all.up = d_policy->is_up();
     all.complete = is_complete();
     all.failure = d_failure;
-    all.preset = way.step->words->book()->name();
-    all.split = way.relayed ? way.step->words->name() : "";
-    all.rate = way.step->words->book()->rate();
-    all.backoff_db = way.end_backoff * turn_report::end_step_db;
-    all.relay_backoff_db = way.relay_backoff * turn_report::relay_step_db;
+    all.preset = way.mcs->words->book()->name();
+    all.split = way.relayed ? way.mcs->words->name() : "";
+    all.rate = way.mcs->words->book()->rate();
+    all.backoff_db = way.end_backoff * tdd_report::end_step_db;
+    all.relay_backoff_db = way.relay_backoff * tdd_report::relay_step_db;
     all.first_hop_db = levels.first_hop;
     all.direct_db = levels.direct;
     all.second_hop_db = levels.second_hop;

@@ -9,7 +9,7 @@ namespace gr::ldpcl {
 
 //! A modulation and coding scheme: a codebook with one of its splits, and the SNRs, in
 //! dB, at which each kind of word is lost 3 times in 100.
-struct mcs {
+struct mcs_entry {
     split::sptr words;
     double whole_db, resolution_db;
     std::optional<double> vestigial_db; //!< unless the split is "whole"
@@ -18,14 +18,14 @@ struct mcs {
 };
 
 //! Of one block length, by rising rate, with each codebook's "whole" first.
-using mcs_table = std::vector<mcs>;
+using mcs_table = std::vector<mcs_entry>;
 
 //! All that the MAC is told. Its slot_length is that of the table's slots.
 struct mac_plan : link_plan {
     std::shared_ptr<const mcs_table> table;
     int slot_blocks; //!< that it may fill
 
-    const mcs& lowest() const { return table->front(); }
+    const mcs_entry& lowest() const { return table->front(); }
 };
 
 } // namespace gr::ldpcl

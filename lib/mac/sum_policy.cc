@@ -6,7 +6,7 @@ namespace gr::ldpcl {
 
 sum_policy::sum_policy(end_state& state) : d_state(state)
 {
-    d_order.value.setting.step = &state.plan.lowest();
+    d_order.value.setting.mcs = &state.plan.lowest();
 }
 
 bool sum_policy::accepts(bool from_relay, uint64_t report) const
@@ -28,7 +28,7 @@ report_news sum_policy::hear(const heard_field& field)
     if (report.blocks[side()] != 0)
         d_relay_backoff = report.backoff;
 
-    report_news news{ report.backoff * turn_report::relay_step_db };
+    report_news news{ report.backoff * tdd_report::relay_step_db };
     if (field.number % 2 != side())
         return news;
     news.lateness = report.lateness;
@@ -64,8 +64,8 @@ std::optional<grant> sum_policy::begin_slot(uint16_t number, bool can_precode)
     const double now = d_state.now;
     const bool on_time = is_on_time();
     const dated<slot_order>& order = d_orders[number % link_period];
-    if (!d_state.relay.level(now) || (!on_time && !is_knock(number, side())) ||
-        (order.value.senders == 0 && is_knock(number, 1 - side())))
+    if (!d_state.relay.level(now) || (!on_time && !is_join_request(number, side())) ||
+        (order.value.senders == 0 && is_join_request(number, 1 - side())))
         return std::nullopt;
 
     // An order that was missed is most likely that of a period before.

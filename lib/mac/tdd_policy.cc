@@ -8,22 +8,21 @@ tdd_policy::tdd_policy(end_state& state)
     : d_state(state),
       d_schedule(state.plan.delay),
       d_control(state.plan.table,
-                state.plan.half_duplex ? rate_control::route::half_duplex
-                                       : rate_control::route::either,
+                state.plan.half_duplex ? link_adaptation::route::half_duplex
+                                       : link_adaptation::route::either,
                 state.plan.delay / link_period)
 {
 }
 
 bool tdd_policy::accepts(bool from_relay, uint64_t report) const
 {
-    const auto read = turn_report::unpack(report, from_relay);
+    const auto read = tdd_report::unpack(report, from_relay);
     return read && read->reverse == d_state.is_source;
 }
 
 report_news tdd_policy::hear(const heard_field& field)
 {
-    const turn_report report =
-        turn_report::unpack(field.report, field.from_relay).value();
+    const tdd_report report = tdd_report::unpack(field.report, field.from_relay).value();
     const double now = d_state.now;
     if (report.relayed || (field.from_relay && !d_state.direct.level(now)))
         d_relayed_at = now;
@@ -32,8 +31,8 @@ report_news tdd_policy::hear(const heard_field& field)
     else
         d_schedule.announce(field.number, report.turns, field.from_relay);
 
-    report_news news{ field.from_relay ? report.relay_backoff * turn_report::relay_step_db
-                                       : report.end_backoff * turn_report::end_step_db };
+    report_news news{ field.from_relay ? report.relay_backoff * tdd_report::relay_step_db
+                                       : report.end_backoff * tdd_report::end_step_db };
     if (report.lateness) {
         news.lateness = d_state.is_source ? std::nullopt : report.lateness;
         return news;
@@ -138,7 +137,7 @@ std::optional<grant> tdd_policy::begin_slot(uint16_t number, bool /*can_precode*
     d_takes_data =
         is_up() && !d_state.leaving_at && (!way.relayed || d_schedule.can_relay(number));
 
-    turn_report report;
+    tdd_report report;
     report.reverse = !d_state.is_source;
     report.end_backoff = way.end_backoff;
     report.relay_backoff = way.relay_backoff;

@@ -36,8 +36,8 @@ private:
     void begin_turn(uint16_t number);
 
     end_state& d_state;
-    turn_schedule d_schedule;
-    rate_control d_control;
+    tdd_schedule d_schedule;
+    link_adaptation d_control;
     dated<hop_levels> d_far_levels;
     dated<int> d_far_wanted;
     std::optional<int> d_period; // of the latest turn

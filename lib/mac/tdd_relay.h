@@ -2,8 +2,8 @@
 #pragma once
 
 #include "mac/level_meter.h"
-#include "mac/turn_report.h"
-#include "mac/turn_schedule.h"
+#include "mac/tdd_report.h"
+#include "mac/tdd_schedule.h"
 
 namespace gr::ldpcl {
 
@@ -18,18 +18,18 @@ public:
 
     //! Takes an end's report, and gives the relay's for D slots later. Empty if that
     //! would fall in the other direction's turn.
-    std::optional<turn_report>
-    answer(double now, uint16_t number, turn_report report, double snr_db);
+    std::optional<tdd_report>
+    answer(double now, uint16_t number, tdd_report report, double snr_db);
 
     //! Whether that answer may give the destination's lateness. The levels must get
     //! through too.
-    static bool tells_lateness(uint16_t number, const turn_report& report)
+    static bool tells_lateness(uint16_t number, const tdd_report& report)
     {
         return !report.reverse && number % 2 == 0;
     }
 
 private:
-    turn_schedule d_schedule;
+    tdd_schedule d_schedule;
     std::array<level_meter, 2> d_levels; // of the source, and of the destination
 };
 

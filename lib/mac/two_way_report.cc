@@ -16,7 +16,7 @@ uint64_t relay_report::pack(const mcs_table& table) const
     bit_fields all;
     all.put(order.senders, 2);
     all.put(order.setting.relayed ? 1 : 0, 1);
-    all.put(static_cast<int>(order.setting.step - table.data()), mcs_bits);
+    all.put(static_cast<int>(order.setting.mcs - table.data()), mcs_bits);
     all.put(order.setting.end_backoff, 4);
     for (const uint8_t mask : blocks)
         all.put(mask, 3);
@@ -41,7 +41,7 @@ std::optional<relay_report> relay_report::unpack(uint64_t bits, const mcs_table&
     const size_t step = all.get(mcs_bits);
     if (step >= table.size())
         return std::nullopt;
-    report.order.setting.step = &table[step];
+    report.order.setting.mcs = &table[step];
     report.order.setting.end_backoff = all.get(4);
     for (uint8_t& mask : report.blocks)
         mask = all.get(3);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "mac/rate_control.h"
-#include "mac/turn_schedule.h"
+#include "mac/link_adaptation.h"
+#include "mac/tdd_schedule.h"
 
 // What the control fields of the two-way scheme report. Side 0 is the source, and side 1
 // the destination.
@@ -30,14 +30,17 @@ inline bool holds_channels(uint16_t number) { return number % link_period == 1; 
 
 //! A terminal that the relay does not hear sends only in these slots, where the relay
 //! searches for it. The others then keep silent in them.
-inline bool is_knock(uint16_t number, int side) { return number % 8 == 2 + 4 * side; }
+inline bool is_join_request(uint16_t number, int side)
+{
+    return number % 8 == 2 + 4 * side;
+}
 
 struct relay_report {
     static constexpr int mcs_bits = 6;
 
     slot_order order;                //!< for the slot D - 1 later
     std::array<uint8_t, 2> blocks{}; //!< whose words went into each of this slot's
-    int backoff = 0;                 //!< of this slot, in a turn_report's steps
+    int backoff = 0;                 //!< of this slot, in a tdd_report's steps
 
     // Of the side that the slot's number has, modulo 2.
     std::optional<double> level_db, alignment_deg;
@@ -53,7 +56,7 @@ struct terminal_report {
     std::optional<double> direct_db, relay_db;
     int wanted = 1;  //!< slots in a period
     int arrived = 0; //!< of the other's blocks in the slot 2 D - 1 before
-    int backoff = 0; //!< of the words; the known cells have none
+    int backoff = 0; //!< of the words; the pilots have none
     bool precoded = false;
 
     uint64_t pack() const;

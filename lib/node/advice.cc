@@ -45,7 +45,7 @@ std::string split_name(int modulus)
 }
 
 //! The presets that are named for their rate, the fastest first.
-constexpr std::array ladder_rates{
+constexpr std::array preset_rates{
     5.0, 4.5, 4.0, 3.5, 3.0, 2.5, 2.0, 1.5, 1.0, 0.75, 0.5
 };
 
@@ -55,7 +55,7 @@ std::string preset_option(double rate)
         "--preset rate-{:.{}f}", rate, 2 * rate == std::floor(2 * rate) ? 1 : 2);
 }
 
-//! Another split of the same codebook, or else the fastest rung of the ladder that works.
+//! Another split of the same codebook, or else the fastest rate-* preset that works.
 std::string other_plan(const link_levels& levels, const split_codec& words)
 {
     const codebook& book = *words.split->book();
@@ -65,7 +65,7 @@ std::string other_plan(const link_levels& levels, const split_codec& words)
             shortfalls(levels, word_needs::of(words).with_cosets(q)).none())
             return "--split " + split_name(q);
     constexpr double like_rate = 0.1; // a preset this near the plan's needs as much
-    for (const double rate : ladder_rates)
+    for (const double rate : preset_rates)
         for (const int q : { 0, 4, 2 })
             if (rate < book.rate() - like_rate &&
                 q < std::exp2(rate - least_vestigial_bits) &&
@@ -210,7 +210,7 @@ void advise_relay(double snr_db, const split_codec& words, radio_status& status)
         return;
     }
     std::string plan;
-    for (const double rate : ladder_rates)
+    for (const double rate : preset_rates)
         if (plan.empty() && word_needs::of_rate(rate, 0).whole <= snr_db)
             plan = preset_option(rate);
     blame("source-relay", lack, true, raise("source", lack), plan, status);

@@ -6,7 +6,8 @@
 
 namespace gr::ldpcl {
 
-//! Each link's SNR on the data bins, equalised, were it alone. Empty if it is not heard.
+//! Each link's SNR on the data subcarriers, equalised, were it alone. Empty if it is not
+//! heard.
 struct link_levels {
     std::optional<double> source_relay, source_destination, relay_destination;
 };
@@ -18,7 +19,7 @@ struct word_needs {
 
     static word_needs of(const split_codec& words);
 
-    //! Near enough for a preset of the ladder, or any other of that rate, split into
+    //! Near enough for a preset of the MCS table, or any other of that rate, split into
     //! cosets of \p modulus; 0 for "whole".
     static word_needs of_rate(double rate, int modulus);
     word_needs with_cosets(int modulus) const;

@@ -31,7 +31,7 @@ public:
     }
     //! Call it in every slot.
     void forget_before(uint16_t number) { d_reports.forget_before(number); }
-    //! What multiplies a terminal's data cells, by its \p report. Valid until the next
+    //! What multiplies a terminal's data elements, by its \p report. Valid until the next
     //! call.
     span<const complex> weights_of(sender end, uint16_t number, uint64_t report);
 
@@ -39,8 +39,8 @@ private:
     int d_lead; // slots from a report to the period that it serves
     payload_codec& d_codec;
     channel_reports d_reports;
-    std::array<const mcs*, 2> d_carriers; // the finer first
-    std::vector<word_decoder> d_decoders; // of those
+    std::array<const mcs_entry*, 2> d_choices; // the finer first
+    std::vector<word_decoder> d_decoders;      // of those
     std::vector<complex> d_weights;
     std::vector<float> d_word;
     std::vector<int32_t> d_point;

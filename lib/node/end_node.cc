@@ -3,7 +3,7 @@
 #include "base/random.h"
 #include "node/fault_advice.h"
 #include "node/link_parts.h"
-#include "phy/turn_reader.h"
+#include "phy/leader_reader.h"
 
 namespace gr::ldpcl {
 
@@ -26,17 +26,17 @@ end_node::end_node(const mac_plan& plan, bool is_source, traffic kind, uint32_t 
                   } };
     if (plan.mode != link_mode::turns) {
         d_sums.emplace(plan, d_self, d_layout, d_codec);
-        d_transmitter.remember_echoes(plan.delay, 0);
-        whom.seats = { from_relay, d_peer };
+        d_transmitter.cancel_self_interference(plan.delay, 0);
+        whom.pilot_sets = { from_relay, d_peer };
         whom.sought = 1;
     }
-    const turn_taking turns{ [this](uint16_t number) {
-                                return d_mac.policy().listens(number) &&
-                                       (!d_sums || d_sums->can_hear(number));
-                            },
-                             link_patience(plan) };
+    const listening_schedule turns{ [this](uint16_t number) {
+                                       return d_mac.policy().listens(number) &&
+                                              (!d_sums || d_sums->can_hear(number));
+                                   },
+                                    link_patience(plan) };
     if (d_layout.leader() == d_self)
-        listen_to<turn_reader>(radio_plan_of(plan), whom, turns, d_lead);
+        listen_to<leader_reader>(radio_plan_of(plan), whom, turns, d_lead);
     else
         listen_to<slot_reader>(radio_plan_of(plan), whom, turns);
 }
@@ -101,7 +101,7 @@ void end_node::take_apart(uint16_t number)
     slot_receiver& slot = listener.slot();
     word_mixture mixture;
     if (d_sums)
-        mixture = d_sums->prepare(number, slot, d_transmitter.echoes());
+        mixture = d_sums->prepare(number, slot, d_transmitter.self_interference());
     else
         slot.settle();
     if (const control* const other = slot.heard(d_peer);
@@ -143,10 +143,10 @@ void end_node::hear(uint16_t number)
 //! Gives the transmitter the MAC's blocks, whose points stay in \p points.
 control end_node::fill_slot(uint16_t number, const grant& given, span<int32_t> points)
 {
-    const codebook& book = *given.setting.step->words->book();
+    const codebook& book = *given.setting.mcs->words->book();
     control what{ d_self, content::idle, 0, number };
     what.delay = d_plan.delay;
-    what.words = d_codec.id_of(*given.setting.step);
+    what.words = d_codec.id_of(*given.setting.mcs);
     what.report = given.report;
     for (int index = given.first_block;
          index < d_plan.slot_blocks && given.words && !given.ends;
@@ -180,7 +180,7 @@ burst_parts end_node::answer(uint16_t heard)
             fill_slot(number, *given, d_points),
             { d_layout.waveform,
               timing,
-              amplitude_of(given->setting.end_backoff * turn_report::end_step_db) });
+              amplitude_of(given->setting.end_backoff * tdd_report::end_step_db) });
     }
 
     channel_feedback& feedback = d_sums->feedback();

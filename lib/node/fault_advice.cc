@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "node/fault_advice.h"
 
-#include "mac/turn_schedule.h"
-#include "phy/carrier_search.h"
+#include "mac/tdd_schedule.h"
+#include "phy/cfo_search.h"
 #include "phy/slot_tracker.h"
 
 #include <fmt/format.h>
@@ -12,8 +12,9 @@ namespace {
 
 constexpr std::array causes{ "", "echo", "delay_spread", "distortion", "clipping" };
 
-//! In samples: the prefix, less the room that a path's own ripple needs at either end.
-constexpr int longest_spread = slot_layout::prefix - 6;
+//! In samples: the cyclic prefix, less the room that a path's own ripple needs at either
+//! end.
+constexpr int longest_spread = slot_layout::cyclic_prefix - 6;
 
 void give(const char* cause, std::string words, radio_status& status)
 {
@@ -33,7 +34,8 @@ bool clipping_matters(const slot_listener& listener)
     double noise = 0;
     for (const sender who : all_senders)
         noise = std::max(noise, *listener.model().levels(who).noise);
-    return clipped && clipped->power > share * noise * layout.bin_power * layout.fft_size;
+    return clipped &&
+           clipped->power > share * noise * layout.subcarrier_power * layout.fft_size;
 }
 
 impairment common_impairment(const slot_listener& listener, const noise_causes& noise)
@@ -75,7 +77,7 @@ std::string spread_advice(int spread, double sample_rate)
         "the delay spread is about {} samples, beyond the prefix of {}: give all "
         "nodes --rate {:g}",
         spread,
-        slot_layout::prefix,
+        slot_layout::cyclic_prefix,
         rate);
 }
 
@@ -179,12 +181,12 @@ void advise_of_search(const signal_survey::finding& found,
                  sample_rate,
                  found.stretch),
              status);
-    else if (std::abs(found.carrier) > rough * carrier_search::widest_offset)
+    else if (std::abs(found.cfo) > rough * cfo_search::widest_offset)
         give("carrier",
              fmt::format(
                  "the sender's carrier is about {:+.0f} kHz from this node's: give all "
                  "nodes the same --freq, or add that to this one's",
-                 found.carrier * sample_rate / 1e3),
+                 found.cfo * sample_rate / 1e3),
              status);
 }
 

@@ -13,7 +13,7 @@ forwarder::forwarder(const radio_plan& plan, int loop_delay, transmitter& sender
       d_transmitter(sender),
       d_points(slot_layout::most_blocks * d_n)
 {
-    sender.remember_echoes(
+    sender.cancel_self_interference(
         plan.delay,
         require_within("the loop delay", loop_delay, 0, longest_slot(plan.book->n())));
     sender.prepare(plan.waveform);
@@ -53,7 +53,7 @@ forwarder::forward(slot_receiver& slot, split_codec& codec, std::array<uint8_t, 
 bool forwarder::awaits_echo(const control& answer)
 {
     return answer.holds == content::idle && !is_probing() &&
-           !d_transmitter.echoes().loop().settled() && d_awaited++ < d_delay;
+           !d_transmitter.self_interference().loop().settled() && d_awaited++ < d_delay;
 }
 
 burst_parts forwarder::send(std::optional<control> answer,
@@ -62,8 +62,8 @@ burst_parts forwarder::send(std::optional<control> answer,
                             float amplitude)
 {
     const slot_layout& layout = measured.layout();
-    timing.start -= d_transmitter.echoes().loop_delay();
-    timing.mirrored = d_transmitter.echoes().sends_mirrored(measured);
+    timing.start -= d_transmitter.self_interference().loop_delay();
+    timing.mirrored = d_transmitter.self_interference().sends_mirrored(measured);
     if (!answer || !d_transmitter.is_free_at(timing) || awaits_echo(*answer))
         return d_transmitter.bursts().skip(timing.first_sample() + layout.body());
 
@@ -76,8 +76,8 @@ burst_parts forwarder::send(std::optional<control> answer,
                 value = (random() & 1) != 0 ? 1 : -1;
     }
     d_sent++;
-    const complex image =
-        measured.model().of(from_relay).distortion.image(); // it would drown the words
+    // It would drown the words.
+    const complex image = measured.model().of(from_relay).distortion.image();
     return d_transmitter.send(*answer, { layout.waveform, timing, amplitude, image });
 }
 
@@ -85,11 +85,11 @@ void forwarder::describe(const slot_listener& measured, radio_status& status) co
 {
     d_tally.describe(status);
     status.summed_blocks = d_sums;
-    if (!d_transmitter.echoes().loop().found())
+    if (!d_transmitter.self_interference().loop().found())
         return;
     status.cancellation_db = ratio_db(*measured.model().levels(from_relay).power,
                                       *measured.model().levels(from_source).noise);
-    status.loop_delay = d_transmitter.echoes().loop_delay();
+    status.loop_delay = d_transmitter.self_interference().loop_delay();
 }
 
 } // namespace gr::ldpcl

@@ -13,7 +13,7 @@ mac_plan mac_plan_of(const link_plan& plan, std::shared_ptr<const mcs_table> tab
                    size_t{ 1 },
                    size_t{ 1 } << relay_report::mcs_bits);
     const slot_layout layout(2, table->front().words->book()->n());
-    for (const mcs& entry : *table)
+    for (const mcs_entry& entry : *table)
         require(entry.words->book()->n() == layout.n,
                 "an MCS table cannot have blocks of both {} and {}",
                 layout.n,
@@ -40,10 +40,10 @@ int link_patience(const link_plan& plan)
     return usual + (plan.half_duplex ? plan.delay : 0);
 }
 
-void prepare_codecs(const mac_plan& plan, word_table& codecs)
+void prepare_codecs(const mac_plan& plan, codec_table& codecs)
 {
     const int waveform = radio_plan_of(plan).waveform;
-    for (const mcs& entry : *plan.table)
+    for (const mcs_entry& entry : *plan.table)
         codecs.prepare(entry.words, waveform);
 }
 

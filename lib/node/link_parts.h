@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "node/codec_table.h"
 #include "node/preset_table.h"
-#include "node/word_table.h"
 
 namespace gr::ldpcl {
 
@@ -15,10 +15,10 @@ mac_plan mac_plan_of(const link_plan& plan,
 //! The slots and the delay of the link, with its lowest MCS.
 radio_plan radio_plan_of(const mac_plan& plan);
 
-//! See turn_taking.
+//! See listening_schedule.
 int link_patience(const link_plan& plan);
 
-void prepare_codecs(const mac_plan& plan, word_table& codecs);
+void prepare_codecs(const mac_plan& plan, codec_table& codecs);
 
 float amplitude_of(double backoff_db);
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "node/payload_codec.h"
 
-#include "node/word_table.h"
+#include "node/codec_table.h"
 
 namespace gr::ldpcl {
 
@@ -10,7 +10,7 @@ payload_codec::payload_codec(std::shared_ptr<const mcs_table> table)
       d_payload(impl(*d_table->back().words->book()).packer().buffer_size()),
       d_digits(d_table->back().words->book()->n())
 {
-    for (const mcs& entry : *d_table) {
+    for (const mcs_entry& entry : *d_table) {
         d_ids.push_back(identify(*entry.words, 2));
         if (const codebook& book = *entry.words->book(); mapper_of(book) == nullptr)
             d_mappers.emplace_back(&book, impl(book).make_mapper());

@@ -16,7 +16,10 @@ public:
     explicit payload_codec(std::shared_ptr<const mcs_table> table);
 
     //! How a control field names an entry of the table.
-    word_id id_of(const mcs& entry) const { return d_ids.at(&entry - d_table->data()); }
+    word_id id_of(const mcs_entry& entry) const
+    {
+        return d_ids.at(&entry - d_table->data());
+    }
 
     //! Zeros, to be filled for encode().
     span<uint8_t> blank(const codebook& book);

@@ -58,7 +58,7 @@ void add_entries(const codebook::sptr& book, mcs_table& all)
         const double coarse = (std::pow(10, whole / 10) + 1) / (q * q) - 1;
         all.push_back({ words,
                         whole,
-                        needed_db(*impl(*words).carrier()),
+                        needed_db(*impl(*words).transport()),
                         10 * std::log10(std::max(coarse, 2.0)) });
     }
 }

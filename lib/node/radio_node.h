@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "node/word_table.h"
+#include "node/codec_table.h"
 #include "phy/slot_stream.h"
 #include "phy/transmitter.h"
 
@@ -38,7 +38,7 @@ public:
     int64_t sent_until() const { return d_transmitter.bursts().end(); }
 
     const slot_stream& slots() const { return *d_slots; }
-    const word_table& table() const { return d_table; }
+    const codec_table& table() const { return d_table; }
     //! How the senders' plan differs; empty if it does not.
     virtual const std::string& mismatch() const { return d_table.mismatch(); }
     radio_status status(double sample_rate) const;
@@ -71,7 +71,7 @@ protected:
     virtual bool is_finished() const { return false; }
     virtual void describe(double sample_rate, radio_status& status) const = 0;
 
-    word_table d_table;
+    codec_table d_table;
     std::unique_ptr<slot_stream> d_slots;
     transmitter d_transmitter;
 

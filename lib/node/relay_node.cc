@@ -8,16 +8,16 @@ namespace gr::ldpcl {
 
 namespace {
 
-turn_report report_in(const control& what)
+tdd_report report_in(const control& what)
 {
-    return turn_report::unpack(what.report, false).value();
+    return tdd_report::unpack(what.report, false).value();
 }
 
 //! Takes only one end's slots.
 audience turns_of(sender end)
 {
     return { { 0 }, [end](const control& what, int /*waveform*/) {
-                const auto report = turn_report::unpack(what.report, false);
+                const auto report = tdd_report::unpack(what.report, false);
                 return what.who == end && report &&
                        report->reverse == (end == from_destination);
             } };
@@ -34,10 +34,10 @@ relay_node::relay_node(const radio_plan& plan,
       d_reader(listen_to<slot_reader>(
           plan,
           std::move(whom),
-          turn_taking{ [this](uint16_t number) {
-                          return !d_link || !d_link->mac.is_reverse(number);
-                      },
-                       patience })),
+          listening_schedule{ [this](uint16_t number) {
+                                 return !d_link || !d_link->mac.is_reverse(number);
+                             },
+                              patience })),
       d_forwarder(plan, loop_delay, d_transmitter)
 {
 }
@@ -45,7 +45,7 @@ relay_node::relay_node(const radio_plan& plan,
 // Its own words go on for D slots after it has lost the source, and would deafen a
 // search.
 relay_node::relay_node(const radio_plan& plan, int loop_delay)
-    : relay_node(plan, loop_delay, {}, turn_taking{}.patience + plan.delay)
+    : relay_node(plan, loop_delay, {}, listening_schedule{}.patience + plan.delay)
 {
 }
 
@@ -72,7 +72,7 @@ burst_parts relay_node::answer(uint16_t /*number*/)
     burst_parts parts = d_forwarder.send(
         d_answer, d_reader.timing_after(d_delay), d_reader.listener(), d_amplitude);
     d_reader.set_margin(std::max(d_link ? lateness_meter::margin : 0,
-                                 d_transmitter.echoes().margin(d_reader)));
+                                 d_transmitter.self_interference().margin(d_reader)));
     return parts;
 }
 
@@ -99,7 +99,7 @@ void relay_node::hear_source(uint16_t number)
 {
     slot_listener& listener = d_reader.listener();
     const bool ready = is_ready();
-    d_transmitter.echoes().admit(listener, samples());
+    d_transmitter.self_interference().admit(listener, samples());
     if (d_reader.heard()) {
         d_ended = listener.leader()->holds == content::end;
         decode(listener, !d_link || (ready && report_in(*listener.leader()).relayed));
@@ -112,7 +112,7 @@ void relay_node::hear_source(uint16_t number)
                 level_report(*listener.model().levels(from_source).sinr_db, blamed());
         }
     }
-    d_transmitter.echoes().study(listener, samples());
+    d_transmitter.self_interference().study(listener, samples());
 }
 
 void relay_node::hear_destination(uint16_t number, reverse_link& link)
@@ -122,7 +122,7 @@ void relay_node::hear_destination(uint16_t number, reverse_link& link)
     }
     if (!link.listener.read(samples(), d_reader.timing()))
         return link.lateness.search(link.listener, samples(), due);
-    d_transmitter.echoes().admit(link.listener, samples());
+    d_transmitter.self_interference().admit(link.listener, samples());
     decode(link.listener, report_in(*link.listener.leader()).relayed);
     link.listener.finish();
     link.lateness.measure(link.listener, due);
@@ -138,7 +138,7 @@ void relay_node::report(uint16_t number,
                         reverse_link& link)
 {
     const control& heard = *listener.leader();
-    std::optional<turn_report> own =
+    std::optional<tdd_report> own =
         link.mac.answer(listener.timing().start / listener.layout().length(),
                         number,
                         report_in(heard),
@@ -150,13 +150,14 @@ void relay_node::report(uint16_t number,
     if (d_forwarder.is_probing())
         own->relay_backoff = 0;
     d_answer.value().report = own->pack(true);
-    d_amplitude = amplitude_of(own->relay_backoff * turn_report::relay_step_db);
+    d_amplitude = amplitude_of(own->relay_backoff * tdd_report::relay_step_db);
 }
 
 // Words that are off time would only jam the direct link.
 bool relay_node::is_ready() const
 {
-    return !d_forwarder.is_probing() && d_transmitter.echoes().loop().settled();
+    return !d_forwarder.is_probing() &&
+           d_transmitter.self_interference().loop().settled();
 }
 
 bool relay_node::is_losing() const

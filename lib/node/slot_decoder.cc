@@ -27,7 +27,7 @@ slot_decoder::slot_decoder(const radio_plan& plan, sender end)
 }
 
 void slot_decoder::take(slot_receiver& slot,
-                        const word_table& table,
+                        const codec_table& table,
                         const word_mixture& mixture)
 {
     const control *const end = slot.heard(d_end), *const relay = slot.heard(from_relay);

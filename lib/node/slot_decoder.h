@@ -2,7 +2,7 @@
 #pragma once
 
 #include "node/block_tally.h"
-#include "node/word_table.h"
+#include "node/codec_table.h"
 #include "phy/slot_receiver.h"
 #include "scheme/markov_destination.h"
 
@@ -23,7 +23,7 @@ public:
 
     //! For a slot that has settled, and in which the end or the relay was heard.
     void
-    take(slot_receiver& slot, const word_table& table, const word_mixture& mixture = {});
+    take(slot_receiver& slot, const codec_table& table, const word_mixture& mixture = {});
     //! The next that was decoded. Call it until it has nothing, before taking a slot.
     std::optional<received_block> next();
 

@@ -2,7 +2,7 @@
 #include "node/source_node.h"
 
 #include "base/require.h"
-#include "node/word_table.h"
+#include "node/codec_table.h"
 
 #include <numeric>
 
@@ -45,8 +45,8 @@ void source_node::use(const split::sptr& words)
 // The relay must lock, and hear itself, before its first word.
 bool source_node::has_opened() const
 {
-    constexpr unsigned opening =
-        24; // slots besides D: a search, the probes, and settling
+    // Slots besides D: a search, the probes, and settling.
+    constexpr unsigned opening = 24;
     return d_slots >= d_control.delay + opening;
 }
 

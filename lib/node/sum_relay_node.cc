@@ -3,7 +3,7 @@
 #include "base/vectors.h"
 #include "node/fault_advice.h"
 #include "node/link_parts.h"
-#include "phy/turn_reader.h"
+#include "phy/leader_reader.h"
 #include <bitset>
 
 namespace gr::ldpcl {
@@ -16,10 +16,10 @@ sum_relay_node::sum_relay_node(const mac_plan& plan, int loop_delay)
       d_codec(plan.table),
       d_feedback(plan, d_transmitter.prepare(slot_layout::two_way), d_codec)
 {
-    listen_to<turn_reader>(
+    listen_to<leader_reader>(
         radio_plan_of(plan),
         { { from_source, from_destination } },
-        turn_taking{ [](uint16_t) { return true; }, link_patience(plan) },
+        listening_schedule{ [](uint16_t) { return true; }, link_patience(plan) },
         plan.delay);
     d_means.fill(std::vector<complex>(d_slots->listener().layout().fft_size));
     prepare_codecs(plan, d_table);
@@ -109,7 +109,7 @@ void sum_relay_node::hear(uint16_t number)
     slot_listener& listener = d_slots->listener();
     const double due = d_slots->timing_after(0).start + arrival;
     std::array<bool, 2> heard{};
-    d_transmitter.echoes().admit(listener, samples());
+    d_transmitter.self_interference().admit(listener, samples());
     if (d_slots->heard()) {
         decode(number);
         measure(number);
@@ -120,9 +120,9 @@ void sum_relay_node::hear(uint16_t number)
                 d_lateness[side].measure(listener, due);
         }
     }
-    d_transmitter.echoes().study(listener, samples());
+    d_transmitter.self_interference().study(listener, samples());
     for (const int side : { 0, 1 })
-        if (!heard[side] && is_knock(number, side))
+        if (!heard[side] && is_join_request(number, side))
             d_lateness[side].search(listener, samples(), due);
 }
 
@@ -144,13 +144,13 @@ burst_parts sum_relay_node::answer(uint16_t number)
     d_answer.report = report.pack(*d_plan.table);
 
     const auto is_awaited = [&](int side) {
-        return !d_mac.has(side) && is_knock(d_answer.number, side);
+        return !d_mac.has(side) && is_join_request(d_answer.number, side);
     };
     const bool silent = (is_awaited(0) || is_awaited(1)) && !d_forwarder.is_probing();
     return d_forwarder.send(silent ? std::nullopt : std::optional(d_answer),
                             d_slots->timing_after(d_plan.delay),
                             d_slots->listener(),
-                            amplitude_of(report.backoff * turn_report::relay_step_db));
+                            amplitude_of(report.backoff * tdd_report::relay_step_db));
 }
 
 void sum_relay_node::describe(double /*sample_rate*/, radio_status& status) const

@@ -22,10 +22,11 @@ bool sum_terminal::can_hear(uint16_t number) const
     return own.number != number || !own.deafens;
 }
 
-word_mixture
-sum_terminal::prepare(uint16_t number, slot_receiver& slot, echo_memory& echoes)
+word_mixture sum_terminal::prepare(uint16_t number,
+                                   slot_receiver& slot,
+                                   self_interference_canceller& self_interference)
 {
-    echoes.admit(number, slot);
+    self_interference.admit(number, slot);
     if (const control* const other = slot.heard(sender_on(1 - d_side)))
         slot.precode(other->who,
                      d_feedback.weights_of(other->who, number, other->report));

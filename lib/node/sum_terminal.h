@@ -13,8 +13,8 @@ namespace gr::ldpcl {
  * \brief What an end needs besides, to take part in sums: its own words, until the relay
  * has forwarded them; its precoders; and the relay's timing and phase.
  *
- * Its known cells are never precoded, so all measure its channels as they are. The layout
- * and the codec must outlive it.
+ * Its pilots are never precoded, so all measure its channels as they are. The layout and
+ * the codec must outlive it.
  */
 class sum_terminal
 {
@@ -31,7 +31,9 @@ public:
 
     //! Settles the slot, and cancels this end's echo and any report of the channels.
     //! Returns what the relay's other words stand for.
-    word_mixture prepare(uint16_t number, slot_receiver& slot, echo_memory& echoes);
+    word_mixture prepare(uint16_t number,
+                         slot_receiver& slot,
+                         self_interference_canceller& self_interference);
 
     //! Where the points of a slot that is being built belong. Call it for every slot.
     span<int32_t> begin_slot(uint16_t number);

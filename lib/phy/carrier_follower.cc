@@ -33,7 +33,7 @@ void carrier_follower::align(const slot_timing& read, span<const complex> channe
     const double middle = (d_layout.body() + d_layout.symbol_length()) / 2.0;
     const double since = static_cast<double>(read.first_sample()) + middle - d_start;
     delay_row(channel, read.start - d_start, d_aligned);
-    const complex rotation = phasor(read.carrier * middle - d_phase - d_carrier * since);
+    const complex rotation = phasor(read.cfo * middle - d_phase - d_cfo * since);
     for (complex& value : d_aligned)
         value = times(value, rotation);
 }
@@ -45,7 +45,7 @@ void carrier_follower::restart(const slot_timing& read,
     d_count = 1;
     d_start = rough.start;
     d_period = d_layout.length() * (1 + rough.drift);
-    d_carrier = rough.carrier;
+    d_cfo = rough.cfo;
     align(read, channel);
     d_mean = d_aligned;
 }
@@ -58,7 +58,7 @@ void carrier_follower::add(const slot_timing& read,
     if (slots < 1)
         return restart(read, rough, channel);
     d_start += slots * d_period;
-    d_phase = std::remainder(d_phase + slots * d_period * d_carrier, 1);
+    d_phase = std::remainder(d_phase + slots * d_period * d_cfo, 1);
     align(read, channel);
     const complex match = inner(d_aligned, d_mean);
     // From the receiver's first path, which moves by a few.
@@ -68,7 +68,7 @@ void carrier_follower::add(const slot_timing& read,
     constexpr float least_likeness = 0.85f;
     // Past half a cycle a slot, the phases cannot tell one carrier from another.
     if (std::abs(d_start - rough.start) > most_samples ||
-        std::abs(d_carrier - rough.carrier) * d_period > most_cycles ||
+        std::abs(d_cfo - rough.cfo) * d_period > most_cycles ||
         !(power_of(match) > least_likeness * energy_in(d_aligned) * energy_in(d_mean)))
         return restart(read, rough, channel);
 
@@ -92,7 +92,7 @@ void carrier_follower::add(const slot_timing& read,
     constexpr double new_burst = 0.1;
     const bool jumped = d_count > settling && std::abs(error) > new_burst;
     d_phase += (jumped ? 1 : phase.value) * error;
-    d_carrier += jumped ? 0 : phase.slope * error / (slots * d_period);
+    d_cfo += jumped ? 0 : phase.slope * error / (slots * d_period);
 
     delay_row(d_aligned, -moved, d_aligned);
     const complex back = phasor(-error);
@@ -108,11 +108,10 @@ std::optional<carrier_follower::sending> carrier_follower::at(const slot_timing&
         return std::nullopt;
     const slot_timing timing{ d_start + slots_until(rough.start) * d_period - advance,
                               d_period / d_layout.length() - 1,
-                              d_carrier };
+                              d_cfo };
     return sending{ timing,
-                    phasor(d_phase +
-                           d_carrier *
-                               (static_cast<double>(timing.first_sample()) - d_start)) };
+                    phasor(d_phase + d_cfo * (static_cast<double>(timing.first_sample()) -
+                                              d_start)) };
 }
 
 } // namespace gr::ldpcl

@@ -44,9 +44,9 @@ private:
                  span<const complex> channel);
 
     const slot_layout& d_layout;
-    int d_count = 0;                   // of slots since it started
-    double d_start = 0, d_period = 0;  // of the latest slot, in samples
-    double d_phase = 0, d_carrier = 0; // in cycles at d_start; in cycles a sample
+    int d_count = 0;                  // of slots since it started
+    double d_start = 0, d_period = 0; // of the latest slot, in samples
+    double d_phase = 0, d_cfo = 0;    // in cycles at d_start; in cycles a sample
     std::vector<complex> d_mean, d_aligned, d_ratio;
 };
 

@@ -10,19 +10,22 @@ namespace {
 
 using Eigen::MatrixXd;
 
-//! Those of \p bins whose energy lies within \p width cycles a bin, and how much of it.
-std::pair<MatrixXd, Eigen::VectorXd> slepian(int bins, double width)
+//! Those of \p subcarriers whose energy lies within \p width cycles a subcarrier, and how
+//! much of it.
+std::pair<MatrixXd, Eigen::VectorXd> slepian(int subcarriers, double width)
 {
-    const MatrixXd kernel = MatrixXd::NullaryExpr(bins, bins, [=](auto i, auto j) {
-        const auto apart = static_cast<double>(i - j);
-        return i == j ? 2 * width : std::sin(2 * M_PI * width * apart) / (M_PI * apart);
-    });
+    const MatrixXd kernel =
+        MatrixXd::NullaryExpr(subcarriers, subcarriers, [=](auto i, auto j) {
+            const auto apart = static_cast<double>(i - j);
+            return i == j ? 2 * width
+                          : std::sin(2 * M_PI * width * apart) / (M_PI * apart);
+        });
     const Eigen::SelfAdjointEigenSolver<MatrixXd> solved(kernel);
 
     constexpr double least_share = 1e-5; // the rest hold under -60 dB of a path
     const Eigen::Index count = std::min<Eigen::Index>(
         (solved.eigenvalues().array() > least_share).count(), channel_basis::most_modes);
-    return { solved.eigenvectors().rightCols(count) * std::sqrt(bins),
+    return { solved.eigenvectors().rightCols(count) * std::sqrt(subcarriers),
              solved.eigenvalues().tail(count) };
 }
 
@@ -48,26 +51,27 @@ MatrixXd least_squares(const MatrixXd& design, const Eigen::VectorXd& loading)
 
 } // namespace
 
-channel_basis::channel_basis(const slot_layout& layout, const seat& place)
+channel_basis::channel_basis(const slot_layout& layout, const pilot_set& place)
 {
     const auto [shapes, shares] = slepian(layout.band(), widest_delay / layout.fft_size);
     const MatrixXd polynomials = legendre(layout.tile_symbols, layout.orders);
     delays = real_matrix(shapes);
     times = polynomials.cast<float>();
 
-    MatrixXd rows(place.known.size(), modes() * orders());
-    for (const uint32_t cell : place.known) {
-        const int bin = cell % layout.fft_size - layout.first_column(),
-                  symbol = cell / layout.fft_size;
+    MatrixXd rows(place.pilots.size(), modes() * orders());
+    for (const uint32_t element : place.pilots) {
+        const int subcarrier = element % layout.fft_size - layout.first_column(),
+                  symbol = element / layout.fft_size;
         for (Eigen::Index order = 0; order < orders(); order++)
-            rows.row(bins.size()).segment(order * modes(), modes()) =
-                shapes.row(bin) * polynomials(symbol, order);
-        bins.push_back(bin);
+            rows.row(subcarriers.size()).segment(order * modes(), modes()) =
+                shapes.row(subcarrier) * polynomials(symbol, order);
+        subcarriers.push_back(subcarrier);
         symbols.push_back(symbol);
     }
-    known_delays = real_matrix(shapes(bins, Eigen::all));
-    known_times = times(symbols, Eigen::all);
-    // What the cells leave open goes to the lower order, which is the stronger.
+    pilot_delays = real_matrix(shapes(subcarriers, Eigen::all));
+    pilot_times = times(symbols, Eigen::all);
+    // What the resource elements leave open goes to the lower order, which is the
+    // stronger.
     static constexpr std::array loadings{ 1e-5, 1e-2, 1e-1 };
     const MatrixXd inverse = least_squares(
         rows, Eigen::VectorXd::NullaryExpr(rows.cols(), [&](Eigen::Index term) {
@@ -85,16 +89,16 @@ channel_basis::channel_basis(const slot_layout& layout, const seat& place)
 
     constexpr double snr = 4; // where a control field is just read
     smoother =
-        real_matrix(least_squares(rows.topLeftCorner(place.training_cells, modes()),
+        real_matrix(least_squares(rows.topLeftCorner(place.training_elements, modes()),
                                   shares.sum() / snr * shares.cwiseInverse()));
 }
 
-void channel_basis::at_known_cells(span<const complex> coefficients,
-                                   Eigen::Index order,
-                                   span<complex> values) const
+void channel_basis::at_pilots(span<const complex> coefficients,
+                              Eigen::Index order,
+                              span<complex> values) const
 {
-    known_delays.apply(coefficients, values);
-    multiply(values, span(known_times.col(order).data(), known_delays.rows()), values);
+    pilot_delays.apply(coefficients, values);
+    multiply(values, span(pilot_times.col(order).data(), pilot_delays.rows()), values);
 }
 
 } // namespace gr::ldpcl

@@ -12,15 +12,15 @@ namespace gr::ldpcl {
 /*!
  * \brief Every channel that a tile can have, as a sum of few terms.
  *
- * H(bin, symbol) = sum of c(mode, order) * delays(bin, mode) * times(symbol, order). The
- * modes are Slepian's sequences, which span all paths within the prefix, and the orders
- * are Legendre's polynomials. Each has an RMS of 1.
+ * H(subcarrier, symbol) = sum of c(mode, order) * delays(subcarrier, mode) *
+ * times(symbol, order). The modes are Slepian's sequences, which span all paths within
+ * the cyclic prefix, and the orders are Legendre's polynomials. Each has an RMS of 1.
  */
 struct channel_basis {
-    channel_basis(const slot_layout& layout, const seat& place);
+    channel_basis(const slot_layout& layout, const pilot_set& place);
 
-    //! Paths lie within this many samples. It is past the prefix, so that a receiver
-    //! sees which way to move.
+    //! Paths lie within this many samples. It is past the cyclic prefix, so that a
+    //! receiver sees which way to move.
     static constexpr double widest_delay = 19;
     static constexpr int most_modes = tile_fit::most_modes,
                          most_orders = tile_fit::most_orders;
@@ -28,23 +28,24 @@ struct channel_basis {
     Eigen::Index modes() const { return static_cast<Eigen::Index>(delays.columns()); }
     Eigen::Index orders() const { return times.cols(); }
 
-    //! The known cells' \p values for the coefficients of one order.
-    void at_known_cells(span<const complex> coefficients,
-                        Eigen::Index order,
-                        span<complex> values) const;
+    //! The pilots' \p values for the coefficients of one order.
+    void at_pilots(span<const complex> coefficients,
+                   Eigen::Index order,
+                   span<complex> values) const;
 
     real_matrix delays;
     Eigen::MatrixXf times;
-    std::vector<int> bins, symbols; //!< of the known cells; bins count over the band
+    std::vector<int> subcarriers,
+        symbols; //!< of the pilots; subcarriers count over the band
 
-    real_matrix known_delays; //!< the rows of those two for the known cells
-    Eigen::MatrixXf known_times;
-    real_matrix solver; //!< the known cells to coefficients, by least squares
+    real_matrix pilot_delays; //!< the rows of those two for the pilots
+    Eigen::MatrixXf pilot_times;
+    real_matrix solver; //!< the pilots to coefficients, by least squares
     //! For each order, L in the covariance L L' of the solver's error under unit noise,
     //! and its inverse.
     std::vector<Eigen::MatrixXd> colours, whiteners;
 
-    //! The training cells to coefficients of order 0, for any channel at a low SNR.
+    //! The training elements to coefficients of order 0, for any channel at a low SNR.
     real_matrix smoother;
 };
 

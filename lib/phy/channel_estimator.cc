@@ -22,18 +22,18 @@ public:
     explicit lmmse_estimator(const channel_model& model)
         : d_model(model),
           d_layout(model.layout),
-          d_seat(model.place),
+          d_pilot_set(model.place),
           d_basis(*model.basis),
-          d_cells(d_basis.known_times.rows()),
+          d_elements(d_basis.pilot_times.rows()),
           d_phases(d_basis.symbols, d_layout.tile_symbols),
           d_own(d_layout, d_basis),
           d_terms(d_layout.band(), d_layout.orders),
-          d_seen(d_cells),
-          d_fitted(d_cells),
-          d_weighted(d_cells),
+          d_seen(d_elements),
+          d_fitted(d_elements),
+          d_weighted(d_elements),
           d_rough(Eigen::VectorXcf::Zero(d_layout.fft_size)),
-          d_powers(d_seat.training_cells),
-          d_response(d_layout.cells())
+          d_powers(d_pilot_set.training_elements),
+          d_response(d_layout.elements())
     {
         d_measured.tiles.resize(d_layout.tiles);
     }
@@ -45,9 +45,9 @@ public:
         const Index shapes = d_space->count(1);
         if (noise && shapes == 0)
             return {};
-        const auto count = static_cast<Index>(d_seat.training_cells);
+        const auto count = static_cast<Index>(d_pilot_set.training_elements);
         for (Index i = 0; i < count; i++) {
-            d_seen(i) = divided(heard[d_seat.known[i]], d_seat.values[i]);
+            d_seen(i) = divided(heard[d_pilot_set.pilots[i]], d_pilot_set.values[i]);
             d_powers[i] = power_of(d_seen(i));
         }
         const float wild = wild_power(d_powers);
@@ -57,7 +57,7 @@ public:
         const auto band =
             values_of(d_rough).subspan(d_layout.first_column(), d_layout.band());
         if (noise) {
-            factor(d_space->training_gram, *noise / d_layout.known_power);
+            factor(d_space->training_gram, *noise / d_layout.pilot_power);
             solve(count, shapes);
             combine(d_space->over_band, 0, shapes, band);
         } else {
@@ -79,10 +79,10 @@ public:
         d_phases.begin_slot();
         d_noise = 0;
         for (int tile = 0; tile < d_layout.tiles; tile++) {
-            const size_t first = tile * d_layout.tile_cells();
-            for (Index i = 0; i < d_cells; i++)
-                d_seen(i) = divided(heard[first + d_seat.known[i]],
-                                    sent[first + d_seat.known[i]]);
+            const size_t first = tile * d_layout.tile_elements();
+            for (Index i = 0; i < d_elements; i++)
+                d_seen(i) = divided(heard[first + d_pilot_set.pilots[i]],
+                                    sent[first + d_pilot_set.pilots[i]]);
             d_noise += fit_tile(d_measured.tiles[tile], weights) / d_layout.tiles;
             write_response(&d_response[first]);
         }
@@ -99,7 +99,7 @@ private:
 
     complex divided(complex heard, complex sent) const
     {
-        return times(heard, std::conj(sent)) * (1 / d_layout.known_power);
+        return times(heard, std::conj(sent)) * (1 / d_layout.pilot_power);
     }
 
     void factor(const square& gram, double noise)
@@ -113,14 +113,14 @@ private:
         d_basis.delays.apply(d_modes, band);
     }
 
-    //! For the gains of the first \p count shapes, from the first \p cells.
-    void solve(Index cells, Index count)
+    //! For the gains of the first \p count shapes, from the first \p elements.
+    void solve(Index elements, Index count)
     {
-        const auto weighted = values_of(d_weighted.head(cells));
-        multiply(values_of(d_seen.head(cells)), values_of(d_space->weights), weighted);
+        const auto weighted = values_of(d_weighted.head(elements));
+        multiply(values_of(d_seen.head(elements)), values_of(d_space->weights), weighted);
         d_gains.resize(count);
         for (Index j = 0; j < count; j++)
-            d_gains(j) = inner(weighted, values_of(d_space->at_cells.col(j)));
+            d_gains(j) = inner(weighted, values_of(d_space->at_pilots.col(j)));
         d_factors.solveInPlace(d_gains);
     }
 
@@ -149,26 +149,27 @@ private:
         d_basis.solver.apply(values_of(d_seen), fit);
         d_fitted.setZero();
         for (Index order = 0; order < d_basis.orders(); order++) {
-            d_basis.at_known_cells(
+            d_basis.at_pilots(
                 fit.subspan(order * modes, modes), order, values_of(d_weighted));
             add_multiple(values_of(d_weighted), 1, values_of(d_fitted));
         }
-        tile.noise = std::max(
-            misfit() / static_cast<double>(d_cells - unknowns),
-            range * energy_in(values_of(d_seen)) / static_cast<double>(d_cells) + 1e-20);
+        tile.noise = std::max(misfit() / static_cast<double>(d_elements - unknowns),
+                              range * energy_in(values_of(d_seen)) /
+                                      static_cast<double>(d_elements) +
+                                  1e-20);
     }
 
     void fit_shapes()
     {
-        solve(d_cells, shapes());
-        combine(d_space->at_cells, 0, shapes(), values_of(d_fitted));
+        solve(d_elements, shapes());
+        combine(d_space->at_pilots, 0, shapes(), values_of(d_fitted));
     }
 
     //! With the model's shapes, unless the tile shows that those will not do.
     void fit_with_statistics(const tile_fit& tile, span<const float> weights)
     {
-        constexpr double unlikely =
-            1.35; // noise alone leaves a misfit 5 deviations under it
+        // Noise alone leaves a misfit 5 deviations under it.
+        constexpr double unlikely = 1.35;
         const auto fit_own = [&](int tiles) {
             d_model.find_subspace(tile, tiles, weights, d_search, d_own);
             d_space = &d_own;
@@ -179,7 +180,7 @@ private:
         factor(d_space->gram, tile.noise);
         fit_shapes();
         if (is_young || !d_may_reshape ||
-            misfit() <= unlikely * tile.noise * static_cast<double>(d_cells))
+            misfit() <= unlikely * tile.noise * static_cast<double>(d_elements))
             return;
         d_measured.has_changed = true;
         fit_own(channel_model::tiles_after_change);
@@ -187,7 +188,7 @@ private:
         fit_shapes();
     }
 
-    phase_fit::cells known_cells()
+    phase_fit::elements all_pilots()
     {
         return { values_of(d_seen), values_of(d_fitted), values_of(d_space->weights) };
     }
@@ -199,13 +200,13 @@ private:
         if (d_layout.orders == 1) { // no polynomial takes up the carrier's error
             const auto band = values_of(d_terms.col(0));
             smooth(band);
-            for (Index i = 0; i < d_cells; i++)
-                d_fitted(i) = band[d_basis.bins[i]];
-            d_phases.remove_slope(known_cells());
+            for (Index i = 0; i < d_elements; i++)
+                d_fitted(i) = band[d_basis.subcarriers[i]];
+            d_phases.remove_slope(all_pilots());
         }
         sample(tile);
         fit_with_statistics(tile, weights);
-        d_phases.remove_jitter(known_cells(), tile.noise, d_model.jitter());
+        d_phases.remove_jitter(all_pilots(), tile.noise, d_model.jitter());
         if (d_layout.orders == 1) // or its few pilots' jitter would be learnt as a shape
             sample(tile);
         fit_shapes();
@@ -216,9 +217,9 @@ private:
                     d_space->count(order + 1),
                     values_of(d_terms.col(order)));
         const auto used = static_cast<double>(shapes()),
-                   cells = static_cast<double>(d_cells);
-        return std::max(misfit() / (cells - used), tile.noise / 2) *
-               (d_layout.known_power + used / cells);
+                   elements = static_cast<double>(d_elements);
+        return std::max(misfit() / (elements - used), tile.noise / 2) *
+               (d_layout.pilot_power + used / elements);
     }
 
     void write_response(complex* tile) const
@@ -239,9 +240,9 @@ private:
 
     const channel_model& d_model;
     const slot_layout& d_layout;
-    const seat& d_seat;
+    const pilot_set& d_pilot_set;
     const channel_basis& d_basis;
-    Index d_cells; // known ones, in a tile
+    Index d_elements; // known ones, in a tile
     phase_fit d_phases;
     channel_measurements d_measured;
 

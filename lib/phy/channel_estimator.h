@@ -12,7 +12,8 @@ namespace gr::ldpcl {
 class channel_model;
 
 /*!
- * \brief Estimates one sender's channel in every cell of a slot, from its known cells.
+ * \brief Estimates one sender's channel in every resource element of a slot, from its
+ * pilots.
  *
  * It is the LMMSE estimate in time and frequency, by a model's statistics. Each symbol's
  * phase is then fitted too, and trusted as far as the true phase jitters.
@@ -27,22 +28,22 @@ public:
     virtual ~channel_estimator() = default;
 
     /*!
-     * \brief One weighted value for each column, from the first training cells alone:
+     * \brief One weighted value for each column, from the first training elements alone:
      * enough to read a control field.
      *
-     * With the \p noise in a cell it uses the statistics, and gives nothing if there are
-     * none.
+     * With the \p noise in a resource element it uses the statistics, and gives nothing
+     * if there are none.
      */
     virtual span<const complex>
     rough(const grid& heard, span<const float> weights, std::optional<double> noise) = 0;
 
     virtual void begin_slot() = 0;
-    //! \p sent has the known cells. It may be called again, as the slot gets cleaner.
+    //! \p sent has the pilots. It may be called again, as the slot gets cleaner.
     virtual void fit(const grid& heard, const grid& sent, span<const float> weights) = 0;
 
     //! 0 outside the band.
     virtual const grid& response() const = 0;
-    //! What the last fit left in a cell of weight 1, its own error included.
+    //! What the last fit left in a resource element of weight 1, its own error included.
     virtual float noise() const = 0;
     virtual const channel_measurements& measurements() const = 0;
 };

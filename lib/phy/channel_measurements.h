@@ -8,8 +8,7 @@
 
 namespace gr::ldpcl {
 
-//! One tile's least-squares fit of a channel_basis, and the noise in each of its known
-//! cells.
+//! One tile's least-squares fit of a channel_basis, and the noise in each of its pilots.
 struct tile_fit {
     static constexpr size_t most_modes = 40, most_orders = 3;
 

@@ -14,41 +14,41 @@ constexpr int renewals = 4;       // of the shapes, while the statistics double
 
 channel_subspace::channel_subspace(const slot_layout& layout, const channel_basis& basis)
     : over_band(layout.band(), most_shapes),
-      at_cells(basis.known_times.rows(), most_shapes),
-      weights(Eigen::VectorXf::Ones(at_cells.rows())),
-      weighted(at_cells.rows())
+      at_pilots(basis.pilot_times.rows(), most_shapes),
+      weights(Eigen::VectorXf::Ones(at_pilots.rows())),
+      weighted(at_pilots.rows())
 {
 }
 
 void channel_subspace::prepare(const channel_basis& basis,
-                               size_t training_cells,
+                               size_t training_elements,
                                span<const float> band_weights)
 {
     using Eigen::Index;
     for (Index i = 0; i < weights.size(); i++)
-        weights(i) = band_weights[basis.bins[i]];
+        weights(i) = band_weights[basis.subcarriers[i]];
     for (Index order = 0; order < basis.orders(); order++)
         for (Index j = count(order); j < count(order + 1); j++) {
             const auto shape = values_of(shapes.columns.col(j));
             basis.delays.apply(shape, values_of(over_band.col(j)));
-            basis.at_known_cells(shape, order, values_of(at_cells.col(j)));
+            basis.at_pilots(shape, order, values_of(at_pilots.col(j)));
         }
 
     const Index all = count(basis.orders()), still = count(1);
     gram.setZero(all, all);
     training_gram.setZero(still, still);
     for (Index j = 0; j < all; j++) {
-        multiply(values_of(at_cells.col(j)), values_of(weights), values_of(weighted));
+        multiply(values_of(at_pilots.col(j)), values_of(weights), values_of(weighted));
         for (Index i = j; i < all; i++)
-            gram(i, j) = inner(values_of(weighted), values_of(at_cells.col(i)));
+            gram(i, j) = inner(values_of(weighted), values_of(at_pilots.col(i)));
         for (Index i = j; i < still; i++)
-            training_gram(i, j) = inner(values_of(weighted).first(training_cells),
-                                        values_of(at_cells.col(i)));
+            training_gram(i, j) = inner(values_of(weighted).first(training_elements),
+                                        values_of(at_pilots.col(i)));
     }
 }
 
 channel_model::channel_model(const slot_layout& layout,
-                             const seat& place,
+                             const pilot_set& place,
                              std::shared_ptr<const channel_basis> basis)
     : layout(layout),
       place(place),
@@ -70,7 +70,8 @@ void channel_model::find_subspace(const tile_fit& latest,
                                   channel_subspace& found) const
 {
     d_statistics.find(latest, tiles, search, found.shapes);
-    found.prepare(*basis, place.training_cells, weights.subspan(layout.first_column()));
+    found.prepare(
+        *basis, place.training_elements, weights.subspan(layout.first_column()));
 }
 
 void channel_model::learn(const channel_measurements& measured, span<const float> weights)

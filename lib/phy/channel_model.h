@@ -27,14 +27,14 @@ struct channel_subspace {
 
     //! From the shapes, for a weight in each of the band's columns.
     void prepare(const channel_basis& basis,
-                 size_t training_cells,
+                 size_t training_elements,
                  span<const float> band_weights);
     //! Of the orders below this.
     Eigen::Index count(Eigen::Index orders) const { return shapes.first[orders]; }
 
     channel_statistics::shapes shapes;
-    Eigen::MatrixXcf over_band, at_cells;
-    Eigen::VectorXf weights;    //!< of the known cells
+    Eigen::MatrixXcf over_band, at_pilots;
+    Eigen::VectorXf weights;    //!< of the pilots
     square gram, training_gram; //!< their lower halves
     Eigen::VectorXcf weighted;  //!< working memory
 };
@@ -52,9 +52,9 @@ public:
     //! After a change, the past counts as so many tiles: enough to keep the noise out.
     static constexpr int tiles_after_change = 16;
 
-    //! The work of finding a \p basis is shared by all senders in a seat.
+    //! The work of finding a \p basis is shared by all senders in a pilot set.
     channel_model(const slot_layout& layout,
-                  const seat& place,
+                  const pilot_set& place,
                   std::shared_ptr<const channel_basis> basis);
 
     //! \p weights: of each column; see channel_estimator.
@@ -75,7 +75,7 @@ public:
                        channel_subspace& found) const;
 
     const slot_layout& layout;
-    const seat& place;
+    const pilot_set& place;
     const std::shared_ptr<const channel_basis> basis;
 
 private:

@@ -71,8 +71,9 @@ channel_reports::channel_reports(const slot_layout& layout, int period, int slot
 {
     d_rows.fill(std::vector<complex>(layout.fft_size));
     for (int tap = -reach; tap <= reach; tap++)
-        for (int bin = -layout.half_band; bin <= layout.half_band; bin++)
-            d_waves.push_back(phasor(-1.0 * tap * bin / layout.fft_size));
+        for (int subcarrier = -layout.half_band; subcarrier <= layout.half_band;
+             subcarrier++)
+            d_waves.push_back(phasor(-1.0 * tap * subcarrier / layout.fft_size));
     // The band does not fix all taps. This loading keeps them small, and errs by -45 dB.
     constexpr double loading = 1e-3;
     const Eigen::MatrixXcd waves =
@@ -140,8 +141,9 @@ bool channel_reports::read(uint16_t number, uint16_t first, span<uint8_t> payloa
         for (int tap = 0; tap < reported_taps; tap++) {
             const float real = part();
             const complex gain = complex(real, part()) * scale;
-            for (int bin = 0; bin < d_band; bin++)
-                row[d_first_column + bin] += times(gain, d_waves[tap * d_band + bin]);
+            for (int subcarrier = 0; subcarrier < d_band; subcarrier++)
+                row[d_first_column + subcarrier] +=
+                    times(gain, d_waves[tap * d_band + subcarrier]);
         }
     }
     entry& place = d_entries[first / d_period % d_entries.size()];

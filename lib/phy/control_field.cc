@@ -39,7 +39,7 @@ float wild_power(span<float> powers)
 {
     const auto middle = powers.begin() + static_cast<ptrdiff_t>(powers.size() / 2);
     std::nth_element(powers.begin(), middle, powers.end());
-    constexpr float wild = 8; // Rayleigh fading passes it in one cell of 256
+    constexpr float wild = 8; // Rayleigh fading passes it in one resource element of 256
     return wild * *middle + 1e-30f;
 }
 
@@ -83,15 +83,15 @@ void control_field::write(const control& what, grid& slot)
     put(crc(), crc_bits);
     d_encoder.encode(d_bits.data(), d_word.data());
 
-    const seat& place = d_layout.seats[d_layout.seat_of(what.who)];
+    const pilot_set& place = d_layout.pilot_sets[d_layout.pilot_set_of(what.who)];
     const complex* value = place.values.data();
-    for (size_t tile = 0; tile < d_layout.cells(); tile += d_layout.tile_cells()) {
-        for (const uint32_t cell : place.known)
-            slot[tile + cell] = *value++;
-        for (size_t i = 0; i < place.control_cells; i++) {
-            complex& cell = slot[tile + place.known[place.training_cells + i]];
-            cell = { d_word[2 * i] != 0 ? -cell.real() : cell.real(),
-                     d_word[2 * i + 1] != 0 ? -cell.imag() : cell.imag() };
+    for (size_t tile = 0; tile < d_layout.elements(); tile += d_layout.tile_elements()) {
+        for (const uint32_t element : place.pilots)
+            slot[tile + element] = *value++;
+        for (size_t i = 0; i < place.control_elements; i++) {
+            complex& element = slot[tile + place.pilots[place.training_elements + i]];
+            element = { d_word[2 * i] != 0 ? -element.real() : element.real(),
+                        d_word[2 * i + 1] != 0 ? -element.imag() : element.imag() };
         }
     }
 }
@@ -110,22 +110,22 @@ void control_field::assume(const control& expected)
     });
 }
 
-std::optional<control> control_field::read(int seat,
+std::optional<control> control_field::read(int pilot_set,
                                            const grid& heard,
                                            span<const complex> weights,
                                            const control* expected)
 {
-    const ldpcl::seat& place = d_layout.seats[seat];
-    const uint32_t* const cells = &place.known[place.training_cells];
-    for (size_t i = 0; i < place.control_cells; i++)
-        d_powers[i] = power_of(heard[cells[i]]);
+    const ldpcl::pilot_set& place = d_layout.pilot_sets[pilot_set];
+    const uint32_t* const elements = &place.pilots[place.training_elements];
+    for (size_t i = 0; i < place.control_elements; i++)
+        d_powers[i] = power_of(heard[elements[i]]);
     const float wild = wild_power(d_powers);
     float total = 1e-30f;
-    for (size_t i = 0; i < place.control_cells; i++) {
-        const complex value = heard[cells[i]],
-                      signs = place.values[place.training_cells + i];
+    for (size_t i = 0; i < place.control_elements; i++) {
+        const complex value = heard[elements[i]],
+                      signs = place.values[place.training_elements + i];
         const complex matched =
-            times(value, std::conj(weights[cells[i] % d_layout.fft_size])) *
+            times(value, std::conj(weights[elements[i] % d_layout.fft_size])) *
             (power_of(value) > wild ? wild / power_of(value) : 1.0f);
         d_llr[2 * i] = matched.real() * signs.real();
         d_llr[2 * i + 1] = matched.imag() * signs.imag();
@@ -152,11 +152,11 @@ std::optional<control> control_field::read(int seat,
     each_field(d_layout.waveform, what, get);
     get(check, crc_bits);
     if (d_layout.waveform == 1) {
-        what.who = static_cast<sender>(seat);
+        what.who = static_cast<sender>(pilot_set);
         what.blocks = what.holds == content::word ? 1 : 0;
     }
     const bool sound = d_converged && check == crc() && what.who < sender_count &&
-                       d_layout.seat_of(what.who) == seat;
+                       d_layout.pilot_set_of(what.who) == pilot_set;
     return sound ? std::optional(what) : std::nullopt;
 }
 

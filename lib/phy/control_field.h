@@ -10,11 +10,11 @@
 
 namespace gr::ldpcl {
 
-//! What a slot's data cells hold. Only the relay is ever silent: it could not decode.
+//! What a slot's data elements hold. Only the relay is ever silent: it could not decode.
 //! The blocks of an idle slot are noise: see is_probe().
 enum class content : uint8_t { idle, word, silent, end };
 
-//! Names a codebook and a split; lib/node/word_table.h makes and reads these.
+//! Names a codebook and a split; lib/node/codec_table.h makes and reads these.
 struct word_id {
     uint16_t preset = 0, split = 0, checksum = 0;
 
@@ -48,16 +48,16 @@ public:
     //! The layout must outlive it.
     explicit control_field(const slot_layout& layout);
 
-    //! Fills all known cells of the sender's seat, in every tile.
+    //! Fills all pilots of the sender's pilot set, in every tile.
     void write(const control& what, grid& slot);
 
     /*!
-     * \brief Reads a seat's field from the first tile. Nothing unless the CRC holds.
+     * \brief Reads a pilot set's field from the first tile. Nothing unless the CRC holds.
      *
      * \p weights has a value for each column: the channel, over that column's noise. With
      * \p expected, all that rarely changes is taken from there, which gains some 3 dB.
      */
-    std::optional<control> read(int seat,
+    std::optional<control> read(int pilot_set,
                                 const grid& heard,
                                 span<const complex> weights,
                                 const control* expected = nullptr);
@@ -77,8 +77,8 @@ private:
     bool d_converged = false;
 };
 
-//! The power past which a known cell must hold something else: a spur, or a wild sample.
-//! Reorders \p powers, which are those of a sender's known cells.
+//! The power past which a pilot must hold something else: a spur, or a wild sample.
+//! Reorders \p powers, which are those of a sender's pilots.
 float wild_power(span<float> powers);
 
 } // namespace gr::ldpcl

@@ -10,10 +10,10 @@ namespace gr::ldpcl {
 /*!
  * \brief Takes out the offset that a direct-conversion receiver adds.
  *
- * A carrier offset moves data bins onto DC, so a notch of any width would cost signal.
- * This is a Kalman filter on the means of short stretches instead. Each counts by how
- * quiet it was, so silence teaches the most and a wild sample nothing. How the stream is
- * cut changes nothing.
+ * A carrier offset moves data subcarriers onto DC, so a notch of any width would cost
+ * signal. This is a Kalman filter on the means of short stretches instead. Each counts by
+ * how quiet it was, so silence teaches the most and a wild sample nothing. How the stream
+ * is cut changes nothing.
  */
 class dc_remover
 {

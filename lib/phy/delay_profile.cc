@@ -13,9 +13,10 @@ delay_profile::delay_profile(const slot_layout& layout)
       d_row(layout.fft_size),
       d_powers(layout.fft_size)
 {
-    for (int bin = 0; bin < layout.band(); bin++) { // Blackman's: sidelobes of -58 dB
-        const double angle = 2 * M_PI * (bin + 1) / (layout.band() + 1);
-        d_window[layout.first_column() + bin] =
+    for (int subcarrier = 0; subcarrier < layout.band();
+         subcarrier++) { // Blackman's: sidelobes of -58 dB
+        const double angle = 2 * M_PI * (subcarrier + 1) / (layout.band() + 1);
+        d_window[layout.first_column() + subcarrier] =
             static_cast<float>(0.42 - 0.5 * std::cos(angle) + 0.08 * std::cos(2 * angle));
     }
 }
@@ -58,8 +59,8 @@ std::optional<delay_profile::extent> delay_profile::paths(float share) const
     return peaks(std::max(share * d_strongest, clear * d_noise), widest, std::nullopt);
 }
 
-// The few known cells give a far path several ghosts, of under half its power, and raise
-// the noise with it.
+// The few pilots give a far path several ghosts, of under half its power, and raise the
+// noise with it.
 std::optional<delay_profile::extent> delay_profile::all_paths(float share) const
 {
     const auto centre = d_powers.begin() + middle();

@@ -7,7 +7,8 @@
 
 namespace gr::ldpcl {
 
-//! Where a sender's paths lie, so that a receiver can keep them all within the prefix.
+//! Where a sender's paths lie, so that a receiver can keep them all within the cyclic
+//! prefix.
 class delay_profile
 {
 public:
@@ -18,8 +19,8 @@ public:
     void forget() { d_count = 0; }
 
     //! Shares of the strongest path's power. A strong path sets the timing, a weak one
-    //! may
-    //! go on doing so, and a faint one still harms if it is outside the prefix.
+    //! may go on doing so, and a faint one still harms if it is outside the cyclic
+    //! prefix.
     static constexpr float strong = 0.1f, weak = 0.01f, faint = 1e-3f;
 
     //! In samples after the slot's start.
@@ -31,7 +32,7 @@ public:
     //! noise.
     std::optional<extent> paths(float share) const;
 
-    //! The same, with the strongest that lie beyond the prefix, however far.
+    //! The same, with the strongest that lie beyond the cyclic prefix, however far.
     std::optional<extent> all_paths(float share) const;
 
 private:

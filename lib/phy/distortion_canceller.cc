@@ -27,7 +27,7 @@ worth_taking(const distortion_sums& sums, complex correction, float noise)
 distortion_canceller::distortion_canceller(const slot_layout& layout)
     : d_layout(layout),
       d_terms(layout),
-      d_ripple(layout.fft_size, layout.band()),
+      d_ici(layout.fft_size, layout.band()),
       d_row(layout.fft_size)
 {
     d_rows.fill(d_row);
@@ -99,11 +99,11 @@ void distortion_canceller::cancel(const known_signal& known,
         multiply(d_layout.row_of(known.sent, symbol),
                  d_layout.row_of(known.response, symbol),
                  d_row);
-        d_ripple.cancel(d_row,
-                        d_layout.row_of(precisions, symbol),
-                        d_layout.row_of(residual, symbol),
-                        learnt.sums().ripple,
-                        fresh.ripple);
+        d_ici.cancel(d_row,
+                     d_layout.row_of(precisions, symbol),
+                     d_layout.row_of(residual, symbol),
+                     learnt.sums().ici,
+                     fresh.ici);
     }
 }
 

@@ -6,11 +6,12 @@
 namespace gr::ldpcl {
 
 /*!
- * \brief Takes out what a known slot leaves beyond its cells times the channel.
+ * \brief Takes out what a known slot leaves beyond its resource elements times the
+ * channel.
  *
  * That is the sender's image and compression, the receiver's image, the leakage between
- * bins from a moving channel, and phase noise. It serves the relay for its echo, and the
- * destination for the relay's words. The layout must outlive it.
+ * subcarriers from a moving channel, and phase noise. It serves the relay for its echo,
+ * and the destination for the relay's words. The layout must outlive it.
  */
 class distortion_canceller
 {
@@ -19,8 +20,9 @@ public:
 
     /*!
      * \param correction the sender sent x - this * conj(x)
-     * \param noise in a cell, once all words are known. A flaw far under it is left in.
-     * \param residual has had the cells times the channel subtracted
+     * \param noise in a resource element, once all words are known. A flaw far under it
+     * is left in.
+     * \param residual has had the resource elements times the channel subtracted
      * \param fresh gets what the slot shows
      */
     void cancel(const known_signal& known,
@@ -45,7 +47,7 @@ private:
 
     const slot_layout& d_layout;
     distortion_terms d_terms;
-    phase_ripple d_ripple;
+    ici_canceller d_ici;
     std::array<std::vector<complex>, terms> d_rows; // each term at a size of 1
     std::vector<complex> d_row;
 };

@@ -23,8 +23,8 @@ distortion_sums distortion_sums::followed_by(const distortion_sums& later) const
         all.cross[i] += later.cross[i];
         all.powers[i] = powers[i].followed_by(later.powers[i]);
     }
-    for (size_t i = 0; i < ripple.size(); i++)
-        all.ripple[i] = ripple[i].followed_by(later.ripple[i]);
+    for (size_t i = 0; i < ici.size(); i++)
+        all.ici[i] = ici[i].followed_by(later.ici[i]);
     all.passes += later.passes;
     return all;
 }

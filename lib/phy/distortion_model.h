@@ -2,7 +2,7 @@
 #pragma once
 
 #include "phy/distortion_terms.h"
-#include "phy/phase_ripple.h"
+#include "phy/ici_canceller.h"
 #include <optional>
 
 namespace gr::ldpcl {
@@ -24,8 +24,9 @@ struct distortion_sums {
     std::array<exact, terms * terms> gram{}; //!< with cross, the normal equations
     sizes cross{};
     double kept = 1;
-    std::array<fading_sum, terms> powers; //!< of each term at a size of 1, in a cell
-    phase_ripple::variances ripple;
+    std::array<fading_sum, terms>
+        powers; //!< of each term at a size of 1, in a resource element
+    ici_canceller::variances ici;
     unsigned passes = 0; //!< over a slot
 };
 

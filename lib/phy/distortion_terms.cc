@@ -62,10 +62,11 @@ distortion_terms::distortion_terms(const slot_layout& layout)
     }
 }
 
-// The receiver's window opens with the end of the period, which it takes from the prefix.
-void distortion_terms::tune(mirror& tone, double carrier) const
+// The receiver's window opens with the end of the period, which it takes from the cyclic
+// prefix.
+void distortion_terms::tune(mirror& tone, double cfo) const
 {
-    tone.frequency = -2 * carrier;
+    tone.frequency = -2 * cfo;
     std::fill(tone.period.begin(), tone.period.end(), 0);
     const rotator mixer(tone.frequency);
     mixer.add(0, span(tone.period).first(d_size - ofdm::backoff), 1);
@@ -75,7 +76,7 @@ void distortion_terms::tune(mirror& tone, double carrier) const
 complex distortion_terms::phase_of(const mirror& tone, int symbol) const
 {
     return phasor(tone.frequency *
-                  (symbol * d_layout.symbol_length() + slot_layout::prefix));
+                  (symbol * d_layout.symbol_length() + slot_layout::cyclic_prefix));
 }
 
 void distortion_terms::begin_slot(const known_signal& known)
@@ -87,8 +88,8 @@ void distortion_terms::begin_slot(const known_signal& known)
         squares += power * power;
     }
     d_power = squares / sum;
-    tune(d_sent, known.sent_carrier);
-    tune(d_heard, known.heard_carrier);
+    tune(d_sent, known.sent_cfo);
+    tune(d_heard, known.heard_cfo);
 }
 
 // Compression is less the part that only changes the gain, which the channel has
@@ -97,7 +98,7 @@ span<const complex>
 distortion_terms::of_sender(const known_signal& known, int symbol, const sizes& flaws)
 {
     const float scale = 1 / static_cast<float>(d_size),
-                unit = d_layout.bin_power / (slot_layout::rms * slot_layout::rms);
+                unit = d_layout.subcarrier_power / (slot_layout::rms * slot_layout::rms);
     std::copy_n(d_layout.row_of(known.sent, symbol).data(), d_size, d_reverse.input());
     d_reverse.execute();
     const auto loop = HWY_DYNAMIC_DISPATCH(distort);
@@ -116,7 +117,7 @@ distortion_terms::of_receiver(const known_signal& known, int symbol, const sizes
 {
     const float scale = 1 / static_cast<float>(d_size);
     const span<const complex> sent = d_layout.row_of(known.sent, symbol);
-    const span<complex> cells(d_reverse.input(), d_size),
+    const span<complex> elements(d_reverse.input(), d_size),
         wave(d_reverse.output(), d_size), sum(d_forward.input(), d_size);
     if (flaws[movement] != complex()) {
         const int before = std::max(symbol - 1, 0),
@@ -124,16 +125,16 @@ distortion_terms::of_receiver(const known_signal& known, int symbol, const sizes
         const complex slope =
             flaws[movement] * scale /
             static_cast<float>((after - before) * d_layout.symbol_length());
-        multiply(d_layout.row_of(known.response, after), slope, cells);
-        add_multiple(d_layout.row_of(known.response, before), -slope, cells);
-        multiply(cells, sent, cells);
+        multiply(d_layout.row_of(known.response, after), slope, elements);
+        add_multiple(d_layout.row_of(known.response, before), -slope, elements);
+        multiply(elements, sent, elements);
         d_reverse.execute();
         multiply(wave, d_ramp, sum);
     } else {
         std::fill_n(sum.data(), d_size, 0);
     }
     if (flaws[heard_image] != complex()) {
-        multiply(sent, d_layout.row_of(known.response, symbol), cells);
+        multiply(sent, d_layout.row_of(known.response, symbol), elements);
         d_reverse.execute();
         conjugate(wave, wave);
         multiply(wave, d_heard.period, wave);

@@ -7,11 +7,11 @@
 
 namespace gr::ldpcl {
 
-//! A slot whose cells and channel are known.
+//! A slot whose resource elements and channel are known.
 struct known_signal {
     const grid& sent;
     const grid& response;
-    double sent_carrier, heard_carrier; //!< in cycles a sample, at either radio
+    double sent_cfo, heard_cfo; //!< in cycles a sample, at either radio
 };
 
 /*!
@@ -43,7 +43,7 @@ private:
         std::vector<complex> period;
     };
 
-    void tune(mirror& tone, double carrier) const;
+    void tune(mirror& tone, double cfo) const;
     complex phase_of(const mirror& tone, int symbol) const;
     span<const complex>
     of_sender(const known_signal& known, int symbol, const sizes& flaws);
@@ -55,7 +55,7 @@ private:
     fourier d_forward, d_reverse;
     mirror d_sent, d_heard;
     std::vector<float> d_ramp; // each sample's time, from the middle of the window
-    float d_power = 0;         // of a symbol's samples, in cells
+    float d_power = 0;         // of a symbol's samples, in resource elements
 };
 
 } // namespace gr::ldpcl

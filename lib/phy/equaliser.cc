@@ -12,7 +12,7 @@ float unbiased(float missed) { return missed / std::max(1 - missed, 1e-6f); }
 } // namespace
 
 equaliser::equaliser(const slot_layout& layout)
-    : d_spreader(layout), d_values(layout.block_cells())
+    : d_spreader(layout), d_values(layout.block_elements())
 {
 }
 
@@ -29,8 +29,8 @@ float equaliser::variance(span<const complex> response,
 float equaliser::variance(const view& slot, size_t block) const
 {
     float missed = 0;
-    for (const uint32_t cell : d_spreader.cells(slot.place, block))
-        missed += slot.noise[cell] * slot.inverse_power(cell);
+    for (const uint32_t element : d_spreader.elements(slot.place, block))
+        missed += slot.noise[element] * slot.inverse_power(element);
     return unbiased(missed / static_cast<float>(d_values.size()));
 }
 
@@ -38,10 +38,10 @@ float equaliser::estimate(const view& slot, size_t block, span<float> word)
 {
     complex* value = d_values.data();
     float missed = 0;
-    for (const uint32_t cell : d_spreader.cells(slot.place, block)) {
-        const float share = slot.inverse_power(cell);
-        missed += slot.noise[cell] * share;
-        *value++ = slot.matched(cell) * share;
+    for (const uint32_t element : d_spreader.elements(slot.place, block)) {
+        const float share = slot.inverse_power(element);
+        missed += slot.noise[element] * share;
+        *value++ = slot.matched(element) * share;
     }
     const float error = unbiased(missed / static_cast<float>(d_values.size()));
     d_spreader.gather(slot.place, d_values, 1 + error, word);

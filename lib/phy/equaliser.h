@@ -1,34 +1,36 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/spreader.h"
+#include "phy/dft_spreader.h"
 
 namespace gr::ldpcl {
 
-//! The MMSE equaliser for spread blocks. It weighs each cell by its own noise.
+//! The MMSE equaliser for spread blocks. It weighs each resource element by its own
+//! noise.
 class equaliser
 {
 public:
     explicit equaliser(const slot_layout& layout);
 
-    //! What one sender's cells went through. The noise includes any other signal.
+    //! What one sender's resource elements went through. The noise includes any other
+    //! signal.
     struct view {
-        const seat& place;
+        const pilot_set& place;
         const grid& heard;
         const grid& response;
         const grid_powers& noise;
 
-        complex matched(size_t cell) const
+        complex matched(size_t element) const
         {
-            return times(heard[cell], std::conj(response[cell]));
+            return times(heard[element], std::conj(response[element]));
         }
-        float inverse_power(size_t cell) const
+        float inverse_power(size_t element) const
         {
-            return 1 / (power_of(response[cell]) + noise[cell]);
+            return 1 / (power_of(response[element]) + noise[element]);
         }
-        complex estimate(size_t cell) const
+        complex estimate(size_t element) const
         {
-            return matched(cell) * inverse_power(cell);
+            return matched(element) * inverse_power(element);
         }
     };
 
@@ -43,7 +45,7 @@ public:
     variance(span<const complex> response, float level, span<const float> excess);
 
 private:
-    spreader d_spreader;
+    dft_spreader d_spreader;
     std::vector<complex> d_values;
 };
 

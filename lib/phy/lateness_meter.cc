@@ -20,7 +20,7 @@ void lateness_meter::search(slot_listener& listener,
     if (from < samples.first())
         return;
     if (const auto found = listener.look(
-            samples, from, listener.layout().seat_of(d_who), listener.timing()))
+            samples, from, listener.layout().pilot_set_of(d_who), listener.timing()))
         note(found->start - due);
 }
 

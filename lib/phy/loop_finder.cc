@@ -21,7 +21,7 @@ bool loop_finder::wants_look() const
 }
 
 std::optional<int> loop_finder::look(span<complex> sent,
-                                     size_t cells,
+                                     size_t elements,
                                      const sample_window& heard,
                                      int64_t expected)
 {
@@ -29,11 +29,11 @@ std::optional<int> loop_finder::look(span<complex> sent,
     d_looks++;
     if (!wanted)
         return std::nullopt;
-    std::optional<int> lag = lag_of(sent, cells, heard, expected);
+    std::optional<int> lag = lag_of(sent, elements, heard, expected);
     d_mirrored = !lag;
     if (d_mirrored) {
         conjugate(sent, sent);
-        lag = lag_of(sent, cells, heard, expected);
+        lag = lag_of(sent, elements, heard, expected);
     }
     const std::optional<int> before = std::exchange(d_last, lag);
     d_found = lag && before && std::abs(*lag - *before) <= 2;
@@ -41,7 +41,7 @@ std::optional<int> loop_finder::look(span<complex> sent,
 }
 
 std::optional<int> loop_finder::lag_of(span<const complex> sent,
-                                       size_t cells,
+                                       size_t elements,
                                        const sample_window& heard,
                                        int64_t expected)
 {
@@ -58,9 +58,9 @@ std::optional<int> loop_finder::lag_of(span<const complex> sent,
     constexpr float unlikely = 21; // times that, which one look in a million reaches
     constexpr int earliest = 24;   // samples before the strongest path: a room's spread
     constexpr float sidelobe = 0.06f; // of the strongest, just over a sinc's first
-    // Other signals have a mean of 1 / cells. The loop is the first path, which need not
-    // be the strongest.
-    const float least = unlikely / static_cast<float>(cells);
+    // Other signals have a mean of 1 / resource elements. The loop is the first path,
+    // which need not be the strongest.
+    const float least = unlikely / static_cast<float>(elements);
     const auto best = std::max_element(scores.begin(), scores.end()) - scores.begin();
     std::optional<int> lag;
     for (auto i = std::max<ptrdiff_t>(best - earliest, 0); i <= best && !lag; i++)

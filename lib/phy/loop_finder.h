@@ -13,7 +13,7 @@ namespace gr::ldpcl {
  *
  * A radio's filters delay it by some tens of samples, which change with the sample rate.
  * The destination needs the relay's slots on time, and the canceller needs the echo
- * within the prefix.
+ * within the cyclic prefix.
  */
 class loop_finder
 {
@@ -24,12 +24,14 @@ public:
     bool wants_look() const;
 
     /*!
-     * Looks round sample \p expected for \p sent, which fills so many \p cells. Returns
-     * by how much it is late, once two slots in a row agree on that. It may mirror
-     * \p sent.
+     * Looks round sample \p expected for \p sent, which fills so many \p elements.
+     * Returns by how much it is late, once two slots in a row agree on that. It may
+     * mirror \p sent.
      */
-    std::optional<int>
-    look(span<complex> sent, size_t cells, const sample_window& heard, int64_t expected);
+    std::optional<int> look(span<complex> sent,
+                            size_t elements,
+                            const sample_window& heard,
+                            int64_t expected);
 
     bool found() const { return d_found; }
     //! Whether what it found was the mirror image of what it was given.
@@ -44,7 +46,7 @@ public:
 
 private:
     static std::optional<int> lag_of(span<const complex> sent,
-                                     size_t cells,
+                                     size_t elements,
                                      const sample_window& heard,
                                      int64_t expected);
 

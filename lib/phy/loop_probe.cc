@@ -25,13 +25,13 @@ loop_probe::loop_probe(double sample_rate)
 {
     random_bits random(3);
     const slot_layout narrow(1, 1);
-    const seat& place = narrow.seats[1];
+    const pilot_set& place = narrow.pilot_sets[1];
     grid rows(long_length / narrow.symbol_length() * narrow.fft_size);
     for (size_t row = 0; row < rows.size(); row += narrow.fft_size)
-        for (const uint32_t cell : span(place.known).first(place.training_cells))
-            rows[row + cell % narrow.fft_size] =
-                place.values[random.below(place.training_cells)];
-    ofdm(narrow.fft_size, narrow.bin_power).modulate(rows, {}, d_probe);
+        for (const uint32_t element : span(place.pilots).first(place.training_elements))
+            rows[row + element % narrow.fft_size] =
+                place.values[random.below(place.training_elements)];
+    ofdm(narrow.fft_size, narrow.subcarrier_power).modulate(rows, {}, d_probe);
     d_results.reserve(probes);
 }
 

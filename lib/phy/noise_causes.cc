@@ -5,14 +5,14 @@ namespace gr::ldpcl {
 
 namespace {
 
-//! A median, as tones and the known cells' neighbours hold more.
-float noise_in_data_cells(const slot_layout& layout, const grid& residual)
+//! A median, as tones and the pilots' neighbours hold more.
+float noise_in_data_elements(const slot_layout& layout, const grid& residual)
 {
     constexpr size_t count = 255; // which gives it to 0.4 dB
     std::array<float, count> powers;
-    const std::vector<uint32_t>& cells = layout.seats[0].data;
+    const std::vector<uint32_t>& elements = layout.pilot_sets[0].data;
     for (size_t i = 0; i < count; i++)
-        powers[i] = power_of(residual[cells[i * cells.size() / count]]);
+        powers[i] = power_of(residual[elements[i * elements.size() / count]]);
     std::nth_element(powers.begin(), powers.begin() + count / 2, powers.end());
     return powers[count / 2] / float{ M_LN2 };
 }
@@ -48,7 +48,7 @@ void noise_causes::add(const slot_listener& listener, const slot_measurements& m
     }
     if (!relay_has_words && source != nullptr && source->blocks == 0)
         d_empty_db.add(
-            10 * std::log10(noise_in_data_cells(listener.layout(), measured.residual) +
+            10 * std::log10(noise_in_data_elements(listener.layout(), measured.residual) +
                             1e-30));
 }
 

@@ -17,8 +17,8 @@ public:
     //! Takes the slot that a listener has just finished.
     void add(const slot_listener& listener, const slot_measurements& measured);
 
-    //! Whether most of the noise is absent from the empty cells of slots without words.
-    //! Empty if there has been no such slot.
+    //! Whether most of the noise is absent from the empty resource elements of slots
+    //! without words. Empty if there has been no such slot.
     std::optional<bool> comes_with_signals() const;
 
     //! From the first path of any sender to the last, in samples.

@@ -29,15 +29,15 @@ void noise_map::forget()
     update();
 }
 
-void noise_map::add(size_t column, float power, float cells)
+void noise_map::add(size_t column, float power, float elements)
 {
-    constexpr float memory = 192; // cells
+    constexpr float memory = 192; // resource elements
     float &count = d_counts[column], &mean = d_means[column];
-    constexpr float known = 8, wild = 10; // cells, a slot's; times their mean
+    constexpr float known = 8, wild = 10; // resource elements, a slot's; times their mean
     // Noise that stays is learnt all the same, and one wild slot does little harm.
     const float most = count > known ? wild * std::abs(mean) + 1e-12f : HUGE_VALF;
-    count = std::max(std::min(count + cells, memory), cells);
-    mean += (std::min(power, most) - mean) * cells / (count + 1e-30f);
+    count = std::max(std::min(count + elements, memory), elements);
+    mean += (std::min(power, most) - mean) * elements / (count + 1e-30f);
 }
 
 void noise_map::update()

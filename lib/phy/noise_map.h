@@ -13,8 +13,8 @@ class noise_map
 public:
     explicit noise_map(int columns);
 
-    //! Takes the mean power that so many \p cells left, which need not be whole.
-    void add(size_t column, float power, float cells);
+    //! Takes the mean power that so many \p elements left, which need not be whole.
+    void add(size_t column, float power, float elements);
 
     //! Brings the results below up to date.
     void update();

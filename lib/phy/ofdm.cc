@@ -9,7 +9,7 @@
 namespace gr::ldpcl {
 namespace {
 
-constexpr size_t prefix = slot_layout::prefix;
+constexpr size_t cyclic_prefix = slot_layout::cyclic_prefix;
 
 //! Between a row's order and a transform's.
 void swap_halves(span<const complex> in, float scale, span<complex> out)
@@ -27,9 +27,9 @@ double lag_of(const slot_timing& timing, size_t sample)
 
 } // namespace
 
-ofdm::ofdm(int fft_size, float bin_power)
+ofdm::ofdm(int fft_size, float subcarrier_power)
     : d_size(fft_size),
-      d_amplitude(std::sqrt(bin_power)),
+      d_amplitude(std::sqrt(subcarrier_power)),
       d_row(fft_size),
       d_forward(fft_size, fourier::forward),
       d_reverse(fft_size, fourier::reverse)
@@ -57,10 +57,10 @@ void ofdm::modulate(span<const complex> rows,
                     const slot_timing& timing,
                     span<complex> out)
 {
-    const rotator mixer(timing.carrier);
+    const rotator mixer(timing.cfo);
     for (size_t s = 0; s < rows.size() / d_size; s++) {
-        const size_t first = s * (d_size + prefix);
-        const span<complex> symbol = out.subspan(first, d_size + prefix);
+        const size_t first = s * (d_size + cyclic_prefix);
+        const span<complex> symbol = out.subspan(first, d_size + cyclic_prefix);
         span<const complex> row = rows.subspan(s * d_size, d_size);
         if (const double lag = lag_of(timing, first); lag != 0) {
             delay_row(row, lag, d_row);
@@ -68,8 +68,10 @@ void ofdm::modulate(span<const complex> rows,
         }
         const complex* const wave = to_time(row).data();
         std::copy_n(
-            wave, d_size, std::copy_n(wave + d_size - prefix, prefix, symbol.data()));
-        if (timing.carrier != 0)
+            wave,
+            d_size,
+            std::copy_n(wave + d_size - cyclic_prefix, cyclic_prefix, symbol.data()));
+        if (timing.cfo != 0)
             mixer.apply(symbol, static_cast<double>(first), symbol);
     }
 }
@@ -78,9 +80,10 @@ void ofdm::demodulate(span<const complex> in,
                       const slot_timing& timing,
                       span<complex> rows)
 {
-    const rotator mixer(timing.mirrored ? timing.carrier : -timing.carrier);
+    const rotator mixer(timing.mirrored ? timing.cfo : -timing.cfo);
     for (size_t s = 0; s < rows.size() / d_size; s++) {
-        const size_t symbol = s * (d_size + prefix), first = symbol + prefix - backoff;
+        const size_t symbol = s * (d_size + cyclic_prefix),
+                     first = symbol + cyclic_prefix - backoff;
         const span<complex> row = rows.subspan(s * d_size, d_size);
         mixer.apply(in.subspan(first, d_size), static_cast<double>(first), period());
         if (timing.mirrored)

@@ -11,27 +11,27 @@ namespace gr::ldpcl {
 struct slot_timing {
     double start = 0;
     double drift = 0;      //!< extra samples for each sample
-    double carrier = 0;    //!< in cycles a sample
+    double cfo = 0;        //!< the carrier frequency offset, in cycles a sample
     bool mirrored = false; //!< the samples are conjugated, as when I and Q are swapped
 
     int64_t first_sample() const { return std::llround(start); }
 };
 
 /*!
- * \brief Cells to samples and back; the two undo each other.
+ * \brief Resource elements to samples and back; the two undo each other.
  *
- * Samples begin at the timing's first sample, where the carrier's phase is 0. The prefix
- * lets a phase ramp stand for the fraction of a sample that is left.
+ * Samples begin at the timing's first sample, where the carrier's phase is 0. The cyclic
+ * prefix lets a phase ramp stand for the fraction of a sample that is left.
  */
 class ofdm
 {
 public:
     //! Paths may come this many samples early, or late.
-    static constexpr int backoff = slot_layout::prefix / 2;
-    //! And so many, if most of their power is to stay within the prefix.
+    static constexpr int backoff = slot_layout::cyclic_prefix / 2;
+    //! And so many, if most of their power is to stay within the cyclic prefix.
     static constexpr int tolerance = backoff + 4;
 
-    explicit ofdm(int fft_size, float bin_power);
+    explicit ofdm(int fft_size, float subcarrier_power);
 
     //! Each takes as many symbols as it is given rows. Only demodulate() mirrors.
     void modulate(span<const complex> rows, const slot_timing& timing, span<complex> out);

@@ -16,7 +16,7 @@ phase_fit::phase_fit(const std::vector<int>& symbols, int count)
 
 void phase_fit::begin_tile() { std::fill(d_rotations.begin(), d_rotations.end(), 1); }
 
-void phase_fit::match(const cells& known)
+void phase_fit::match(const elements& known)
 {
     std::fill(d_matches.begin(), d_matches.end(), 0);
     std::fill(d_energies.begin(), d_energies.end(), 0);
@@ -27,7 +27,7 @@ void phase_fit::match(const cells& known)
     }
 }
 
-void phase_fit::remove(const cells& known)
+void phase_fit::remove(const elements& known)
 {
     for (size_t i = 0; i < d_symbols.size(); i++)
         known.seen[i] = times(known.seen[i], std::conj(d_steps[d_symbols[i]]));
@@ -36,7 +36,7 @@ void phase_fit::remove(const cells& known)
 }
 
 // Neighbours give the slope roughly, and with that taken out the phases do not wrap.
-void phase_fit::remove_slope(const cells& known)
+void phase_fit::remove_slope(const elements& known)
 {
     match(known);
     std::complex<double> neighbours = 0, mean = 0;
@@ -65,7 +65,9 @@ void phase_fit::remove_slope(const cells& known)
     remove(known);
 }
 
-void phase_fit::remove_jitter(const cells& known, double noise, const fading_sum& learnt)
+void phase_fit::remove_jitter(const elements& known,
+                              double noise,
+                              const fading_sum& learnt)
 {
     match(known);
     const auto variance_in = [&](size_t s) { return noise / (2 * d_energies[s]); };

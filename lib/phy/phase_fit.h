@@ -14,8 +14,8 @@ namespace gr::ldpcl {
 //! by the square of its precision, as in the maximum-likelihood estimate.
 inline void add_to_variance(fading_sum& variance, double phase, double error_variance)
 {
-    constexpr double most =
-        0.1; // squared radians: more is a disturbance, not phase noise
+    // Squared radians: more is a disturbance, not phase noise.
+    constexpr double most = 0.1;
     variance.add(std::min(phase * phase, most) - error_variance,
                  1 / (error_variance * error_variance));
 }
@@ -28,27 +28,27 @@ inline double trust_in(const fading_sum& variance, double error_variance)
                : 0;
 }
 
-//! Fits a phase to each symbol of a tile, and turns the known cells back by it.
+//! Fits a phase to each symbol of a tile, and turns the pilots back by it.
 class phase_fit
 {
 public:
-    struct cells {
+    struct elements {
         span<complex> seen;
         span<const complex> expected;
         span<const float> weights;
     };
 
-    //! \p symbols: of each cell. It must outlive this.
+    //! \p symbols: of each resource element. It must outlive this.
     phase_fit(const std::vector<int>& symbols, int count);
 
     void begin_slot() { d_latest = {}; }
     void begin_tile();
 
     //! A phase that grows steadily, by less than a quarter cycle a symbol.
-    void remove_slope(const cells& known);
+    void remove_slope(const elements& known);
 
-    //! Phase noise, as far as it stands out from \p noise in a cell.
-    void remove_jitter(const cells& known, double noise, const fading_sum& learnt);
+    //! Phase noise, as far as it stands out from \p noise in a resource element.
+    void remove_jitter(const elements& known, double noise, const fading_sum& learnt);
 
     //! All that was removed from a symbol.
     complex rotation(int symbol) const { return d_rotations[symbol]; }
@@ -57,8 +57,8 @@ public:
     const fading_sum& jitter() const { return d_latest; }
 
 private:
-    void match(const cells& known);
-    void remove(const cells& known);
+    void match(const elements& known);
+    void remove(const elements& known);
 
     const std::vector<int>& d_symbols;
     std::vector<complex> d_matches, d_steps, d_rotations;

@@ -9,9 +9,9 @@ namespace gr::ldpcl {
 
 precoder::precoder(const slot_layout& layout)
 {
-    for (int bin = -layout.half_band; bin <= layout.half_band; bin++)
-        if (bin != 0)
-            d_columns.push_back(layout.fft_size / 2 + bin);
+    for (int subcarrier = -layout.half_band; subcarrier <= layout.half_band; subcarrier++)
+        if (subcarrier != 0)
+            d_columns.push_back(layout.fft_size / 2 + subcarrier);
     d_weights.fill(std::vector<complex>(layout.fft_size));
 }
 
@@ -47,7 +47,7 @@ void precoder::design(const row_pair& channels)
     const auto power = [&] { return std::max(mean_power(0), mean_power(1)) + 1e-20f; };
     float level = std::sqrt(std::min(energy_in(channels[0]), energy_in(channels[1])) /
                             static_cast<float>(d_columns.size()));
-    constexpr int rounds = 3;            // only bins at their limit make it miss
+    constexpr int rounds = 3;            // only subcarriers at their limit make it miss
     constexpr float least_power = 0.25f; // so that a round rises by 6 dB at most
     for (int round = 0; round < rounds; round++) {
         aim(channels, level);

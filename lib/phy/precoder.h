@@ -13,12 +13,13 @@ inline sender sender_on(int side) { return side == 0 ? from_source : from_destin
 inline int side_of(sender end) { return end == from_source ? 0 : 1; }
 
 /*!
- * \brief The weights with which two terminals' words reach the relay alike in every bin.
+ * \brief The weights with which two terminals' words reach the relay alike in every
+ * subcarrier.
  *
  * Each weight is a common target over that terminal's channel. The target goes as the
  * root of the channels' gains, which leaves half of the equalising to the relay, and the
  * least noise for the power. Where a weight would pass most_power, the target falls for
- * both, and a bin that has faded further is given up. So they stay aligned.
+ * both, and a subcarrier that has faded further is given up. So they stay aligned.
  *
  * Every node works them out from the same report.
  */
@@ -38,7 +39,8 @@ public:
         double degrees;  //!< the RMS angle, errors of amplitude included
         double level_db; //!< the SNR at which a lone word would decode as well as the sum
     };
-    //! Over channels that may have changed since, with this \p noise in a cell.
+    //! Over channels that may have changed since, with this \p noise in a resource
+    //! element.
     match judge(std::array<span<const complex>, 2> channels, float noise) const;
 
 private:

@@ -8,14 +8,16 @@ namespace gr::ldpcl {
 receiver_model::receiver_model(const slot_layout& layout)
     : d_layout(layout), d_noise(layout.fft_size), d_tones(layout)
 {
-    std::vector<std::shared_ptr<const channel_basis>> bases(layout.seats.size());
+    std::vector<std::shared_ptr<const channel_basis>> bases(layout.pilot_sets.size());
     for (const sender who : all_senders) {
-        const int seat = layout.seat_of(who);
-        if (!bases[seat])
-            bases[seat] = std::make_shared<channel_basis>(layout, layout.seats[seat]);
+        const int pilot_set = layout.pilot_set_of(who);
+        if (!bases[pilot_set])
+            bases[pilot_set] =
+                std::make_shared<channel_basis>(layout, layout.pilot_sets[pilot_set]);
         d_senders.emplace_back(
             layout,
-            std::make_shared<channel_model>(layout, layout.seats[seat], bases[seat]));
+            std::make_shared<channel_model>(
+                layout, layout.pilot_sets[pilot_set], bases[pilot_set]));
     }
 }
 
@@ -56,7 +58,7 @@ void receiver_model::learn_noise(slot_measurements& measured)
 {
     const int first = d_layout.first_column();
     for (int column = first; column < first + d_layout.band(); column++)
-        if (const float count = measured.column_cells[column] + 1e-30f;
+        if (const float count = measured.column_elements[column] + 1e-30f;
             column != d_layout.fft_size / 2)
             d_noise.add(column, measured.column_noise[column] / count, count);
     d_noise.update();

@@ -17,7 +17,7 @@ class channel_model;
 struct sender_levels {
     static constexpr int memory = 32; //!< slots: 45 ms at 2 MS/s, so a status is steady
 
-    running_mean power{ memory }, noise{ memory }; //!< in a data cell
+    running_mean power{ memory }, noise{ memory }; //!< in a data element
     running_mean sinr_db{ memory }; //!< equalised, were it alone on the air
 };
 

@@ -75,7 +75,7 @@ void signal_survey::add_block()
 
 // A channel tilts the spectrum, and the radio's filter may cut off one end of it. But the
 // other end then lies well inside, as its steepest step.
-double signal_survey::carrier_by_edge() const
+double signal_survey::cfo_by_edge() const
 {
     constexpr int bands = 128, width = 5; // of each side of a step, in those bands
     const size_t size = d_powers.size() / bands;
@@ -85,7 +85,7 @@ double signal_survey::carrier_by_edge() const
         levels[band] = std::log(std::accumulate(first, first + size, 1e-30));
     }
     const int reach = static_cast<int>(std::ceil(d_half_band * bands));
-    double steepest = 0, carrier = 0;
+    double steepest = 0, cfo = 0;
     for (int edge = -reach; edge <= reach; edge++) {
         const double* const at = &levels[bands / 2 + edge];
         const double rise = *std::min_element(at, at + width) -
@@ -94,10 +94,10 @@ double signal_survey::carrier_by_edge() const
                             *std::max_element(at + 1, at + width);
         if (std::max(rise, fall) > steepest) {
             steepest = std::max(rise, fall);
-            carrier = 1.0 * edge / bands + (rise > fall ? d_half_band : -d_half_band);
+            cfo = 1.0 * edge / bands + (rise > fall ? d_half_band : -d_half_band);
         }
     }
-    return carrier;
+    return cfo;
 }
 
 void signal_survey::judge()
@@ -107,15 +107,15 @@ void signal_survey::judge()
     const float most = spur_ceiling(d_powers, spur / static_cast<float>(d_powers.size()));
     if (!(most > 0))
         return;
-    const double carrier = carrier_by_edge();
+    const double cfo = cfo_by_edge();
     std::transform(d_powers.begin(),
                    d_powers.end(),
                    d_spectrum.begin(),
                    [=](float power) { return power > most ? 1 / spur : power / most; });
     d_transform->inv(d_block.data(), d_spectrum.data(), 2 * block);
     std::transform(d_block.begin(), d_block.begin() + block, d_powers.begin(), power_of);
-    const auto spare =
-        d_powers.begin() + block; // the median of chance is ln 2 of its mean
+    // The median of chance is ln 2 of its mean.
+    const auto spare = d_powers.begin() + block;
     std::copy_n(d_powers.begin(), block / 4, spare);
     std::nth_element(spare, spare + block / 8, spare + block / 4);
     float highest = least * spare[block / 8] / float{ M_LN2 };
@@ -131,7 +131,7 @@ void signal_survey::judge()
         if (const float score = std::min(d_powers[lag], *slot); score > highest) {
             highest = score;
             d_found = { static_cast<double>(slot - d_powers.begin()) / d_slot_length,
-                        carrier };
+                        cfo };
         }
     }
 }

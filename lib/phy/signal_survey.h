@@ -12,16 +12,16 @@ namespace gr::ldpcl {
 /*!
  * \brief Recognises slots that no search finds, as their rate or carrier is too far off.
  *
- * Whatever those are, the signal repeats after one FFT length, in its prefixes, and after
- * one slot, in its known cells. So its autocorrelation has two peaks, whose lags are in a
- * known ratio.
+ * Whatever those are, the signal repeats after one FFT length, in its cyclic prefixes,
+ * and after one slot, in its pilots. So its autocorrelation has two peaks, whose lags are
+ * in a known ratio.
  */
 class signal_survey
 {
 public:
     struct finding {
         double stretch; //!< the samples that a slot takes, over those that it should
-        double carrier; //!< roughly, in cycles a sample
+        double cfo;     //!< roughly, in cycles a sample
     };
 
     explicit signal_survey(const slot_layout& layout);
@@ -40,7 +40,7 @@ private:
 
     void add_block();
     void judge();
-    double carrier_by_edge() const;
+    double cfo_by_edge() const;
 
     int d_fft_size, d_slot_length;
     double d_half_band;                     // in cycles a sample

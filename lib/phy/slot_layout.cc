@@ -19,7 +19,7 @@ complex draw_qpsk(random_bits& random, float power)
     return complex(real, level()) * std::sqrt(power);
 }
 
-std::vector<complex> draw_turns(random_bits& random, size_t count)
+std::vector<complex> draw_scrambling(random_bits& random, size_t count)
 {
     constexpr std::array<complex, 4> quarters = {
         { { 1, 0 }, { 0, 1 }, { -1, 0 }, { 0, -1 } }
@@ -29,63 +29,71 @@ std::vector<complex> draw_turns(random_bits& random, size_t count)
     return turns;
 }
 
-//! Bins count from the lowest, and skip DC.
-uint32_t cell_at(const slot_layout& layout, int symbol, int bin)
+//! Subcarriers count from the lowest, and skip DC.
+uint32_t element_at(const slot_layout& layout, int symbol, int subcarrier)
 {
-    return symbol * layout.fft_size + layout.first_column() + bin +
-           (bin >= layout.half_band ? 1 : 0);
+    return symbol * layout.fft_size + layout.first_column() + subcarrier +
+           (subcarrier >= layout.half_band ? 1 : 0);
 }
 
 namespace first_waveform {
 
-constexpr int bins = 60, pilots = 5, data_bins = bins - 2 * pilots, header_symbols = 4;
-constexpr int pilot_bin(int seat, int pilot) { return 12 * pilot + 3 + 5 * seat; }
-int symbols_for(int n) { return header_symbols + (n - 1) / (2 * data_bins) + 1; }
+constexpr int subcarriers = 60, tracking_pilots = 5,
+              data_subcarriers = subcarriers - 2 * tracking_pilots, header_symbols = 4;
+constexpr int pilot_subcarrier(int pilot_set, int pilot)
+{
+    return 12 * pilot + 3 + 5 * pilot_set;
+}
+int symbols_for(int n) { return header_symbols + (n - 1) / (2 * data_subcarriers) + 1; }
 
-void place_known(slot_layout& layout)
+void place_pilots(slot_layout& layout)
 {
     random_bits random(1);
     for (int s = 0; s < 2; s++) {
-        seat& one = layout.seats[s];
+        pilot_set& one = layout.pilot_sets[s];
         one.training_symbol = 2 * s;
-        one.training_cells = one.control_cells = bins;
-        for (int bin = 0; bin < 2 * bins; bin++)
-            one.known.push_back(cell_at(layout, 2 * s + bin / bins, bin % bins));
-        for (int bin = 0; bin < bins; bin++)
+        one.training_elements = one.control_elements = subcarriers;
+        for (int subcarrier = 0; subcarrier < 2 * subcarriers; subcarrier++)
+            one.pilots.push_back(element_at(
+                layout, 2 * s + subcarrier / subcarriers, subcarrier % subcarriers));
+        for (int subcarrier = 0; subcarrier < subcarriers; subcarrier++)
             one.values.push_back(draw_qpsk(random, 1));
         const auto sign_of = [&](int bit) {
-            const int part = (7 * bit + 3) % (2 * bins);
-            const complex value = layout.seats[0].values[part / 2];
+            const int part = (7 * bit + 3) % (2 * subcarriers);
+            const complex value = layout.pilot_sets[0].values[part / 2];
             return part % 2 == 0 ? value.real() : value.imag();
         };
-        for (int bin = 0; bin < bins; bin++)
-            one.values.emplace_back(sign_of(2 * bin), sign_of(2 * bin + 1));
-        for (int i = 0; i < (layout.symbols() - header_symbols) * pilots; i++) {
-            one.known.push_back(
-                cell_at(layout, header_symbols + i / pilots, pilot_bin(s, i % pilots)));
-            one.values.push_back(one.values[i % bins]);
+        for (int subcarrier = 0; subcarrier < subcarriers; subcarrier++)
+            one.values.emplace_back(sign_of(2 * subcarrier), sign_of(2 * subcarrier + 1));
+        for (int i = 0; i < (layout.symbols() - header_symbols) * tracking_pilots; i++) {
+            one.pilots.push_back(element_at(layout,
+                                            header_symbols + i / tracking_pilots,
+                                            pilot_subcarrier(s, i % tracking_pilots)));
+            one.values.push_back(one.values[i % subcarriers]);
         }
     }
 }
 
 void lay_out(slot_layout& layout)
 {
-    layout.seats.resize(2);
+    layout.pilot_sets.resize(2);
     layout.fft_size = 128;
-    layout.half_band = bins / 2;
+    layout.half_band = subcarriers / 2;
     layout.tile_symbols = symbols_for(layout.n);
-    layout.bin_power = slot_layout::rms * slot_layout::rms / (data_bins + pilots);
-    place_known(layout);
+    layout.subcarrier_power =
+        slot_layout::rms * slot_layout::rms / (data_subcarriers + tracking_pilots);
+    place_pilots(layout);
 
     std::vector<uint32_t> free;
     for (int symbol = header_symbols; symbol < layout.symbols(); symbol++)
-        for (int bin = 0; bin < bins; bin++)
-            if (bin != pilot_bin(0, bin / 12) && bin != pilot_bin(1, bin / 12))
-                free.push_back(cell_at(layout, symbol, bin));
+        for (int subcarrier = 0; subcarrier < subcarriers; subcarrier++)
+            if (subcarrier != pilot_subcarrier(0, subcarrier / 12) &&
+                subcarrier != pilot_subcarrier(1, subcarrier / 12))
+                free.push_back(element_at(layout, symbol, subcarrier));
     for (int s = 0; s < 2; s++) {
-        seat& one = layout.seats[s];
+        pilot_set& one = layout.pilot_sets[s];
         random_bits random(2, s);
-        one.turns = draw_turns(random, free.size());
+        one.scrambling = draw_scrambling(random, free.size());
         std::vector<uint32_t> order(free.size());
         std::iota(order.begin(), order.end(), 0);
         random.shuffle(order);
@@ -99,22 +107,24 @@ void lay_out(slot_layout& layout)
 
 namespace second_waveform {
 
-constexpr int bins = 240, symbols = 8, training_symbol = 3;
-constexpr int known_cells = 420, data_cells = symbols * bins - known_cells;
+constexpr int subcarriers = 240, symbols = 8, training_symbol = 3;
+constexpr int all_pilots = 420, data_elements = symbols * subcarriers - all_pilots;
 
 // A slot is no shorter than one of waveform 1, so that a delay D that covers a host's
 // latency there does so here. Of up to twice as many tiles, the fullest count wins.
 void choose_size(slot_layout& layout)
 {
     const int word = (layout.n + 1) / 2;
-    const int shortest = first_waveform::symbols_for(layout.n) * (128 + layout.prefix);
+    const int shortest =
+        first_waveform::symbols_for(layout.n) * (128 + layout.cyclic_prefix);
     const int least = (shortest - 1) / layout.tile_length() + 1;
     double fullest = 0;
-    // Shares of the cells; less is not worth a longer slot.
+    // Shares of the resource elements; less is not worth a longer slot.
     constexpr double full_enough = 0.95, fuller = 0.01;
     for (int tiles = least; tiles <= 2 * least && fullest < full_enough; tiles++) {
-        const int blocks = std::min(tiles * data_cells / word, slot_layout::most_blocks);
-        if (const double share = 1.0 * blocks * word / (tiles * data_cells);
+        const int blocks =
+            std::min(tiles * data_elements / word, slot_layout::most_blocks);
+        if (const double share = 1.0 * blocks * word / (tiles * data_elements);
             share > fullest + fuller) {
             fullest = share;
             layout.tiles = tiles;
@@ -123,101 +133,103 @@ void choose_size(slot_layout& layout)
     }
 }
 
-//! Each seat gets one bin of every \p group.
+//! Each pilot set gets one subcarrier of every \p group.
 void place_training(slot_layout& layout, int group, random_bits& random)
 {
-    for (int bin = 0; bin < bins; bin += group) {
+    for (int subcarrier = 0; subcarrier < subcarriers; subcarrier += group) {
         std::vector<int> some(group);
-        std::iota(some.begin(), some.end(), bin);
+        std::iota(some.begin(), some.end(), subcarrier);
         random.shuffle(some);
-        for (size_t s = 0; s < layout.seats.size(); s++)
-            layout.seats[s].known.push_back(cell_at(layout, training_symbol, some[s]));
+        for (size_t s = 0; s < layout.pilot_sets.size(); s++)
+            layout.pilot_sets[s].pilots.push_back(
+                element_at(layout, training_symbol, some[s]));
     }
 }
 
-// The control cells are the pilots too, once they are read. In each symbol they form a
+// The control elements are the pilots too, once they are read. In each symbol they form a
 // comb, which confuses a path with a much later one. The combs are staggered so that the
 // confusion turns by 3/7 of a cycle a symbol, which no moving channel does.
-void add_control_cell(slot_layout& layout, int seat, int count, int bin)
+void add_control_element(slot_layout& layout, int pilot_set, int count, int subcarrier)
 {
-    const int row = (5 * count + 2 * seat) % (symbols - 1);
-    layout.seats[seat].known.push_back(
-        cell_at(layout, row + (row >= training_symbol ? 1 : 0), bin));
+    const int row = (5 * count + 2 * pilot_set) % (symbols - 1);
+    layout.pilot_sets[pilot_set].pilots.push_back(
+        element_at(layout, row + (row >= training_symbol ? 1 : 0), subcarrier));
 }
 
-// The band's edges have neighbours on one side only, and get more cells.
+// The band's edges have neighbours on one side only, and get more resource elements.
 void place_control(slot_layout& layout)
 {
-    if (layout.seats.size() == 2) {
-        for (int bin = 0, i = 0; bin < bins; bin++) {
-            const int inside = std::min(bin, bins - 1 - bin);
+    if (layout.pilot_sets.size() == 2) {
+        for (int subcarrier = 0, i = 0; subcarrier < subcarriers; subcarrier++) {
+            const int inside = std::min(subcarrier, subcarriers - 1 - subcarrier);
             for (const int end = i + (inside < 2 ? 3 : inside < 8 ? 2 : 1); i < end; i++)
-                add_control_cell(layout, i % 2, i / 2, bin);
+                add_control_element(layout, i % 2, i / 2, subcarrier);
         }
         return;
     }
     for (int i = 0; i < 100; i++)
-        for (int seat = 0; seat < 3; seat++)
-            add_control_cell(layout,
-                             seat,
-                             i,
-                             i < 2    ? i
-                             : i > 97 ? 140 + i
-                                      : 3 + (i - 2) * 233 / 95);
+        for (int pilot_set = 0; pilot_set < 3; pilot_set++)
+            add_control_element(layout,
+                                pilot_set,
+                                i,
+                                i < 2    ? i
+                                : i > 97 ? 140 + i
+                                         : 3 + (i - 2) * 233 / 95);
 }
 
-void place_known(slot_layout& layout, random_bits& random)
+void place_pilots(slot_layout& layout, random_bits& random)
 {
-    const int group = layout.seats.size() == 2 ? 3 : 6;
+    const int group = layout.pilot_sets.size() == 2 ? 3 : 6;
     place_training(layout, group, random);
     place_control(layout);
-    for (size_t s = 0; s < layout.seats.size(); s++) {
-        seat& one = layout.seats[s];
+    for (size_t s = 0; s < layout.pilot_sets.size(); s++) {
+        pilot_set& one = layout.pilot_sets[s];
         one.training_symbol = training_symbol;
-        one.training_cells = bins / group;
-        one.control_cells = one.known.size() - one.training_cells;
+        one.training_elements = subcarriers / group;
+        one.control_elements = one.pilots.size() - one.training_elements;
         random_bits values(4, s);
-        for (size_t i = 0; i < layout.tiles * one.known.size(); i++)
-            one.values.push_back(draw_qpsk(values, layout.known_power));
+        for (size_t i = 0; i < layout.tiles * one.pilots.size(); i++)
+            one.values.push_back(draw_qpsk(values, layout.pilot_power));
     }
 }
 
-// Waveform 3 shares the same count of known cells among three seats. Each seat's have the
-// same energy as in waveform 2, and are too few to show a curve in time.
+// Waveform 3 shares the same count of pilots among three pilot sets. Each pilot set's
+// have the same energy as in waveform 2, and are too few to show a curve in time.
 void lay_out(slot_layout& layout)
 {
-    const int seats = layout.waveform == slot_layout::two_way ? 3 : 2;
-    constexpr float known_energy = 1.5 * known_cells / 2;
-    layout.seats.resize(seats);
+    const int pilot_sets = layout.waveform == slot_layout::two_way ? 3 : 2;
+    constexpr float pilot_energy = 1.5 * all_pilots / 2;
+    layout.pilot_sets.resize(pilot_sets);
     layout.fft_size = 320;
-    layout.half_band = bins / 2;
+    layout.half_band = subcarriers / 2;
     layout.tile_symbols = symbols;
-    layout.orders = seats == 2 ? 3 : 2;
-    layout.known_power = known_energy * static_cast<float>(seats) / known_cells;
-    layout.bin_power =
-        slot_layout::rms * slot_layout::rms * symbols / (data_cells + known_energy);
+    layout.orders = pilot_sets == 2 ? 3 : 2;
+    layout.pilot_power = pilot_energy * static_cast<float>(pilot_sets) / all_pilots;
+    layout.subcarrier_power =
+        slot_layout::rms * slot_layout::rms * symbols / (data_elements + pilot_energy);
     choose_size(layout);
     random_bits random(3);
-    place_known(layout, random);
+    place_pilots(layout, random);
 
-    std::vector<bool> taken(layout.tile_cells());
-    for (const seat& one : layout.seats)
-        for (const uint32_t cell : one.known)
-            taken[cell] = true;
+    std::vector<bool> taken(layout.tile_elements());
+    for (const pilot_set& one : layout.pilot_sets)
+        for (const uint32_t element : one.pilots)
+            taken[element] = true;
     std::vector<uint32_t> free;
     for (int symbol = 0; symbol < layout.symbols(); symbol++)
-        for (int bin = 0; bin < bins; bin++)
-            if (!taken[cell_at(layout, symbol % symbols, bin)])
-                free.push_back(cell_at(layout, symbol, bin));
+        for (int subcarrier = 0; subcarrier < subcarriers; subcarrier++)
+            if (!taken[element_at(layout, symbol % symbols, subcarrier)])
+                free.push_back(element_at(layout, symbol, subcarrier));
     random.shuffle(free);
     const size_t word = (layout.n + 1) / 2;
     free.resize(layout.blocks * word);
-    for (seat& one : layout.seats) {
+    for (pilot_set& one : layout.pilot_sets) {
         one.data = free;
-        one.turns = draw_turns(random, word);
+        one.scrambling = draw_scrambling(random, word);
     }
     // Two words add up to a lattice point only if they are turned alike.
-    layout.seats[layout.seat_of(from_destination)].turns = layout.seats[0].turns;
+    layout.pilot_sets[layout.pilot_set_of(from_destination)].scrambling =
+        layout.pilot_sets[0].scrambling;
 }
 
 } // namespace second_waveform

@@ -11,33 +11,35 @@
 
 namespace gr::ldpcl {
 
-//! A slot's cells: a row of fft_size for each symbol, from the lowest frequency up.
+//! A slot's resource elements: a row of fft_size for each symbol, from the lowest
+//! frequency up.
 using grid = std::vector<complex>;
 using grid_powers = std::vector<float>;
 
-//! The cells that one sender uses, and what it puts there.
-struct seat {
+//! One sender's pilots, and the order and scrambling of the data elements that go with
+//! them.
+struct pilot_set {
     int training_symbol = 0; //!< of a tile
 
-    //! Of a tile: the training cells, then the control cells, then any pilots. The other
-    //! seats leave them empty.
-    std::vector<uint32_t> known;
-    size_t training_cells = 0, control_cells = 0;
+    //! Of a tile: the training elements, then the control elements, then any tracking
+    //! pilots. The other pilot sets leave them empty.
+    std::vector<uint32_t> pilots;
+    size_t training_elements = 0, control_elements = 0;
     //! For each tile in turn. A control bit of 1 negates its part of a value.
     std::vector<complex> values;
 
-    //! Each block's cells in turn, in a random order. In their own, a clipped peak would
-    //! hit few coordinates hard.
+    //! Each block's resource elements in turn, in a random order. In their own, a clipped
+    //! peak would hit few coordinates hard.
     std::vector<uint32_t> data;
-    //! Quarter turns, so that another sender's word and any mean look like noise.
-    std::vector<complex> turns;
+    //! Powers of j, so that another sender's word and any mean look like noise.
+    std::vector<complex> scrambling;
 };
 
 /*!
  * \brief Where everything lies in a slot. It is a wire format; docs/formats.md has it.
  *
- * A slot is a row of tiles that have their known cells in the same places, and a channel
- * is fitted to each tile.
+ * A slot is a row of tiles that have their pilots in the same places, and a channel is
+ * fitted to each tile.
  */
 struct slot_layout {
     //! Waveform 3 serves the two-way scheme alone.
@@ -46,7 +48,7 @@ struct slot_layout {
     //! For blocks of \p n real samples.
     slot_layout(int waveform, int n);
 
-    static constexpr int prefix = 32;
+    static constexpr int cyclic_prefix = 32;
     //! Silence after a slot. The relay lengthens or shortens it to follow the source.
     static constexpr int guard = 16;
     static constexpr int most_blocks = 8;
@@ -54,30 +56,33 @@ struct slot_layout {
 
     int waveform, n;
     int fft_size = 0;
-    int half_band = 0; //!< the bins from 1 to this are used, on either side of DC
+    int half_band = 0; //!< the subcarriers from 1 to this are used, on either side of DC
     int tiles = 1, tile_symbols = 0;
-    //! How many terms of a polynomial in time the known cells can fix.
+    //! How many terms of a polynomial in time the pilots can fix.
     int orders = 1;
     int blocks = 1;
-    float bin_power = 0;   //!< of a data cell, in full scales
-    float known_power = 1; //!< over a data cell's
-    std::vector<seat> seats;
+    float subcarrier_power = 0; //!< of a data element, in full scales
+    float pilot_power = 1;      //!< over a data element's
+    std::vector<pilot_set> pilot_sets;
 
-    //! With two seats, the ends take turns in one.
-    int seat_of(sender who) const { return who % static_cast<int>(seats.size()); }
+    //! With two pilot sets, the ends take turns in one.
+    int pilot_set_of(sender who) const
+    {
+        return who % static_cast<int>(pilot_sets.size());
+    }
 
     //! Whose clock and carrier the others follow.
     sender leader() const { return waveform == two_way ? from_relay : from_source; }
 
     int symbols() const { return tiles * tile_symbols; }
-    int symbol_length() const { return fft_size + prefix; }
+    int symbol_length() const { return fft_size + cyclic_prefix; }
     int tile_length() const { return tile_symbols * symbol_length(); }
     int body() const { return tiles * tile_length(); }
     int length() const { return body() + guard; }
 
-    size_t tile_cells() const { return tile_symbols * fft_size; }
-    size_t cells() const { return tiles * tile_cells(); }
-    size_t block_cells() const { return seats[0].turns.size(); }
+    size_t tile_elements() const { return tile_symbols * fft_size; }
+    size_t elements() const { return tiles * tile_elements(); }
+    size_t block_elements() const { return pilot_sets[0].scrambling.size(); }
 
     template <typename Grid>
     auto row_of(Grid& whole, int symbol) const
@@ -90,15 +95,15 @@ struct slot_layout {
     int first_column() const { return fft_size / 2 - half_band; }
     int band() const { return 2 * half_band + 1; }
 
-    //! A data cell's SNR over that of the whole sampled band.
-    float concentration() const { return fft_size * bin_power / (rms * rms); }
+    //! A data element's SNR over that of the whole sampled band.
+    float concentration() const { return fft_size * subcarrier_power / (rms * rms); }
 };
 
 //! The longest slot of any waveform, for blocks of \p n, in samples.
 inline int longest_slot(int n) { return slot_layout(2, n).length(); }
 
-//! Scenarios and statuses give an SNR as in a bin of waveform 1: this much, or 3.7 dB,
-//! over that of the whole sampled band.
+//! Scenarios and statuses give an SNR as in a subcarrier of waveform 1: this much, or 3.7
+//! dB, over that of the whole sampled band.
 constexpr float nominal_concentration = 128.0f / 55;
 
 } // namespace gr::ldpcl

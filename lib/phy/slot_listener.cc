@@ -8,7 +8,7 @@ namespace gr::ldpcl {
 slot_listener::slot_listener(int waveform, int n, audience whom)
     : d_layout(waveform, n),
       d_finder(d_layout),
-      d_carriers(d_layout),
+      d_cfo_search(d_layout),
       d_model(d_layout),
       d_receiver(d_model),
 
@@ -25,19 +25,21 @@ bool slot_listener::takes(const control& what) const
     return !d_audience.accepts || d_audience.accepts(what, d_layout.waveform);
 }
 
-// The search's carrier is rough at a low SNR, and control cells lie far from the
+// The search's carrier is rough at a low SNR, and control elements lie far from the
 // training.
-bool slot_listener::confirm(const sample_window& samples, slot_timing& found, int seat)
+bool slot_listener::confirm(const sample_window& samples,
+                            slot_timing& found,
+                            int pilot_set)
 {
-    const double carrier = found.carrier;
-    // Bins: a sixth of a cycle at the furthest control cell.
+    const double cfo = found.cfo;
+    // Subcarriers: a sixth of a cycle at the furthest control element.
     constexpr double rough = 0.04;
-    for (const double bins : { 0.0, rough, -rough }) {
-        found.carrier = carrier + bins / d_layout.fft_size;
+    for (const double subcarriers : { 0.0, rough, -rough }) {
+        found.cfo = cfo + subcarriers / d_layout.fft_size;
         d_receiver.load(samples.part(found.first_sample(), d_layout.tile_length()),
                         found,
                         samples.offset());
-        if (const auto what = d_receiver.read_control(seat))
+        if (const auto what = d_receiver.read_control(pilot_set))
             return !what->is_probe() && takes(*what);
     }
     return false;
@@ -45,35 +47,36 @@ bool slot_listener::confirm(const sample_window& samples, slot_timing& found, in
 
 bool slot_listener::attends(sender who) const
 {
-    const std::vector<int>& seats = d_audience.seats;
-    return std::count(seats.begin(), seats.end(), d_layout.seat_of(who)) > 0;
+    const std::vector<int>& pilot_sets = d_audience.pilot_sets;
+    return std::count(pilot_sets.begin(), pilot_sets.end(), d_layout.pilot_set_of(who)) >
+           0;
 }
 
-span<const int> slot_listener::sought_seats() const
+span<const int> slot_listener::sought_pilot_sets() const
 {
-    return span(d_audience.seats)
-        .first(std::min(d_audience.seats.size(), d_audience.sought));
+    return span(d_audience.pilot_sets)
+        .first(std::min(d_audience.pilot_sets.size(), d_audience.sought));
 }
 
 std::optional<slot_timing> slot_listener::look(const sample_window& samples,
                                                int64_t from,
-                                               int seat,
+                                               int pilot_set,
                                                const slot_timing& expected,
                                                double within)
 {
     auto found =
-        d_finder.look(samples.part(from, d_finder.reach()), seat, expected, within);
+        d_finder.look(samples.part(from, d_finder.reach()), pilot_set, expected, within);
     if (found)
         found->start += static_cast<double>(from);
-    return found && confirm(samples, *found, seat) ? found : std::nullopt;
+    return found && confirm(samples, *found, pilot_set) ? found : std::nullopt;
 }
 
 std::optional<slot_timing> slot_listener::look(const sample_window& samples,
                                                int64_t from,
                                                const slot_timing& expected)
 {
-    for (const int seat : sought_seats())
-        if (const auto found = look(samples, from, seat, expected))
+    for (const int pilot_set : sought_pilot_sets())
+        if (const auto found = look(samples, from, pilot_set, expected))
             return found;
     return std::nullopt;
 }
@@ -84,20 +87,21 @@ std::optional<slot_timing> slot_listener::look_widely(const sample_window& sampl
 {
     if (const auto found = look(samples, from, expected))
         return found;
-    const double half_bin = 0.5 / d_layout.fft_size;
-    for (const int seat : sought_seats())
-        if (const auto guess = d_carriers.guess(
-                samples.part(from, d_finder.reach()), d_finder.stride(), seat))
-            if (const auto found = look(samples, from, seat, *guess, half_bin))
+    const double half_subcarrier = 0.5 / d_layout.fft_size;
+    for (const int pilot_set : sought_pilot_sets())
+        if (const auto guess = d_cfo_search.guess(
+                samples.part(from, d_finder.reach()), d_finder.stride(), pilot_set))
+            if (const auto found =
+                    look(samples, from, pilot_set, *guess, half_subcarrier))
                 return found;
     return std::nullopt;
 }
 
-std::optional<control> slot_listener::read_control(int seat)
+std::optional<control> slot_listener::read_control(int pilot_set)
 {
     constexpr int memory = 40; // slots
-    std::optional<control> what = d_receiver.read_control(seat);
-    if (const auto& last = d_last[seat]; !what && last) {
+    std::optional<control> what = d_receiver.read_control(pilot_set);
+    if (const auto& last = d_last[pilot_set]; !what && last) {
         const auto slots =
             std::llround((d_timing.start - last->second) / d_layout.length());
         control expected = last->first;
@@ -117,11 +121,11 @@ bool slot_listener::read(const sample_window& samples, const slot_timing& timing
     for (const sender who : all_senders)
         if (d_present[who] < learning_lag)
             d_receiver.note_absence(who);
-    for (const int seat : d_audience.seats) {
-        const std::optional<control> what = read_control(seat);
+    for (const int pilot_set : d_audience.pilot_sets) {
+        const std::optional<control> what = read_control(pilot_set);
         if (!what || !takes(*what))
             continue;
-        d_last[seat] = { *what, timing.start };
+        d_last[pilot_set] = { *what, timing.start };
         d_receiver.admit(*what);
         d_leader = d_leader.value_or(what->who);
     }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/carrier_search.h"
+#include "phy/cfo_search.h"
 #include "phy/clipping_meter.h"
 #include "phy/sample_window.h"
 #include "phy/slot_receiver.h"
@@ -14,10 +14,10 @@ namespace gr::ldpcl {
 //! Whom a node listens to.
 struct audience {
     //! The first that is heard leads the slot.
-    std::vector<int> seats = { 0 };
+    std::vector<int> pilot_sets = { 0 };
     //! Turns away a field that is none of its business; empty takes all.
     std::function<bool(const control&, int waveform)> accepts = nullptr;
-    size_t sought = 2; //!< a search tries so many of the seats
+    size_t sought = 2; //!< a search tries so many of the pilot sets
 };
 
 //! Reads slots of one waveform where it is told to, and searches where it is told to.
@@ -47,7 +47,7 @@ public:
     look(const sample_window& samples, int64_t from, const slot_timing& expected);
     std::optional<slot_timing> look(const sample_window& samples,
                                     int64_t from,
-                                    int seat,
+                                    int pilot_set,
                                     const slot_timing& expected,
                                     double within = synchroniser::widest_offset);
 
@@ -59,7 +59,7 @@ public:
     bool read(const sample_window& samples, const slot_timing& timing);
     const slot_timing& timing() const { return d_timing; }
 
-    //! The field of the first seat that was heard in that slot; null if none was.
+    //! The field of the first pilot set that was heard in that slot; null if none was.
     const control* leader() const
     {
         return d_leader ? d_receiver.heard(*d_leader) : nullptr;
@@ -78,19 +78,19 @@ public:
     const slot_measurements* learn_before(double start);
 
     //! By how many samples to move the slots so that all paths of that slot's senders lie
-    //! within the prefix.
+    //! within the cyclic prefix.
     int centring_error(const slot_measurements& measured) const;
 
 private:
-    span<const int> sought_seats() const;
+    span<const int> sought_pilot_sets() const;
     slot_measurements& enqueue();
     bool takes(const control& what) const;
-    bool confirm(const sample_window& samples, slot_timing& found, int seat);
-    std::optional<control> read_control(int seat);
+    bool confirm(const sample_window& samples, slot_timing& found, int pilot_set);
+    std::optional<control> read_control(int pilot_set);
 
     slot_layout d_layout;
     synchroniser d_finder;
-    carrier_search d_carriers;
+    cfo_search d_cfo_search;
     receiver_model d_model;
     slot_receiver d_receiver;
     std::vector<slot_measurements> d_queue; // a ring

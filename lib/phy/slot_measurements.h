@@ -12,11 +12,11 @@ namespace gr::ldpcl {
 struct sender_measurements {
     bool heard = false;
     uint64_t epoch = 0;         //!< of the model's sender, when the slot was read
-    float power = 0, noise = 0; //!< in a data cell
+    float power = 0, noise = 0; //!< in a data element
     double earlier_power = 0;   //!< that the model had; see level_history
     double sinr_db = 0;         //!< equalised, were it alone on the air
     double delay = 0;           //!< of its centre of power, in samples
-    double carrier_error = 0;   //!< from the timing's carrier, in cycles a sample
+    double cfo_error = 0;       //!< from the timing's carrier, in cycles a sample
     std::vector<complex>
         response; //!< a row, with the paths that the estimator cannot reach
     channel_measurements channel;
@@ -27,9 +27,9 @@ struct sender_measurements {
 struct slot_measurements {
     explicit slot_measurements(const slot_layout& layout)
         : column_noise(layout.fft_size),
-          column_cells(layout.fft_size),
-          residual(layout.cells()),
-          precisions(layout.cells())
+          column_elements(layout.fft_size),
+          residual(layout.elements()),
+          precisions(layout.elements())
     {
         for (sender_measurements& one : senders) {
             one.response.resize(layout.fft_size);
@@ -44,10 +44,11 @@ struct slot_measurements {
     std::array<sender_measurements, sender_count> senders;
 
     tone_measurements tones;
-    uint64_t noise_epoch = 0;                      //!< see receiver_model::noise_epoch()
-    std::vector<float> column_noise, column_cells; //!< a sum, and the cells in it
-    grid residual;                                 //!< what the known signals leave
-    grid_powers precisions; //!< 1 over the variance of each cell of that
+    uint64_t noise_epoch = 0; //!< see receiver_model::noise_epoch()
+    std::vector<float> column_noise,
+        column_elements;    //!< a sum, and the resource elements in it
+    grid residual;          //!< what the known signals leave
+    grid_powers precisions; //!< 1 over the variance of each resource element of that
 };
 
 } // namespace gr::ldpcl

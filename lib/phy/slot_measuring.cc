@@ -36,30 +36,31 @@ void slot_receiver::measure(sender who, sender_measurements& measured) const
     measured.earlier_power = d_model.of(who).history.earlier();
     measured.sinr_db = sinr_db(who);
     measured.delay = mean_delay(channel(who));
-    measured.carrier_error = std::arg(inner(span(response).subspan(size), response)) /
-                             (2 * M_PI * d_layout.symbol_length());
+    measured.cfo_error = std::arg(inner(span(response).subspan(size), response)) /
+                         (2 * M_PI * d_layout.symbol_length());
     measured.channel = one.estimator->measurements();
 
     // A path outside the estimator's reach is in the residual, and is put back.
-    const seat& place = seat_of(who);
+    const pilot_set& place = pilot_set_of(who);
     std::copy_n(&response[place.training_symbol * size], size, measured.response.begin());
-    const size_t count = place.training_cells + place.control_cells;
+    const size_t count = place.training_elements + place.control_elements;
     const float spacing = static_cast<float>(d_layout.band()) /
-                          static_cast<float>(count) / d_layout.known_power;
-    for (const uint32_t cell : span(place.known).first(count))
-        measured.response[cell % size] +=
-            times(d_residual[cell], std::conj(one.sent[cell])) * spacing;
+                          static_cast<float>(count) / d_layout.pilot_power;
+    for (const uint32_t element : span(place.pilots).first(count))
+        measured.response[element % size] +=
+            times(d_residual[element], std::conj(one.sent[element])) * spacing;
 }
 
-// A cell under an unknown word counts too, for less: a tone may lie where none is known.
+// A resource element under an unknown word counts too, for less: a tone may lie where
+// none is known.
 void slot_receiver::measure_noise(slot_measurements& measured)
 {
     const float level = fill_precisions(false);
     const size_t size = d_layout.fft_size, first = d_layout.first_column();
-    float *const sums = measured.column_noise.data(), *const cells =
-                                                          measured.column_cells.data();
+    float *const sums = measured.column_noise.data(), *const elements =
+                                                          measured.column_elements.data();
     std::fill_n(sums, size, 0);
-    std::fill_n(cells, size, 0);
+    std::fill_n(elements, size, 0);
     for (size_t row = 0; row < d_noise.size(); row += size) {
         const float* const precisions = &d_noise[row];
         const complex* const left = &d_residual[row];
@@ -68,7 +69,7 @@ void slot_receiver::measure_noise(slot_measurements& measured)
             const float share =
                 level * precisions[column]; // of its variance that is noise
             sums[column] += share * (share * (power_of(left[column]) + level) - level);
-            cells[column] += share * share;
+            elements[column] += share * share;
         }
     }
     measured.noise_epoch = d_model.noise_epoch();

@@ -15,7 +15,7 @@ constexpr int64_t prompt_slots =
 slot_reader::slot_reader(int expected_waveform,
                          int n,
                          const audience& whom,
-                         turn_taking turns)
+                         listening_schedule turns)
     : d_turns(std::move(turns)),
       d_samples(window_for(longest_slot(n))),
       d_survey(slot_layout(expected_waveform, n)),
@@ -164,7 +164,7 @@ void slot_reader::learn()
         if (const auto leader = measured->leader;
             leader && model().is_current(*measured, *leader)) {
             follow_timing(*measured, *leader);
-            follow_carrier(*measured);
+            follow_cfo(*measured);
             follow_paths(*measured, *leader);
         }
 }
@@ -185,7 +185,7 @@ void slot_reader::follow_timing(const slot_measurements& measured, sender leader
     }
 }
 
-void slot_reader::follow_carrier(const slot_measurements& measured)
+void slot_reader::follow_cfo(const slot_measurements& measured)
 {
     double strongest = 0, error = 0, weight = 0;
     for (const sender who : all_senders) {
@@ -194,11 +194,11 @@ void slot_reader::follow_carrier(const slot_measurements& measured)
         if (!now.heard || !listener().attends(who) || *usual.power <= strongest)
             continue;
         strongest = *usual.power;
-        error = now.carrier_error;
+        error = now.cfo_error;
         // A fade or a disturbance spoils the measurement.
         weight = std::min(now.power / now.noise * *usual.noise / strongest, 1.0);
     }
-    d_tracker.correct_carrier(measured.timing.carrier + error, weight);
+    d_tracker.correct_cfo(measured.timing.cfo + error, weight);
 }
 
 void slot_reader::follow_paths(const slot_measurements& measured, sender leader)
@@ -235,7 +235,7 @@ void describe_levels(const slot_listener& listener, sender end, radio_status& st
     if (listener.attends(from_relay))
         status.relay_snr_db = ratio_db(*relay.power * nominal, *relay.noise);
     const double noise = *(status.source_snr_db ? direct : relay).noise;
-    status.noise_dbfs = ratio_db(noise * layout.bin_power * layout.fft_size, 1);
+    status.noise_dbfs = ratio_db(noise * layout.subcarrier_power * layout.fft_size, 1);
 }
 
 void slot_reader::describe(double sample_rate, radio_status& status) const
@@ -248,7 +248,7 @@ void slot_reader::describe(double sample_rate, radio_status& status) const
                     listener().attends(from_source) ? from_source : from_destination,
                     status);
     status.mirrored = d_tracker.timing().mirrored;
-    status.carrier_offset_hz = d_tracker.timing().carrier * sample_rate;
+    status.carrier_offset_hz = d_tracker.timing().cfo * sample_rate;
     if (d_tracker.knows_drift()) // positive if the sender's clock is the faster
         status.clock_offset_ppm = -d_tracker.timing().drift * 1e6;
 }

@@ -21,7 +21,7 @@ public:
     slot_reader(int expected_waveform,
                 int n,
                 const audience& whom,
-                turn_taking turns = {});
+                listening_schedule turns = {});
 
     sample_window& samples() override { return d_samples; }
     void jump(int64_t index) override;
@@ -70,11 +70,11 @@ private:
     void read();
     void learn();
     void follow_timing(const slot_measurements& measured, sender leader);
-    void follow_carrier(const slot_measurements& measured);
+    void follow_cfo(const slot_measurements& measured);
     void follow_paths(const slot_measurements& measured, sender leader);
 
     int d_margin = 0;
-    turn_taking d_turns;
+    listening_schedule d_turns;
     std::deque<waveform> d_waveforms;
     waveform* d_active = nullptr;
     sample_window d_samples;

@@ -8,8 +8,8 @@
 namespace gr::ldpcl {
 
 slot_receiver::link::link(const slot_layout& layout, const channel_model& channel)
-    : sent(layout.cells()),
-      distorted(layout.cells()),
+    : sent(layout.elements()),
+      distorted(layout.elements()),
       estimator(channel_estimator::make(channel))
 {
 }
@@ -17,25 +17,25 @@ slot_receiver::link::link(const slot_layout& layout, const channel_model& channe
 slot_receiver::slot_receiver(const receiver_model& model)
     : d_model(model),
       d_layout(model.layout()),
-      d_ofdm(d_layout.fft_size, d_layout.bin_power),
+      d_ofdm(d_layout.fft_size, d_layout.subcarrier_power),
       d_control(d_layout),
       d_spreader(d_layout),
       d_equaliser(d_layout),
       d_distortion(d_layout),
       d_tones(d_layout, model.tones()),
-      d_heard(d_layout.cells()),
-      d_residual(d_layout.cells()),
-      d_guessed(d_layout.cells()),
-      d_noise(d_layout.cells()),
+      d_heard(d_layout.elements()),
+      d_residual(d_layout.elements()),
+      d_guessed(d_layout.elements()),
+      d_noise(d_layout.elements()),
       d_even(d_layout.fft_size, 1)
 {
     for (const sender who : all_senders)
         d_links.emplace_back(d_layout, *model.of(who).channel);
 }
 
-const seat& slot_receiver::seat_of(sender who) const
+const pilot_set& slot_receiver::pilot_set_of(sender who) const
 {
-    return d_layout.seats[d_layout.seat_of(who)];
+    return d_layout.pilot_sets[d_layout.pilot_set_of(who)];
 }
 
 void slot_receiver::load(span<const complex> samples,
@@ -60,22 +60,23 @@ void slot_receiver::load(span<const complex> samples,
 }
 
 // The map learns only from slots that are read, so it must not keep one from being read.
-std::optional<control> slot_receiver::read_control(int seat)
+std::optional<control> slot_receiver::read_control(int pilot_set)
 {
     const span<const float> weights = d_model.noise().weights();
-    if (const auto found = read_control(seat, weights))
+    if (const auto found = read_control(pilot_set, weights))
         return found;
     const auto low =
         std::count_if(weights.begin(), weights.end(), [](float w) { return w < 0.5f; });
     constexpr int few = 8; // one column in so many: more are no spurs
-    return low > d_layout.band() / few ? read_control(seat, d_even) : std::nullopt;
+    return low > d_layout.band() / few ? read_control(pilot_set, d_even) : std::nullopt;
 }
 
-std::optional<control> slot_receiver::read_control(int seat, span<const float> weights)
+std::optional<control> slot_receiver::read_control(int pilot_set,
+                                                   span<const float> weights)
 {
     for (const bool learnt : { true, false })
         for (const sender who : all_senders) {
-            if (d_layout.seat_of(who) != seat)
+            if (d_layout.pilot_set_of(who) != pilot_set)
                 continue;
             const span<const complex> channel = d_links[who].estimator->rough(
                 d_heard,
@@ -84,7 +85,7 @@ std::optional<control> slot_receiver::read_control(int seat, span<const float> w
                        : std::nullopt);
             if (channel.empty())
                 continue;
-            if (const auto found = d_control.read(seat, d_heard, channel);
+            if (const auto found = d_control.read(pilot_set, d_heard, channel);
                 found || !learnt)
                 return found;
         }
@@ -97,7 +98,8 @@ std::optional<control> slot_receiver::read_control(const control& expected)
         d_heard, d_model.noise().weights(), d_model.of(expected.who).last_noise);
     if (channel.empty())
         return std::nullopt;
-    return d_control.read(d_layout.seat_of(expected.who), d_heard, channel, &expected);
+    return d_control.read(
+        d_layout.pilot_set_of(expected.who), d_heard, channel, &expected);
 }
 
 void slot_receiver::admit(const control& what)
@@ -107,29 +109,29 @@ void slot_receiver::admit(const control& what)
     d_leader = d_leader.value_or(what.who);
     // The leader's image is mirrored about the carrier. Another radio's is where this
     // one's would be only if they share a clock; otherwise it averages out.
-    one.carrier = what.who == d_layout.leader() ? 0 : d_timing.carrier;
+    one.cfo = what.who == d_layout.leader() ? 0 : d_timing.cfo;
     one.image_correction = 0;
     std::fill(one.sent.begin(), one.sent.end(), 0);
     d_control.write(what, one.sent);
 }
 
-void slot_receiver::admit_echo(const control& what,
-                               const grid& cells,
-                               double carrier,
-                               complex image)
+void slot_receiver::admit_self_interference(const control& what,
+                                            const grid& elements,
+                                            double cfo,
+                                            complex image)
 {
     link& one = d_links[what.who];
     one.what = what;
     one.known = what.blocks;
-    one.carrier = carrier;
+    one.cfo = cfo;
     one.image_correction = image;
-    one.sent = cells;
+    one.sent = elements;
 }
 
 void slot_receiver::precode(sender who, span<const complex> weights)
 {
     d_links[who].precoder.assign(weights.data(), weights.data() + weights.size());
-    d_links[who].precoded.resize(d_layout.cells());
+    d_links[who].precoded.resize(d_layout.elements());
 }
 
 const control* slot_receiver::heard(sender who) const
@@ -168,7 +170,7 @@ void slot_receiver::update_residual()
         d_residual = d_heard;
 }
 
-//! Each cell's noise, with every unknown block but those of \p wanted.
+//! Each resource element's noise, with every unknown block but those of \p wanted.
 void slot_receiver::fill_noise(float level, const link* wanted, bool with_excess)
 {
     const float* const excess = d_model.noise().excess().data();
@@ -182,9 +184,9 @@ void slot_receiver::fill_noise(float level, const link* wanted, bool with_excess
         const grid& response = one.gain();
         for (int block = 0; block < d_layout.blocks; block++)
             if (one.what->has(block) && !knows(one.what->who, block))
-                for (const uint32_t cell :
-                     d_spreader.cells(seat_of(one.what->who), block))
-                    d_noise[cell] += power_of(response[cell]);
+                for (const uint32_t element :
+                     d_spreader.elements(pilot_set_of(one.what->who), block))
+                    d_noise[element] += power_of(response[element]);
     }
     d_noise_is_for.reset();
 }
@@ -198,7 +200,7 @@ float slot_receiver::least_noise() const
     return level;
 }
 
-//! Returns the noise that all cells have.
+//! Returns the noise that all resource elements have.
 float slot_receiver::fill_precisions(bool with_excess)
 {
     const float level = least_noise();
@@ -245,22 +247,22 @@ std::optional<float> slot_receiver::level_change() const
 }
 
 // A sender that shares this radio's reference leaks at its DC, with a new phase in each
-// burst. That harms only where DC lies among the data bins.
+// burst. That harms only where DC lies among the data subcarriers.
 bool slot_receiver::offset_may_jump() const
 {
     const bool resumes = std::any_of(d_links.begin(), d_links.end(), [](const link& one) {
         return one.what && one.was_absent;
     });
 
-    return (resumes && std::abs(d_timing.carrier) * d_layout.fft_size > 1) ||
-           level_change();
+    return (resumes && std::abs(d_timing.cfo) * d_layout.fft_size > 1) || level_change();
 }
 
 // If a change of level is the receiver's gain, it gives all tones better than the few
-// known cells near each.
+// pilots near each.
 void slot_receiver::scale_tones()
 {
-    constexpr float tolerated = 1.5; // more noise: the others were fitted to these cells
+    // More noise: the others were fitted to these resource elements.
+    constexpr float tolerated = 1.5;
     const std::optional<float> gain = level_change();
     if (!gain)
         return;
@@ -300,7 +302,7 @@ equaliser::view slot_receiver::view_of(sender who)
     if (d_noise_is_for != who)
         fill_noise(one.estimator->noise(), &one, true);
     d_noise_is_for = who;
-    return { seat_of(who), d_residual, one.gain(), d_noise };
+    return { pilot_set_of(who), d_residual, one.gain(), d_noise };
 }
 
 float slot_receiver::equalise(sender who, size_t block, span<float> word)
@@ -314,21 +316,23 @@ float slot_receiver::equalise(sender who, size_t block, span<float> word)
 }
 
 // With s and d for the sum and the difference of the words, each over the root of 2, a
-// cell holds ((g1 + g2) s + (g1 - g2) d) / sqrt(2), and d is uncorrelated with s.
+// resource element holds ((g1 + g2) s + (g1 - g2) d) / sqrt(2), and d is uncorrelated
+// with s.
 float slot_receiver::equalise_sum(size_t block, span<float> word)
 {
     update_residual();
     const link &one = d_links[from_source], &other = d_links[from_destination];
     const float level = (one.estimator->noise() + other.estimator->noise()) / 2;
     const span<const float> excess = d_model.noise().excess();
-    for (const uint32_t cell : d_spreader.cells(seat_of(from_source), block)) {
-        d_guessed[cell] = (one.gain()[cell] + other.gain()[cell]) * float{ M_SQRT1_2 };
-        d_noise[cell] = level + excess[cell % d_layout.fft_size] +
-                        power_of(one.gain()[cell] - other.gain()[cell]) / 2;
+    for (const uint32_t element : d_spreader.elements(pilot_set_of(from_source), block)) {
+        d_guessed[element] =
+            (one.gain()[element] + other.gain()[element]) * float{ M_SQRT1_2 };
+        d_noise[element] = level + excess[element % d_layout.fft_size] +
+                           power_of(one.gain()[element] - other.gain()[element]) / 2;
     }
     d_noise_is_for.reset();
     const float variance = d_equaliser.estimate(
-        { seat_of(from_source), d_residual, d_guessed, d_noise }, block, word);
+        { pilot_set_of(from_source), d_residual, d_guessed, d_noise }, block, word);
     d_links[from_source].word.assign(word.data(), word.data() + d_layout.n);
     return variance;
 }
@@ -347,20 +351,22 @@ void slot_receiver::subtract(sender who,
                              float amplitude)
 {
     link& one = d_links[who];
-    d_spreader.spread(seat_of(who), block, word, one.sent);
+    d_spreader.spread(pilot_set_of(who), block, word, one.sent);
     if (!one.precoder.empty())
-        for (const uint32_t cell : d_spreader.cells(seat_of(who), block))
-            one.sent[cell] =
-                times(one.sent[cell], one.precoder[cell % d_layout.fft_size]) * amplitude;
+        for (const uint32_t element : d_spreader.elements(pilot_set_of(who), block))
+            one.sent[element] =
+                times(one.sent[element], one.precoder[element % d_layout.fft_size]) *
+                amplitude;
     one.known |= 1 << block;
     if (!d_residual_is_stale)
-        for (const uint32_t cell : d_spreader.cells(seat_of(who), block))
-            d_residual[cell] -= times(one.estimator->response()[cell], one.sent[cell]);
+        for (const uint32_t element : d_spreader.elements(pilot_set_of(who), block))
+            d_residual[element] -=
+                times(one.estimator->response()[element], one.sent[element]);
     if (d_noise_is_for != who)
         d_noise_is_for.reset();
 }
 
-//! All of a sender's cells, the unknown ones by their MMSE estimates.
+//! All of a sender's resource elements, the unknown ones by their MMSE estimates.
 const grid& slot_receiver::guess(sender who)
 {
     const link& one = d_links[who];
@@ -370,11 +376,12 @@ const grid& slot_receiver::guess(sender who)
     const equaliser::view slot = view_of(who);
     for (int block = 0; block < d_layout.blocks; block++)
         if (one.what->has(block) && !knows(who, block))
-            for (const uint32_t cell : d_spreader.cells(slot.place, block))
-                d_guessed[cell] = one.precoder.empty()
-                                      ? slot.estimate(cell)
-                                      : times(slot.estimate(cell),
-                                              one.precoder[cell % d_layout.fft_size]);
+            for (const uint32_t element : d_spreader.elements(slot.place, block))
+                d_guessed[element] =
+                    one.precoder.empty()
+                        ? slot.estimate(element)
+                        : times(slot.estimate(element),
+                                one.precoder[element % d_layout.fft_size]);
     return d_guessed;
 }
 
@@ -398,14 +405,13 @@ bool slot_receiver::cancel(sender who)
     // Until it is cancelled, the distortion itself counts in this slot's noise.
     const auto noise =
         std::min<float>(one.estimator->noise(), *d_model.levels(who).noise);
-    d_distortion.cancel(
-        { sent, one.estimator->response(), one.carrier, d_timing.carrier },
-        one.image_correction,
-        noise,
-        d_noise,
-        d_residual,
-        d_model.of(who).distortion,
-        one.distortion);
+    d_distortion.cancel({ sent, one.estimator->response(), one.cfo, d_timing.cfo },
+                        one.image_correction,
+                        noise,
+                        d_noise,
+                        d_residual,
+                        d_model.of(who).distortion,
+                        one.distortion);
     add_multiple(d_residual, -1, one.distorted);
     add_multiple(one.distorted, -1, d_heard);
     refit();

@@ -31,14 +31,16 @@ public:
     //! The sender has been absent too lately for the model to know what it leaks now.
     void note_absence(sender who) { d_links[who].was_absent = true; }
 
-    std::optional<control> read_control(int seat);
+    std::optional<control> read_control(int pilot_set);
     //! For a sender that is too weak for that: see control_field::read().
     std::optional<control> read_control(const control& expected);
 
     void admit(const control& what);
     //! For this radio's own slot, all of which is known. See slot_writer::samples().
-    void
-    admit_echo(const control& what, const grid& cells, double carrier, complex image);
+    void admit_self_interference(const control& what,
+                                 const grid& elements,
+                                 double cfo,
+                                 complex image);
 
     //! For one that is admitted: see slot_writer::precode().
     void precode(sender who, span<const complex> weights);
@@ -108,7 +110,7 @@ private:
         std::vector<complex> precoder; // empty for none
         grid precoded;                 // the channel times that
         uint8_t known = 0;             // blocks
-        double carrier = 0;
+        double cfo = 0;
         complex image_correction = 0;
         grid sent; // as far as it is known
         grid distorted;
@@ -119,8 +121,8 @@ private:
         distortion_sums distortion; // as this slot shows it
     };
 
-    const seat& seat_of(sender who) const;
-    std::optional<control> read_control(int seat, span<const float> weights);
+    const pilot_set& pilot_set_of(sender who) const;
+    std::optional<control> read_control(int pilot_set, span<const float> weights);
     float equalise_sum(size_t block, span<float> word);
     void subtract(sender who, size_t block, span<const float> word, float amplitude);
     void update_residual();
@@ -140,7 +142,7 @@ private:
     const slot_layout& d_layout;
     ofdm d_ofdm;
     control_field d_control;
-    spreader d_spreader;
+    dft_spreader d_spreader;
     equaliser d_equaliser;
     distortion_canceller d_distortion;
     tone_canceller d_tones;

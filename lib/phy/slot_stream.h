@@ -8,7 +8,7 @@
 namespace gr::ldpcl {
 
 //! Which slots a node that takes turns hears.
-struct turn_taking {
+struct listening_schedule {
     std::function<bool(uint16_t number)> listens = nullptr; //!< empty for all
     //! Such slots in a row without a sender, before it lets go. It outlasts a fade.
     int patience = 12;

@@ -7,14 +7,14 @@ namespace gr::ldpcl {
 
 bool slot_tracker::acquire(const slot_timing& found, const slot_layout& layout)
 {
-    constexpr double same_carrier = 0.06; // bins: a search's own error
-    const bool same_sender =
-        d_length == layout.length() && found.mirrored == d_mirrored &&
-        std::abs(found.carrier - d_carrier) < same_carrier / layout.fft_size;
+    constexpr double same_cfo = 0.06; // subcarriers: a search's own error
+    const bool same_sender = d_length == layout.length() &&
+                             found.mirrored == d_mirrored &&
+                             std::abs(found.cfo - d_cfo) < same_cfo / layout.fft_size;
     if (!same_sender) {
         *this = {};
         d_length = layout.length();
-        d_carrier = found.carrier;
+        d_cfo = found.cfo;
         d_mirrored = found.mirrored;
     }
     const double error = std::remainder(found.start - d_start, period());
@@ -25,7 +25,7 @@ bool slot_tracker::acquire(const slot_timing& found, const slot_layout& layout)
 
 slot_timing slot_tracker::timing(int slots) const
 {
-    return { d_start + slots * period(), d_extra / d_length, d_carrier, d_mirrored };
+    return { d_start + slots * period(), d_extra / d_length, d_cfo, d_mirrored };
 }
 
 void slot_tracker::correct_timing(double start)
@@ -46,11 +46,11 @@ void slot_tracker::correct_timing(double start)
     d_start += gains.value * error + age * period();
 }
 
-void slot_tracker::correct_carrier(double carrier, double weight)
+void slot_tracker::correct_cfo(double cfo, double weight)
 {
     constexpr double memory = 64; // slots
-    d_carrier_weight = std::min(d_carrier_weight + weight, memory);
-    d_carrier += (carrier - d_carrier) * weight / (d_carrier_weight + 1e-9);
+    d_cfo_weight = std::min(d_cfo_weight + weight, memory);
+    d_cfo += (cfo - d_cfo) * weight / (d_cfo_weight + 1e-9);
 }
 
 } // namespace gr::ldpcl

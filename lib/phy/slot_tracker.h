@@ -42,15 +42,15 @@ public:
     void correct_timing(double start);
     void move(double samples) { d_start += samples; }
 
-    //! A slot had this \p carrier, in cycles a sample. \p weight is about 1, and less in
-    //! a fade.
-    void correct_carrier(double carrier, double weight);
+    //! A slot had this \p cfo, in cycles a sample. \p weight is about 1, and less in a
+    //! fade.
+    void correct_cfo(double cfo, double weight);
 
     bool knows_drift() const { return d_slots > 1; }
 
 private:
     double d_length = 0, d_start = 0, d_extra = 0; // samples in each slot
-    double d_carrier = 0, d_carrier_weight = 0;
+    double d_cfo = 0, d_cfo_weight = 0;
     bool d_mirrored = false;
     int d_slots = 0;
 };

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "phy/control_field.h"
+#include "phy/dft_spreader.h"
 #include "phy/ofdm.h"
-#include "phy/spreader.h"
 
 namespace gr::ldpcl {
 
@@ -14,18 +14,18 @@ public:
     //! The layout must outlive it.
     explicit slot_writer(const slot_layout& layout);
 
-    //! Empties the slot, but for its known cells.
+    //! Empties the slot, but for its pilots.
     void begin(const control& what);
 
     //! \p word has a power of 1.
     void put(int block, span<const float> word);
 
-    //! Multiplies each data cell by its column's \p weights, and every cell by \p
-    //! rotation. Call it last.
+    //! Multiplies each data element by its column's \p weights, and every resource
+    //! element by \p rotation. Call it last.
     void precode(span<const complex> weights, complex rotation);
 
     const slot_layout& layout() const { return d_layout; }
-    const grid& cells() const { return d_cells; }
+    const grid& elements() const { return d_elements; }
 
     //! Without the guard. \p image: makes up for a radio that sends x + image * conj(x).
     span<const complex>
@@ -33,11 +33,11 @@ public:
 
 private:
     const slot_layout& d_layout;
-    const seat* d_seat = nullptr;
+    const pilot_set* d_pilot_set = nullptr;
     control_field d_control;
-    spreader d_spreader;
+    dft_spreader d_spreader;
     ofdm d_ofdm;
-    grid d_cells;
+    grid d_elements;
     std::vector<complex> d_samples;
 };
 

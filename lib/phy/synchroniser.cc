@@ -11,7 +11,7 @@
 namespace gr::ldpcl {
 namespace {
 
-constexpr int oversampling = 4; // of the bins, in one look
+constexpr int oversampling = 4; // of the subcarriers, in one look
 
 } // namespace
 
@@ -31,7 +31,7 @@ float spur_ceiling(span<const float> powers, float ratio)
 synchroniser::synchroniser(const slot_layout& layout)
     : d_layout(layout),
       d_span(oversampling * layout.fft_size),
-      d_filters(layout.seats.size()),
+      d_filters(layout.pilot_sets.size()),
       d_upright(reach()),
       d_spectrum(d_span),
       d_weights(stride()),
@@ -41,15 +41,15 @@ synchroniser::synchroniser(const slot_layout& layout)
 {
     ofdm modem(layout.fft_size, 1);
     for (size_t s = 0; s < d_filters.size(); s++) {
-        const seat& place = layout.seats[s];
+        const pilot_set& place = layout.pilot_sets[s];
         std::vector<complex> row(layout.fft_size);
-        for (size_t i = 0; i < place.training_cells; i++)
-            row[place.known[i] % layout.fft_size] = place.values[i];
+        for (size_t i = 0; i < place.training_elements; i++)
+            row[place.pilots[i] % layout.fft_size] = place.values[i];
         std::fill_n(d_forward.input(), d_span, 0);
         std::copy_n(modem.to_time(row).data(), row.size(), d_forward.input());
         d_forward.execute();
         const auto energy =
-            static_cast<float>(row.size() * place.training_cells) * layout.known_power;
+            static_cast<float>(row.size() * place.training_elements) * layout.pilot_power;
         for (size_t i = 0; i < 2 * d_span; i++)
             d_filters[s].push_back(d_forward.output()[i % d_span] / std::sqrt(energy));
     }
@@ -83,7 +83,7 @@ void synchroniser::take_in(span<const complex> samples)
 }
 
 std::optional<slot_timing> synchroniser::look(span<const complex> samples,
-                                              int seat,
+                                              int pilot_set,
                                               const slot_timing& expected,
                                               double within)
 {
@@ -91,24 +91,25 @@ std::optional<slot_timing> synchroniser::look(span<const complex> samples,
         conjugate(samples.first(reach()), d_upright);
         samples = d_upright;
     }
-    take_in(
-        samples.subspan(d_layout.seats[seat].training_symbol * d_layout.symbol_length() +
-                        slot_layout::prefix));
+    take_in(samples.subspan(d_layout.pilot_sets[pilot_set].training_symbol *
+                                d_layout.symbol_length() +
+                            slot_layout::cyclic_prefix));
     constexpr float unlikely = 12; // times that mean; the CRC turns away what passes
-    // The squared correlation of noise in the band has a mean of 1 / bins, and a tail
-    // that falls as exp(-x).
+    // The squared correlation of noise in the band has a mean of 1 / subcarriers, and a
+    // tail that falls as exp(-x).
     float highest = unlikely / static_cast<float>(d_layout.band());
     std::optional<slot_timing> found;
     constexpr int step = oversampling / 2;
     const int span = static_cast<int>(d_span),
               middle = step * static_cast<int>(std::lround(
-                                  std::remainder(expected.carrier, 1) * span / step)),
+                                  std::remainder(expected.cfo, 1) * span / step)),
               widest = step * static_cast<int>(std::ceil(within * span / step - 0.5));
     for (int offset = middle - widest; offset <= middle + widest; offset += step) {
-        volk_32fc_x2_multiply_conjugate_32fc(d_reverse.input(),
-                                             d_spectrum.data(),
-                                             &d_filters[seat][(span - offset) % span],
-                                             d_span);
+        volk_32fc_x2_multiply_conjugate_32fc(
+            d_reverse.input(),
+            d_spectrum.data(),
+            &d_filters[pilot_set][(span - offset) % span],
+            d_span);
         d_reverse.execute();
         volk_32fc_magnitude_squared_32f(d_scores.data(), d_reverse.output(), stride());
         volk_32f_x2_multiply_32f(
@@ -124,18 +125,18 @@ std::optional<slot_timing> synchroniser::look(span<const complex> samples,
         }
     }
     if (found)
-        found->carrier =
-            refine(samples.subspan(found->first_sample(), d_layout.tile_length()),
-                   found->carrier);
+        found->cfo = refine(
+            samples.subspan(found->first_sample(), d_layout.tile_length()), found->cfo);
     return found;
 }
 
-// A prefix and its original differ by the carrier's rotation in one FFT length. A spur
-// repeats everywhere else too, and so shows how much to take off.
+// A cyclic prefix and its original differ by the carrier's rotation in one FFT length. A
+// spur repeats everywhere else too, and so shows how much to take off.
 double synchroniser::refine(span<const complex> tile, double coarse) const
 {
     constexpr size_t first = 6,
-                     count = slot_layout::prefix - 8; // clear of other paths' symbols
+                     // Clear of other paths' symbols.
+        count = slot_layout::cyclic_prefix - 8;
     const size_t size = d_layout.fft_size, length = d_layout.symbol_length();
     const auto rotation_in = [&](size_t from, size_t samples) {
         complex sum;
@@ -147,13 +148,13 @@ double synchroniser::refine(span<const complex> tile, double coarse) const
     constexpr size_t most_symbols = 16; // more would only blur with the clock's drift
     for (size_t at = 0; at < std::min(tile.size(), most_symbols * length); at += length) {
         const size_t elsewhere =
-            at == 0 ? slot_layout::prefix + first : at - size + first;
+            at == 0 ? slot_layout::cyclic_prefix + first : at - size + first;
         sum += rotation_in(at + first, count) -
                rotation_in(elsewhere, size - 2 * first) *
                    (static_cast<float>(count) / static_cast<float>(size - 2 * first));
     }
-    const double bins = std::arg(sum) / (2 * M_PI), scale = d_layout.fft_size;
-    return coarse + std::remainder(bins - coarse * scale, 1) / scale;
+    const double subcarriers = std::arg(sum) / (2 * M_PI), scale = d_layout.fft_size;
+    return coarse + std::remainder(subcarriers - coarse * scale, 1) / scale;
 }
 
 } // namespace gr::ldpcl

@@ -8,8 +8,8 @@
 namespace gr::ldpcl {
 
 /*!
- * \brief Finds slots in a stream: matched filters on a seat's training cells, at carriers
- * half a bin apart. The layout must outlive it.
+ * \brief Finds slots in a stream: matched filters on a pilot set's training elements, at
+ * carriers half a subcarrier apart. The layout must outlive it.
  */
 class synchroniser
 {
@@ -31,7 +31,7 @@ public:
      * that's.
      */
     std::optional<slot_timing> look(span<const complex> samples,
-                                    int seat,
+                                    int pilot_set,
                                     const slot_timing& expected = {},
                                     double within = widest_offset);
 

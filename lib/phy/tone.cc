@@ -35,8 +35,8 @@ tracked_tone::follow(const tone_probe::measurement& measured, double now, int sl
     amplitude = predicted + static_cast<float>(gain) * error;
     time = now;
 
-    constexpr double most_saving =
-        30; // times the noise: one jump must not outweigh the rest
+    // Times the noise: one jump must not outweigh the rest.
+    constexpr double most_saving = 30;
     foresight.add(
         std::clamp((power_of(measured.amplitude) - power_of(error)) / measured.variance,
                    -most_saving,
@@ -74,7 +74,7 @@ void tone_set::tidy(double apart)
             one->frequency = one->is_offset ? 0 : one->frequency;
             other = tones.erase(other);
         }
-    // Anything fits a few known cells, but only a tone can be foreseen.
+    // Anything fits a few pilots, but only a tone can be foreseen.
     constexpr int trial = 8; // stretches, in which its frequency settles
     const auto gone = [](const tracked_tone& one) {
         return one.foresight.count() > trial && *one.foresight < 1;

@@ -12,8 +12,8 @@ namespace gr::ldpcl {
 struct tracked_tone : tone_line {
     //! Frequencies a cycle a slot apart, among which a tone's own is sought.
     static constexpr int aliases = 9;
-    static constexpr int foresight_memory =
-        24; //!< stretches: a burst's leakage lasts longer
+    //! Stretches: a burst's leakage lasts longer.
+    static constexpr int foresight_memory = 24;
 
     //! Takes its amplitude as \p measured at \p now. Returns the error of the prediction,
     //! as far as that is a steady change.
@@ -25,8 +25,8 @@ struct tracked_tone : tone_line {
     running_mean foresight{ foresight_memory }; //!< how much noise the prediction saves
     std::array<float, aliases> snrs{};          //!< of each, summed
     int slots = 0;
-    bool has_jumped =
-        false; //!< at the last stretch; one jump says nothing of its frequency
+    //! At the last stretch; one jump says nothing of its frequency.
+    bool has_jumped = false;
 
     // In the slot being read.
     tone_line subtracted = {};

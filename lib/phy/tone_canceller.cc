@@ -14,7 +14,10 @@ constexpr double harmful_snr = 30;
 } // namespace
 
 tone_canceller::tone_canceller(const slot_layout& layout, const tone_tracker& tracker)
-    : d_layout(layout), d_tracker(tracker), d_probe(layout), d_untouched(layout.cells())
+    : d_layout(layout),
+      d_tracker(tracker),
+      d_probe(layout),
+      d_untouched(layout.elements())
 {
     d_measured.sightings.reserve(tone_set::most * d_probe.stretches());
 }
@@ -38,8 +41,8 @@ void tone_canceller::subtract_again(grid& heard)
 
 void tone_canceller::predict(grid& heard)
 {
-    constexpr float tolerated =
-        1.5; // more energy: a slot's own share of them may be little
+    // More energy: a slot's own share of them may be little.
+    constexpr float tolerated = 1.5;
     d_cleared = false;
     for (auto& tones = d_measured.after.tones; !tones.empty();) {
         for (tracked_tone& one : tones) {

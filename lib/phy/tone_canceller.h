@@ -8,20 +8,22 @@ namespace gr::ldpcl {
 /*!
  * \brief Subtracts from one slot the tones that a tracker knows.
  *
- * A tone between two bins leaks into all others, and a spread block feels their sum, so
- * weighing bins down is not enough. The layout and the tracker must outlive it.
+ * A tone between two subcarriers leaks into all others, and a spread block feels their
+ * sum, so weighing subcarriers down is not enough. The layout and the tracker must
+ * outlive it.
  */
 class tone_canceller
 {
 public:
     tone_canceller(const slot_layout& layout, const tone_tracker& tracker);
 
-    //! Takes out each tone as the earlier slots predict it, unless that does harm. \p
-    //! offset has been taken off the samples, as the receiver's.
+    //! Takes out each tone as the earlier slots predict it, unless that does harm.
+    //! \p offset has been taken off the samples, as the receiver's.
     void subtract(const slot_timing& timing, complex offset, grid& heard);
 
     /*!
-     * \brief Corrects that from this slot. A precision is 1 over a cell's variance.
+     * \brief Corrects that from this slot. A precision is 1 over a resource element's
+     * variance.
      *
      * Returns whether a tone was so far off that the channels should be fitted again.
      */

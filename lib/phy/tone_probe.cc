@@ -17,7 +17,7 @@ int tone_probe::stretches_in(const slot_layout& layout)
 tone_probe::tone_probe(const slot_layout& layout)
     : d_layout(layout),
       d_stretches(stretches_in(layout)),
-      d_ofdm(layout.fft_size, layout.bin_power),
+      d_ofdm(layout.fft_size, layout.subcarrier_power),
       d_symbol(layout.symbol_length()),
       d_row(layout.fft_size)
 {
@@ -34,12 +34,11 @@ void tone_probe::tune(double frequency)
 {
     d_frequency = frequency;
     d_cycles =
-        (frequency - d_timing.carrier) * (1 + d_timing.drift) * d_layout.symbol_length();
+        (frequency - d_timing.cfo) * (1 + d_timing.drift) * d_layout.symbol_length();
     d_step = phasor(d_cycles);
     std::fill(d_symbol.begin(), d_symbol.end(), 0);
     rotator(frequency).add(0, d_symbol, 1);
-    d_ofdm.demodulate(
-        d_symbol, { d_timing.start, d_timing.drift, d_timing.carrier }, d_row);
+    d_ofdm.demodulate(d_symbol, { d_timing.start, d_timing.drift, d_timing.cfo }, d_row);
 }
 
 //! What multiplies d_row in the stretch's first symbol.
@@ -52,7 +51,7 @@ complex tone_probe::first_phase(int stretch) const
 
 void tone_probe::subtract(int stretch,
                           complex amplitude,
-                          grid& cells,
+                          grid& elements,
                           complex change) const
 {
     const int first = first_symbol(stretch), count = first_symbol(stretch + 1) - first;
@@ -61,32 +60,32 @@ void tone_probe::subtract(int stretch,
          symbol++, phase = times(phase, d_step)) {
         const auto place = static_cast<float>((symbol - first + 0.5) / count - 0.5);
         const complex factor = times(amplitude + place * change, phase);
-        add_multiple(d_row, -factor, d_layout.row_of(cells, symbol));
+        add_multiple(d_row, -factor, d_layout.row_of(elements, symbol));
     }
 }
 
 // The source's carrier leakage lies in the DC column, where it does no harm. So whatever
 // is a straight line there is left out.
-tone_probe::measurement
-tone_probe::measure(int stretch, const grid_powers& precisions, const grid& cells) const
+tone_probe::measurement tone_probe::measure(int stretch,
+                                            const grid_powers& precisions,
+                                            const grid& elements) const
 {
     constexpr int near = 6; // columns on either side, which hold 97% of a tone
     const int size = d_layout.fft_size, first = first_symbol(stretch),
               count = first_symbol(stretch + 1) - first,
-              centre =
-                  size / 2 +
-                  static_cast<int>(std::lround((d_frequency - d_timing.carrier) * size));
+              centre = size / 2 +
+                       static_cast<int>(std::lround((d_frequency - d_timing.cfo) * size));
     const int from = std::max(centre - near, 0), to = std::min(centre + near + 1, size);
     complex match = 0;
     float energy = 0;
-    std::array<complex, 2> tone_at_dc{}, cells_at_dc{}; // their means and slopes
+    std::array<complex, 2> tone_at_dc{}, elements_at_dc{}; // their means and slopes
     complex phase = first_phase(stretch);
     for (int symbol = first; symbol < first + count;
          symbol++, phase = times(phase, d_step)) {
         const size_t row = symbol * size;
         complex sum = 0;
         for (int column = from; column < to; column++) {
-            sum += times(cells[row + column], std::conj(d_row[column])) *
+            sum += times(elements[row + column], std::conj(d_row[column])) *
                    precisions[row + column];
             energy += power_of(d_row[column]) * precisions[row + column];
         }
@@ -96,7 +95,7 @@ tone_probe::measure(int stretch, const grid_powers& precisions, const grid& cell
         for (size_t order = 0; order < 2; order++) {
             const float weight = order == 0 ? 1 : slope;
             tone_at_dc[order] += times(d_row[size / 2], phase) * weight;
-            cells_at_dc[order] += cells[row + size / 2] * weight;
+            elements_at_dc[order] += elements[row + size / 2] * weight;
         }
     }
     constexpr float rounding = 1e-4f; // of the difference of two sums of floats
@@ -104,7 +103,7 @@ tone_probe::measure(int stretch, const grid_powers& precisions, const grid& cell
                 precision =
                     precisions[first * size + size / 2] / static_cast<float>(count);
     for (size_t order = 0; order < 2 && from <= size / 2 && size / 2 < to; order++) {
-        match -= times(cells_at_dc[order], std::conj(tone_at_dc[order])) * precision;
+        match -= times(elements_at_dc[order], std::conj(tone_at_dc[order])) * precision;
         energy -= power_of(tone_at_dc[order]) * precision;
     }
     energy = std::max(energy, least);

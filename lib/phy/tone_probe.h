@@ -18,7 +18,7 @@ struct tone_line {
 };
 
 /*!
- * \brief Measures and subtracts a tone of one frequency in a slot's cells.
+ * \brief Measures and subtracts a tone of one frequency in a slot's resource elements.
  *
  * A long slot is cut into stretches of about a tile. The layout must outlive it.
  */
@@ -46,13 +46,14 @@ public:
         double snr() const { return power_of(amplitude) / variance; }
     };
 
-    //! By weighted least squares. A precision is 1 over a cell's variance.
+    //! By weighted least squares. A precision is 1 over a resource element's variance.
     measurement
-    measure(int stretch, const grid_powers& precisions, const grid& cells) const;
+    measure(int stretch, const grid_powers& precisions, const grid& elements) const;
 
     //! \p amplitude is that in the middle of the stretch, over which it grows by \p
     //! change.
-    void subtract(int stretch, complex amplitude, grid& cells, complex change = 0) const;
+    void
+    subtract(int stretch, complex amplitude, grid& elements, complex change = 0) const;
 
 private:
     int first_symbol(int stretch) const

@@ -34,21 +34,22 @@ void tone_tracker::scan(double middle,
                         double step,
                         span<float> snrs,
                         const grid_powers& precisions,
-                        const grid& cells)
+                        const grid& elements)
 {
     double frequency = middle - step * static_cast<double>(snrs.size() - 1) / 2;
     for (float& sum : snrs) {
         d_probe.tune(frequency);
-        sum += static_cast<float>(d_probe.measure(0, precisions, cells).snr());
+        sum += static_cast<float>(d_probe.measure(0, precisions, elements).snr());
         frequency += step;
     }
 }
 
-tracked_tone
-tone_tracker::discover(double frequency, const grid_powers& precisions, const grid& cells)
+tracked_tone tone_tracker::discover(double frequency,
+                                    const grid_powers& precisions,
+                                    const grid& elements)
 {
     d_probe.tune(frequency);
-    const auto [amplitude, variance] = d_probe.measure(0, precisions, cells);
+    const auto [amplitude, variance] = d_probe.measure(0, precisions, elements);
     tracked_tone found;
     found.id = ++d_discoveries;
     static_cast<tone_line&>(found) = { frequency, d_probe.middle_of(0), amplitude };
@@ -60,7 +61,7 @@ tone_tracker::discover(double frequency, const grid_powers& precisions, const gr
 }
 
 // The loop holds as well on to a frequency that is a whole cycle a slot off, and few
-// known cells lie near a tone to say otherwise. Many slots do.
+// pilots lie near a tone to say otherwise. Many slots do.
 void tone_tracker::check_aliases(tracked_tone& one,
                                  const grid_powers& precisions,
                                  grid& residual)
@@ -136,13 +137,13 @@ void tone_tracker::nominate(span<const float> weights)
     if (worst < 0)
         return;
     // DC is not mapped, so a tone near it shows on either side.
-    const int bin = worst - d_layout.fft_size / 2;
-    const bool at_dc = std::abs(bin) == 1;
-    for (int trial = at_dc ? -1 : bin; trial <= (at_dc ? 1 : bin); trial++)
+    const int subcarrier = worst - d_layout.fft_size / 2;
+    const bool at_dc = std::abs(subcarrier) == 1;
+    for (int trial = at_dc ? -1 : subcarrier; trial <= (at_dc ? 1 : subcarrier); trial++)
         d_candidates.push_back(
             { d_layout.fft_size / 2 + trial,
               0,
-              d_probe.timing().carrier + 1.0 * trial / d_layout.fft_size });
+              d_probe.timing().cfo + 1.0 * trial / d_layout.fft_size });
     for (const candidate& one : d_candidates)
         d_examined[one.column] = d_slots + rest;
 }
@@ -164,10 +165,10 @@ std::optional<int> tone_tracker::search(const slot_timing& timing,
         nominate(weights);
     if (d_candidates.empty())
         return std::nullopt;
-    constexpr double bins = 0.67; // either way, so that the columns' scans overlap
+    constexpr double subcarriers = 0.67; // either way, so that the columns' scans overlap
     const double step = d_probe.resolution();
     const int reach =
-        std::min<int>(std::lround(bins / d_layout.fft_size / step), trials / 2);
+        std::min<int>(std::lround(subcarriers / d_layout.fft_size / step), trials / 2);
     for (candidate& one : d_candidates) {
         scan(one.frequency,
              step,

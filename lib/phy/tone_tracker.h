@@ -23,7 +23,7 @@ public:
      * frequencies of the old. Returns the column of one that it found.
      *
      * The \p residual is that of the slot just learnt, whose tones must be the present
-     * ones. A precision is 1 over a cell's variance.
+     * ones. A precision is 1 over a resource element's variance.
      */
     std::optional<int> search(const slot_timing& timing,
                               span<const float> weights,
@@ -33,7 +33,8 @@ public:
     uint64_t discoveries() const { return d_discoveries; }
 
 private:
-    //! Frequencies round a column: four to a cycle a slot, over the longest slot's bin.
+    //! Frequencies round a column: four to a cycle a slot, over the longest slot's
+    //! subcarrier.
     static constexpr int trials = 241, most_candidates = 5;
 
     struct candidate {
@@ -52,10 +53,10 @@ private:
               double step,
               span<float> snrs,
               const grid_powers& precisions,
-              const grid& cells);
+              const grid& elements);
     void check_aliases(tracked_tone& one, const grid_powers& precisions, grid& residual);
     tracked_tone
-    discover(double frequency, const grid_powers& precisions, const grid& cells);
+    discover(double frequency, const grid_powers& precisions, const grid& elements);
     bool
     promote(const candidate& one, const grid_powers& precisions, const grid& residual);
     void nominate(span<const float> weights);

@@ -24,8 +24,8 @@ burst_parts transmitter::send(const control& what, const slot_placement& place)
             writer.put(block, word(block));
     if (!place.weights.empty())
         writer.precode(place.weights, place.rotation);
-    if (d_echoes)
-        d_echoes->keep(what, writer, place.timing, place.image);
+    if (d_self_interference)
+        d_self_interference->keep(what, writer, place.timing, place.image);
     d_sent_from = d_sent_from.value_or(place.timing.first_sample());
     return d_bursts.add(writer.samples(place.timing, place.image, place.amplitude),
                         place.timing.first_sample());

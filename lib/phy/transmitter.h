@@ -2,7 +2,7 @@
 #pragma once
 
 #include "phy/burst_maker.h"
-#include "phy/echo_memory.h"
+#include "phy/self_interference_canceller.h"
 
 namespace gr::ldpcl {
 
@@ -27,10 +27,10 @@ public:
 
     //! Spares the first slot of a waveform the time that it takes to set up.
     const slot_layout& prepare(int waveform);
-    //! For a full-duplex radio; see echo_memory.
-    void remember_echoes(int delay, int loop_delay)
+    //! For a full-duplex radio; see self_interference_canceller.
+    void cancel_self_interference(int delay, int loop_delay)
     {
-        d_echoes.emplace(delay, loop_delay);
+        d_self_interference.emplace(delay, loop_delay);
     }
 
     //! For the next slot, at a power of 1.
@@ -44,8 +44,14 @@ public:
 
     burst_maker& bursts() { return d_bursts; }
     const burst_maker& bursts() const { return d_bursts; }
-    echo_memory& echoes() { return d_echoes.value(); }
-    const echo_memory& echoes() const { return d_echoes.value(); }
+    self_interference_canceller& self_interference()
+    {
+        return d_self_interference.value();
+    }
+    const self_interference_canceller& self_interference() const
+    {
+        return d_self_interference.value();
+    }
     //! The first sample of its first slot.
     std::optional<int64_t> sent_from() const { return d_sent_from; }
 
@@ -61,7 +67,7 @@ private:
     std::vector<float> d_words;
     std::array<std::optional<waveform_writer>, slot_layout::two_way> d_writers;
     burst_maker d_bursts;
-    std::optional<echo_memory> d_echoes;
+    std::optional<self_interference_canceller> d_self_interference;
     std::optional<int64_t> d_sent_from;
 };
 

@@ -215,7 +215,7 @@ split::sptr choose_split(const codebook::sptr& book,
     for (const std::string& name : names) {
         const split::sptr trial = split::make(book, name);
         const double found = strain(trial, total_power(bound_db, usual_gap_db)) +
-                             (impl(*trial).carrier() ? worth_shaping_db : 0) -
+                             (impl(*trial).transport() ? worth_shaping_db : 0) -
                              (name == "whole" ? worth_whole_db : 0);
         if (!best || found < least) {
             least = found;

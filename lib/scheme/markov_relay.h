@@ -12,8 +12,8 @@ public:
     /*!
      * \brief Decodes a slot's blocks, and finds the points to send for them.
      *
-     * \param senders of each block: an end, both, or none. Those that fail become none.
-     * A batch has the same in all.
+     * \param senders of each block: an end, both, or none. Those that fail become none. A
+     * batch has the same in all.
      * \param decoded, relayed each block's point in turn; the two may be the same
      */
     void forward(received_slot& slot,

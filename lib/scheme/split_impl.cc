@@ -129,15 +129,15 @@ void split_impl::split_by_shaped_cosets(int modulus)
         odd <= 3 && modulus <= 32,
         "a shaped split's Q must be a power of two or three times one, up to 32, not {}",
         modulus);
-    d_carrier = carrier_for(impl(*d_book), modulus);
+    d_transport = transport_for(impl(*d_book), modulus);
     vestigial.make_word_reader =
-        [cosets = vestigial.lattice, modulus, carrier = d_carrier] {
-            return [reader = std::make_shared<coset_carrier>(cosets, modulus, carrier)](
+        [cosets = vestigial.lattice, modulus, transport = d_transport] {
+            return [reader = std::make_shared<coset_mapper>(cosets, modulus, transport)](
                        const int32_t* word, int32_t* point) {
                 reader->to_point(word, point);
             };
         };
-    finish(d_carrier->model(), std::move(vestigial));
+    finish(d_transport->model(), std::move(vestigial));
 }
 
 void split_impl::split_by_cosets(int modulus)
@@ -181,15 +181,15 @@ resolver::resolver(const split& split)
 {
     for (const bool chosen : d_split.chosen())
         d_mask.push_back(chosen ? 0xff : 0);
-    if (d_split.carrier())
-        d_carrier.emplace(
-            split.book()->model().lattice, d_split.modulus(), d_split.carrier());
+    if (d_split.transport())
+        d_transport.emplace(
+            split.book()->model().lattice, d_split.modulus(), d_split.transport());
 }
 
 void resolver::represent(const int32_t* word, int32_t* point)
 {
-    if (d_carrier)
-        d_carrier->to_point(word, point);
+    if (d_transport)
+        d_transport->to_point(word, point);
     else if (word != point)
         std::copy_n(word, d_digits.size(), point);
 }
@@ -209,8 +209,8 @@ void resolver::resolve(const int32_t* point, int32_t* word)
     if (word != point)
         std::copy_n(point, d_digits.size(), word);
     d_maker.complete(word);
-    if (d_carrier)
-        d_carrier->to_word(word, word);
+    if (d_transport)
+        d_transport->to_word(word, word);
     else if (d_split.type() == split_impl::kind::coset)
         d_maker.reduce(word, d_split.modulus());
     else

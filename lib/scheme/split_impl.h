@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lattice/codebook_impl.h"
-#include "scheme/coset_carrier.h"
+#include "scheme/coset_mapper.h"
 
 #include <gnuradio/ldpcl/split.h>
 
@@ -28,7 +28,7 @@ public:
     int modulus() const { return d_modulus; }
 
     //! Of a shaped split's words; else null.
-    const codebook::sptr& carrier() const { return d_carrier; }
+    const codebook::sptr& transport() const { return d_transport; }
 
     //! For each digit of a subset split, whether the resolution holds it.
     const std::vector<bool>& chosen() const { return d_chosen; }
@@ -46,7 +46,7 @@ private:
     signal_model coarser(int modulus);
     void finish(signal_model resolution, signal_model vestigial);
 
-    codebook::sptr d_book, d_carrier;
+    codebook::sptr d_book, d_transport;
     std::string d_name;
     size_t d_symbols;
     kind d_kind = kind::whole;
@@ -75,7 +75,7 @@ public:
 
 private:
     const split_impl& d_split;
-    std::optional<coset_carrier> d_carrier;
+    std::optional<coset_mapper> d_transport;
     std::unique_ptr<mapper> d_mapper;
     point_maker d_maker;
     std::vector<uint8_t> d_digits, d_mask;

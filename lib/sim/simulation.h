@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "scheme/rivals.h"
+#include "scheme/baselines.h"
 
 #include <gnuradio/ldpcl/error_counts.h>
 #include <gnuradio/ldpcl/two_way_plan.h>
@@ -41,7 +41,7 @@ public:
     two_way(const two_way_plan& plan, uint64_t seed, const decoder_options& options);
 
     static std::unique_ptr<simulation>
-    of_rival(const rival_plan& plan, uint64_t seed, const decoder_options& options);
+    of_baseline(const baseline_plan& plan, uint64_t seed, const decoder_options& options);
 
     //! In fading, forward decoding loses blocks in bursts. It counts so many as one
     //! chain.

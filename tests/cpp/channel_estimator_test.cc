@@ -16,8 +16,8 @@ class channel_estimator_test : public CppUnit::TestFixture
     static constexpr double noise = 0.01;
 
     struct errors {
-        //! In units of the noise in a known cell over the number of those: least squares
-        //! with so many unknowns would do as well.
+        //! In units of the noise in a pilot over the number of those: least squares with
+        //! so many unknowns would do as well.
         double shapes = 0;
         double noise = 0; //!< as it says, over the truth
     };
@@ -27,7 +27,7 @@ class channel_estimator_test : public CppUnit::TestFixture
     static errors measure(int waveform, Channel channel)
     {
         const slot_layout layout(waveform, 1000);
-        const seat& place = layout.seats[0];
+        const pilot_set& place = layout.pilot_sets[0];
         channel_model model(
             layout, place, std::make_shared<channel_basis>(layout, place));
         const auto estimator = channel_estimator::make(model);
@@ -36,23 +36,24 @@ class channel_estimator_test : public CppUnit::TestFixture
         slot_writer writer(layout);
         writer.begin({});
         const double unit =
-            noise / layout.known_power / static_cast<double>(place.known.size());
+            noise / layout.pilot_power / static_cast<double>(place.pilots.size());
         errors mean;
-        grid truth(layout.cells()), heard(layout.cells());
+        grid truth(layout.elements()), heard(layout.elements());
         for (int slot = 0; slot < 300; slot++) {
             const complex jump = phasor(random.uniform());
             for (int symbol = 0; symbol < layout.symbols(); symbol++) {
                 const std::vector<ray> paths = channel(slot, symbol);
-                for (int bin = 0; bin < layout.band(); bin++) {
-                    const int column = layout.first_column() + bin;
+                for (int subcarrier = 0; subcarrier < layout.band(); subcarrier++) {
+                    const int column = layout.first_column() + subcarrier;
                     truth[symbol * layout.fft_size + column] =
                         jump * response_of(paths, column, layout.fft_size);
                 }
             }
-            for (const uint32_t cell : place.known)
-                heard[cell] = truth[cell] * writer.cells()[cell] + random(noise);
+            for (const uint32_t element : place.pilots)
+                heard[element] =
+                    truth[element] * writer.elements()[element] + random(noise);
             estimator->begin_slot();
-            estimator->fit(heard, writer.cells(), weights);
+            estimator->fit(heard, writer.elements(), weights);
             model.learn(estimator->measurements(), weights);
             if (slot < 200)
                 continue;

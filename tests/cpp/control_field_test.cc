@@ -9,7 +9,7 @@ class control_field_test : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE(control_field_test);
     CPPUNIT_TEST(every_field_comes_back);
     CPPUNIT_TEST(waveform_1_has_fewer_fields);
-    CPPUNIT_TEST(noise_and_the_other_seat_give_nothing);
+    CPPUNIT_TEST(noise_and_the_other_pilot_set_give_nothing);
     CPPUNIT_TEST(what_is_expected_is_read_at_a_lower_snr);
     CPPUNIT_TEST(it_is_read_again_once_a_wide_interferer_has_gone);
     CPPUNIT_TEST_SUITE_END();
@@ -32,16 +32,16 @@ class control_field_test : public CppUnit::TestFixture
 
         std::optional<control> pass(const control& what,
                                     double noise,
-                                    int seat,
+                                    int pilot_set,
                                     const control* expected = nullptr)
         {
-            grid cells(layout.cells());
-            field.write(what, cells);
-            for (complex& cell : cells)
-                cell *= gains[0];
-            for (const uint32_t cell : layout.seats[seat].known)
-                cells[cell] += random(noise * layout.known_power);
-            return field.read(seat, cells, gains, expected);
+            grid elements(layout.elements());
+            field.write(what, elements);
+            for (complex& element : elements)
+                element *= gains[0];
+            for (const uint32_t element : layout.pilot_sets[pilot_set].pilots)
+                elements[element] += random(noise * layout.pilot_power);
+            return field.read(pilot_set, elements, gains, expected);
         }
 
         slot_layout layout;
@@ -72,7 +72,7 @@ class control_field_test : public CppUnit::TestFixture
         for (int trial = 0; trial < 60; trial++) {
             const control sent = draw(trial);
             CPPUNIT_ASSERT(
-                fields(air.pass(sent, 0.1, air.layout.seat_of(sent.who)).value()) ==
+                fields(air.pass(sent, 0.1, air.layout.pilot_set_of(sent.who)).value()) ==
                 fields(sent));
         }
     }
@@ -93,7 +93,7 @@ class control_field_test : public CppUnit::TestFixture
         }
     }
 
-    void noise_and_the_other_seat_give_nothing()
+    void noise_and_the_other_pilot_set_give_nothing()
     {
         for (const int waveform : { 1, 2 }) {
             link air(waveform);
@@ -101,13 +101,13 @@ class control_field_test : public CppUnit::TestFixture
                 const control sent = draw(trial);
                 CPPUNIT_ASSERT(!air.pass(sent,
                                          trial % 2,
-                                         1 - air.layout.seat_of(sent.who),
+                                         1 - air.layout.pilot_set_of(sent.who),
                                          trial % 4 < 2 ? &sent : nullptr));
             }
         }
     }
 
-    //! Of 100 fields at this SNR in a known cell. None may be read wrongly.
+    //! Of 100 fields at this SNR in a pilot. None may be read wrongly.
     static int read_at(double snr_db, bool aided)
     {
         link air(2);
@@ -120,7 +120,7 @@ class control_field_test : public CppUnit::TestFixture
             expected.report = ~sent.report;
             const auto heard = air.pass(sent,
                                         std::pow(10, -snr_db / 10),
-                                        air.layout.seat_of(sent.who),
+                                        air.layout.pilot_set_of(sent.who),
                                         aided ? &expected : nullptr);
             CPPUNIT_ASSERT(!heard || fields(*heard) == fields(sent));
             count += heard ? 1 : 0;
@@ -128,7 +128,8 @@ class control_field_test : public CppUnit::TestFixture
         return count;
     }
 
-    // QPSK's capacity holds 117 bits in 130 cells from -0.5 dB, and 58 from -4.4 dB.
+    // QPSK's capacity holds 117 bits in 130 resource elements from -0.5 dB, and 58 from
+    // -4.4 dB.
     void what_is_expected_is_read_at_a_lower_snr()
     {
         ASSERT_BETWEEN(95, read_at(3, false), 100);
@@ -136,8 +137,8 @@ class control_field_test : public CppUnit::TestFixture
         ASSERT_BETWEEN(80, read_at(-0.5, true), 100);
     }
 
-    // Without the 28 of its 60 cells that the noise map weighs down, a field of 72 bits
-    // cannot be read.
+    // Without the 28 of its 60 resource elements that the noise map weighs down, a field
+    // of 72 bits cannot be read.
     void it_is_read_again_once_a_wide_interferer_has_gone()
     {
         const slot_layout layout(1, 1000);
@@ -148,12 +149,12 @@ class control_field_test : public CppUnit::TestFixture
         std::vector<complex> heard(layout.body());
         const auto load = [&](const control& what, double interference) {
             writer.begin(what);
-            grid cells = writer.cells();
-            random.add_to(cells, 1e-5);
-            for (const uint32_t cell : layout.seats[0].data)
-                if (cell % layout.fft_size < 68)
-                    cells[cell] += random(interference);
-            receiver.modem().modulate(cells, {}, heard);
+            grid elements = writer.elements();
+            random.add_to(elements, 1e-5);
+            for (const uint32_t element : layout.pilot_sets[0].data)
+                if (element % layout.fft_size < 68)
+                    elements[element] += random(interference);
+            receiver.modem().modulate(elements, {}, heard);
             receiver.load(heard, {});
         };
         for (int slot = 0; slot < 2; slot++) {

@@ -11,7 +11,7 @@ class distortion_canceller_test : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE_END();
 
     static constexpr complex image{ 0.04f, 0.03f };
-    static constexpr double carrier = 1e-3;
+    static constexpr double cfo = 1e-3;
 
     struct result {
         double depth_db; //!< the echo over what it leaves in the source's words
@@ -29,7 +29,7 @@ class distortion_canceller_test : public CppUnit::TestFixture
         learning_receiver learner(layout);
         slot_receiver& receiver = learner.slot;
         gaussian_source random(1);
-        const slot_timing timing{ 0, 0, carrier };
+        const slot_timing timing{ 0, 0, cfo };
         std::vector<float> estimate(layout.n);
         double echo = 0, left = 0;
         for (int slot = 0; slot < 60; slot++) {
@@ -50,7 +50,7 @@ class distortion_canceller_test : public CppUnit::TestFixture
 
             receiver.load(heard, timing);
             receiver.admit(theirs);
-            receiver.admit_echo(ours, relay.cells(), carrier, 0);
+            receiver.admit_self_interference(ours, relay.elements(), cfo, 0);
             receiver.settle();
             if (with_distortion)
                 CPPUNIT_ASSERT(receiver.cancel(from_relay));

@@ -20,12 +20,12 @@ class distortion_terms_test : public CppUnit::TestFixture
         const size_t size = layout.fft_size;
         const slot_timing timing{ 0, 0, 1.3e-3 };
         gaussian_source random(1);
-        grid sent(layout.cells()), response(sent), heard(sent);
+        grid sent(layout.elements()), response(sent), heard(sent);
         for (size_t row = 0; row < sent.size(); row += size)
-            for (int bin = 0; bin < layout.band(); bin++)
-                sent[row + layout.first_column() + bin] =
+            for (int subcarrier = 0; subcarrier < layout.band(); subcarrier++)
+                sent[row + layout.first_column() + subcarrier] =
                     std::polar(1.0f, std::arg(random()));
-        ofdm modem(layout.fft_size, layout.bin_power);
+        ofdm modem(layout.fft_size, layout.subcarrier_power);
         std::vector<complex> samples(layout.body());
         modem.modulate(sent, timing, samples);
 
@@ -34,7 +34,7 @@ class distortion_terms_test : public CppUnit::TestFixture
                                               complex(0, 1e-4f) *
                                               static_cast<float>(time);
         };
-        const float power = layout.bin_power * static_cast<float>(layout.band());
+        const float power = layout.subcarrier_power * static_cast<float>(layout.band());
         for (size_t i = 0; i < samples.size(); i++) {
             const complex x = samples[i], gain = gain_at(static_cast<double>(i));
             const float excess =
@@ -44,16 +44,16 @@ class distortion_terms_test : public CppUnit::TestFixture
                          flaws[distortion_terms::heard_image] * std::conj(gain * x);
         }
         modem.demodulate(samples, timing, heard);
-        for (size_t cell = 0; cell < sent.size(); cell++) {
-            const size_t window = cell / size * layout.symbol_length() +
-                                  slot_layout::prefix - ofdm::backoff;
-            response[cell] = gain_at(static_cast<double>(2 * window + size - 1) / 2);
-            heard[cell] -= sent[cell] * response[cell];
+        for (size_t element = 0; element < sent.size(); element++) {
+            const size_t window = element / size * layout.symbol_length() +
+                                  slot_layout::cyclic_prefix - ofdm::backoff;
+            response[element] = gain_at(static_cast<double>(2 * window + size - 1) / 2);
+            heard[element] -= sent[element] * response[element];
         }
 
         const grid none(heard.size());
         const double before = mean_square_error(heard, none);
-        const known_signal known{ sent, response, timing.carrier, timing.carrier };
+        const known_signal known{ sent, response, timing.cfo, timing.cfo };
         distortion_terms terms(layout);
         terms.begin_slot(known);
         for (int symbol = 0; symbol < layout.symbols(); symbol++)

@@ -9,7 +9,7 @@ class equaliser_test : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE(equaliser_test);
     CPPUNIT_TEST(a_flat_channel_keeps_its_snr);
     CPPUNIT_TEST(two_paths_leave_the_mmse_error);
-    CPPUNIT_TEST(a_jammed_cell_costs_only_its_share);
+    CPPUNIT_TEST(a_jammed_element_costs_only_its_share);
     CPPUNIT_TEST_SUITE_END();
 
     //! Holds both the variance that it gives and the error that it makes to \p expected.
@@ -17,15 +17,16 @@ class equaliser_test : public CppUnit::TestFixture
     static void check(const std::vector<ray>& paths, Noise noise_in, double expected)
     {
         const slot_layout layout(2, 999);
-        const seat& place = layout.seats[1];
+        const pilot_set& place = layout.pilot_sets[1];
         gaussian_source random(1);
-        spreader spread(layout);
+        dft_spreader spread(layout);
         equaliser subject(layout);
-        grid response(layout.cells());
-        grid_powers noise(layout.cells());
-        for (size_t cell = 0; cell < response.size(); cell++) {
-            response[cell] = response_of(paths, cell % layout.fft_size, layout.fft_size);
-            noise[cell] = noise_in(cell);
+        grid response(layout.elements());
+        grid_powers noise(layout.elements());
+        for (size_t element = 0; element < response.size(); element++) {
+            response[element] =
+                response_of(paths, element % layout.fft_size, layout.fft_size);
+            noise[element] = noise_in(element);
         }
         constexpr int rounds = 60;
         double said = 0, made = 0;
@@ -33,16 +34,17 @@ class equaliser_test : public CppUnit::TestFixture
             const int block = round % layout.blocks;
             const std::vector<float> word = random.word(layout.n);
             std::vector<float> estimate(layout.n);
-            grid heard(layout.cells());
+            grid heard(layout.elements());
             spread.spread(place, block, word, heard);
-            for (size_t cell = 0; cell < heard.size(); cell++)
-                heard[cell] = heard[cell] * response[cell] + random(noise[cell]);
+            for (size_t element = 0; element < heard.size(); element++)
+                heard[element] =
+                    heard[element] * response[element] + random(noise[element]);
             said += subject.estimate({ place, heard, response, noise }, block, estimate) /
                     rounds;
             made += mean_square_error(estimate, word) / rounds;
         }
         ASSERT_BETWEEN(
-            0.92, said / expected, 1.08); // the data cells only sample the band
+            0.92, said / expected, 1.08); // the data elements only sample the band
         ASSERT_BETWEEN(0.96, made / said, 1.04);
     }
 
@@ -74,11 +76,11 @@ class equaliser_test : public CppUnit::TestFixture
             1e-4);
     }
 
-    void a_jammed_cell_costs_only_its_share()
+    void a_jammed_element_costs_only_its_share()
     {
         check(
             { { 0, 1 } },
-            [](size_t cell) { return cell % 11 == 0 ? 1e4f : 0.1f; },
+            [](size_t element) { return element % 11 == 0 ? 1e4f : 0.1f; },
             unbiased(1.0 / 11 + 10.0 / 11 * 0.1 / 1.1));
     }
 };

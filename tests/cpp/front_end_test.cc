@@ -129,7 +129,7 @@ public:
     std::vector<Item> items;
 };
 
-//! Every receiver has an offset among the data bins, and a spur over its noise.
+//! Every receiver has an offset among the data subcarriers, and a spur over its noise.
 scenario flawed_room(bool two_way)
 {
     scenario room;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mac/block_format.h"
-#include "mac/turn_report.h"
-#include "mac/turn_schedule.h"
+#include "mac/tdd_report.h"
+#include "mac/tdd_schedule.h"
 #include "signals.h"
 
 #include <fstream>
@@ -47,7 +47,7 @@ class link_format_test : public CppUnit::TestFixture
                           block.last);
     }
 
-    static auto fields(const turn_report& report)
+    static auto fields(const tdd_report& report)
     {
         return std::tuple(report.reverse,
                           report.end_backoff,
@@ -132,7 +132,7 @@ class link_format_test : public CppUnit::TestFixture
     void stored_reports_are_read_and_written_alike()
     {
         constexpr auto none = std::nullopt;
-        const std::vector<turn_report> reports = {
+        const std::vector<tdd_report> reports = {
             { false, 0, 0, false, 1, {}, none },
             { true, 9, 3, true, 15, { none, 7.5, 31 }, none },
             { false, 0, 15, false, 8, { 53.5, -9.5, 20 }, none }, // the relay's, from
@@ -147,7 +147,7 @@ class link_format_test : public CppUnit::TestFixture
             for (size_t byte = 0; byte < 4; byte++)
                 word |= uint32_t{ file[4 * i + byte] } << 8 * byte;
             CPPUNIT_ASSERT_EQUAL(word, reports[i].pack(i >= 2));
-            CPPUNIT_ASSERT(fields(turn_report::unpack(word, i >= 2).value()) ==
+            CPPUNIT_ASSERT(fields(tdd_report::unpack(word, i >= 2).value()) ==
                            fields(reports[i]));
         }
     }
@@ -161,7 +161,7 @@ class link_format_test : public CppUnit::TestFixture
         };
         for (int trial = 0; trial < 3000; trial++) {
             const bool from_relay = trial % 3 > 0;
-            turn_report sent;
+            tdd_report sent;
             sent.reverse = random.below(2) == 1;
             sent.relay_backoff = random.below(16);
             sent.turns = 1 + random.below(15);
@@ -174,16 +174,16 @@ class link_format_test : public CppUnit::TestFixture
             } else {
                 sent.lateness = static_cast<int>(random.below(2048)) - 1024;
             }
-            const auto heard = turn_report::unpack(sent.pack(from_relay), from_relay);
+            const auto heard = tdd_report::unpack(sent.pack(from_relay), from_relay);
             CPPUNIT_ASSERT(fields(heard.value()) == fields(sent));
         }
     }
 
     void reports_clamp_and_refuse()
     {
-        turn_report sent;
+        tdd_report sent;
         const auto heard = [&] {
-            return turn_report::unpack(sent.pack(true), true).value();
+            return tdd_report::unpack(sent.pack(true), true).value();
         };
         sent.levels = { 90, -40, 12.3 };
         CPPUNIT_ASSERT_EQUAL(53.5, heard().levels.first_hop.value());
@@ -197,13 +197,13 @@ class link_format_test : public CppUnit::TestFixture
         CPPUNIT_ASSERT_EQUAL(-1024, heard().lateness.value());
         // A fixed plan's two kinds, and one with no turns.
         for (const uint32_t word : { 0xfffffffcU, 0xfffffffdU, 0xfffffc3fU })
-            CPPUNIT_ASSERT(!turn_report::unpack(word, false) &&
-                           !turn_report::unpack(word, true));
+            CPPUNIT_ASSERT(!tdd_report::unpack(word, false) &&
+                           !tdd_report::unpack(word, true));
     }
 
     void a_count_holds_until_the_next()
     {
-        turn_schedule schedule(16);
+        tdd_schedule schedule(16);
         CPPUNIT_ASSERT(!schedule.is_reverse(14) && schedule.is_reverse(15));
         schedule.announce(65440, 3, false); // for the period from 65,504
         schedule.announce(65499, 9, false); // for that from 16
@@ -219,7 +219,7 @@ class link_format_test : public CppUnit::TestFixture
     void counts_reach_the_destination_in_time()
     {
         for (const int delay : { 16, 32, 64, 128 }) {
-            turn_schedule source(delay), destination(delay);
+            tdd_schedule source(delay), destination(delay);
             const auto count_in = [](int slot) {
                 return 1 + random_bits(slot).below(15);
             };

@@ -115,7 +115,7 @@ class link_nodes_test : public CppUnit::TestFixture
         CPPUNIT_ASSERT(there.next == there.arrived && back.next == back.arrived);
     }
 
-    static mcs whole_words_of(const char* preset)
+    static mcs_entry whole_words_of(const char* preset)
     {
         const codebook::sptr book = codebook::preset(preset);
         return { split::make(book, "whole"),
@@ -134,7 +134,7 @@ class link_nodes_test : public CppUnit::TestFixture
 
     void a_table_that_cannot_be_sent_is_refused()
     {
-        const mcs entry = whole_words_of("dprime-1000");
+        const mcs_entry entry = whole_words_of("dprime-1000");
         for (const mcs_table& table :
              { mcs_table(),
                mcs_table(65, entry),

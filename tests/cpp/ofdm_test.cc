@@ -11,8 +11,8 @@ class ofdm_test : public CppUnit::TestFixture
     CPPUNIT_TEST(a_path_within_the_prefix_is_a_phase_ramp);
     CPPUNIT_TEST_SUITE_END();
 
-    static constexpr int symbols = 3, prefix = 32;
-    static constexpr float bin_power = 0.01f;
+    static constexpr int symbols = 3, cyclic_prefix = 32;
+    static constexpr float subcarrier_power = 0.01f;
 
     static std::vector<complex>
     direct_sum(const grid& rows, int size, const slot_timing& timing)
@@ -20,14 +20,14 @@ class ofdm_test : public CppUnit::TestFixture
         std::vector<complex> all;
         for (int s = 0; s < symbols; s++) {
             const double lag = timing.start - std::round(timing.start) +
-                               timing.drift * s * (size + prefix);
-            for (int i = -prefix; i < size; i++) {
+                               timing.drift * s * (size + cyclic_prefix);
+            for (int i = -cyclic_prefix; i < size; i++) {
                 complex sum = 0;
-                for (int bin = -size / 2; bin < size / 2; bin++)
-                    sum +=
-                        rows[s * size + size / 2 + bin] * phasor(bin * (i - lag) / size);
-                all.push_back(sum * std::sqrt(bin_power) *
-                              phasor(timing.carrier * static_cast<double>(all.size())));
+                for (int subcarrier = -size / 2; subcarrier < size / 2; subcarrier++)
+                    sum += rows[s * size + size / 2 + subcarrier] *
+                           phasor(subcarrier * (i - lag) / size);
+                all.push_back(sum * std::sqrt(subcarrier_power) *
+                              phasor(timing.cfo * static_cast<double>(all.size())));
             }
         }
         return all;
@@ -40,7 +40,7 @@ class ofdm_test : public CppUnit::TestFixture
                                                { 1000.3 },
                                                { 0, 0, 0.0123 },
                                                { 77.6, 1e-4, -0.004 } }) {
-                ofdm modem(size, bin_power);
+                ofdm modem(size, subcarrier_power);
                 const grid rows = gaussian_source(1).values(symbols * size);
                 const std::vector<complex> expected = direct_sum(rows, size, timing);
                 std::vector<complex> samples(expected.size()), back(rows.size());
@@ -54,15 +54,15 @@ class ofdm_test : public CppUnit::TestFixture
     static double error_with(const std::vector<ray>& paths)
     {
         constexpr int size = 320, start = 20;
-        ofdm modem(size, bin_power);
+        ofdm modem(size, subcarrier_power);
         grid rows = gaussian_source(2).values(symbols * size), back(rows.size());
-        std::vector<complex> sent(symbols * (size + prefix)),
+        std::vector<complex> sent(symbols * (size + cyclic_prefix)),
             heard(sent.size() + 2 * start);
         modem.modulate(rows, {}, sent);
         propagate(sent, paths, start, heard);
         modem.demodulate(span(heard).subspan(start), {}, back);
-        for (size_t cell = 0; cell < rows.size(); cell++)
-            rows[cell] *= response_of(paths, cell % size, size);
+        for (size_t element = 0; element < rows.size(); element++)
+            rows[element] *= response_of(paths, element % size, size);
         return mean_square_error(back, rows);
     }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "node/word_table.h"
+#include "node/codec_table.h"
 #include "phy/carrier_follower.h"
 #include "phy/channel_report.h"
 #include "phy/slot_receiver.h"
@@ -11,7 +11,7 @@ class precoder_test : public CppUnit::TestFixture
 {
     CPPUNIT_TEST_SUITE(precoder_test);
     CPPUNIT_TEST(any_two_channels_line_up_within_the_power);
-    CPPUNIT_TEST(a_faded_bin_is_given_up_by_both);
+    CPPUNIT_TEST(a_faded_subcarrier_is_given_up_by_both);
     CPPUNIT_TEST(the_match_has_its_closed_form);
     CPPUNIT_TEST(a_report_keeps_the_alignment);
     CPPUNIT_TEST(a_damaged_or_stale_report_is_not_used);
@@ -24,9 +24,9 @@ class precoder_test : public CppUnit::TestFixture
     std::vector<complex> row_of(const std::vector<ray>& paths) const
     {
         std::vector<complex> row(layout.fft_size);
-        for (int bin = 0; bin < layout.band(); bin++)
-            row[layout.first_column() + bin] =
-                response_of(paths, layout.first_column() + bin, layout.fft_size);
+        for (int subcarrier = 0; subcarrier < layout.band(); subcarrier++)
+            row[layout.first_column() + subcarrier] =
+                response_of(paths, layout.first_column() + subcarrier, layout.fft_size);
         return row;
     }
 
@@ -60,7 +60,7 @@ class precoder_test : public CppUnit::TestFixture
         }
     }
 
-    void a_faded_bin_is_given_up_by_both()
+    void a_faded_subcarrier_is_given_up_by_both()
     {
         row_pair rows = { row_of({ { 0, 1 } }), row_of({ { 0, 1 } }) };
         rows[1][100] = 0.01f;
@@ -130,7 +130,7 @@ class precoder_test : public CppUnit::TestFixture
     // Against a clock that is 3 ppm slow, through a receiver whose own tracking jitters.
     void the_follower_foresees_clock_and_phase()
     {
-        constexpr double drift = 3e-6, carrier = -1.4e-3, middle = 1584;
+        constexpr double drift = 3e-6, cfo = -1.4e-3, middle = 1584;
         const double period = layout.length() * (1 + drift);
         gaussian_source random(3);
         const std::vector<ray> paths = room(random, 0, 1);
@@ -140,21 +140,21 @@ class precoder_test : public CppUnit::TestFixture
             const double start = 1000.3 + slot * period;
             const slot_timing read{ start + 8 + random(0.1).real(),
                                     0,
-                                    carrier + random(1e-11).real() };
+                                    cfo + random(1e-11).real() };
             std::vector<ray> seen = paths;
             for (ray& one : seen)
                 one = { one.delay + start - read.start,
-                        one.gain * phasor(carrier * (std::round(read.start) + middle) -
-                                          read.carrier * middle) };
+                        one.gain * phasor(cfo * (std::round(read.start) + middle) -
+                                          read.cfo * middle) };
             std::vector<complex> row = row_of(seen);
             random.add_to(span(row).subspan(layout.first_column(), layout.band()), 1e-3);
-            follower.add(read, { read.start - 8, 0, read.carrier }, row);
+            follower.add(read, { read.start - 8, 0, read.cfo }, row);
             if (slot < 300)
                 continue;
             const auto [timing, rotation] =
                 follower.at({ start + 15 * period }, 50).value();
             const double late = timing.start - (start + 15 * period - 50);
-            const complex off = rotation * phasor(-carrier * std::round(timing.start));
+            const complex off = rotation * phasor(-cfo * std::round(timing.start));
             first = first.value_or(std::pair(late, off));
             ASSERT_BETWEEN(-0.005, late - first->first, 0.005);
             ASSERT_BETWEEN(-1.2, std::arg(off / first->second) * 180 / M_PI, 1.2);

@@ -9,7 +9,7 @@ class slot_layout_test : public CppUnit::TestFixture
 {
     CPPUNIT_TEST_SUITE(slot_layout_test);
     CPPUNIT_TEST(sizes_are_those_of_the_format);
-    CPPUNIT_TEST(no_cell_serves_twice);
+    CPPUNIT_TEST(no_element_serves_twice);
     CPPUNIT_TEST(a_full_slot_has_the_nominal_power);
     CPPUNIT_TEST(it_refuses_what_has_no_layout);
     CPPUNIT_TEST_SUITE_END();
@@ -39,37 +39,38 @@ class slot_layout_test : public CppUnit::TestFixture
         }
     }
 
-    static void check_cells(const slot_layout& layout)
+    static void check_elements(const slot_layout& layout)
     {
         std::set<size_t> used;
-        const auto use = [&](size_t cell) {
-            const int bin =
-                static_cast<int>(cell % layout.fft_size) - layout.fft_size / 2;
-            CPPUNIT_ASSERT(cell < layout.cells() && bin != 0 &&
-                           std::abs(bin) <= layout.half_band);
-            CPPUNIT_ASSERT(used.insert(cell).second);
+        const auto use = [&](size_t element) {
+            const int subcarrier =
+                static_cast<int>(element % layout.fft_size) - layout.fft_size / 2;
+            CPPUNIT_ASSERT(element < layout.elements() && subcarrier != 0 &&
+                           std::abs(subcarrier) <= layout.half_band);
+            CPPUNIT_ASSERT(used.insert(element).second);
         };
-        for (const seat& place : layout.seats) {
-            CPPUNIT_ASSERT_EQUAL(layout.tiles * place.known.size(), place.values.size());
-            CPPUNIT_ASSERT_EQUAL(layout.blocks * layout.block_cells(), place.data.size());
+        for (const pilot_set& place : layout.pilot_sets) {
+            CPPUNIT_ASSERT_EQUAL(layout.tiles * place.pilots.size(), place.values.size());
+            CPPUNIT_ASSERT_EQUAL(layout.blocks * layout.block_elements(),
+                                 place.data.size());
             for (int tile = 0; tile < layout.tiles; tile++)
-                for (const uint32_t cell : place.known)
-                    use(tile * layout.tile_cells() + cell);
+                for (const uint32_t element : place.pilots)
+                    use(tile * layout.tile_elements() + element);
         }
-        const std::vector<uint32_t>&ours = layout.seats[0].data,
-              &theirs = layout.seats[1].data;
-        for (const uint32_t cell : ours)
-            use(cell);
+        const std::vector<uint32_t>&ours = layout.pilot_sets[0].data,
+              &theirs = layout.pilot_sets[1].data;
+        for (const uint32_t element : ours)
+            use(element);
         CPPUNIT_ASSERT(std::set(ours.begin(), ours.end()) ==
                        std::set(theirs.begin(), theirs.end()));
-        CPPUNIT_ASSERT(2 * static_cast<int>(layout.block_cells()) >= layout.n);
+        CPPUNIT_ASSERT(2 * static_cast<int>(layout.block_elements()) >= layout.n);
     }
 
-    void no_cell_serves_twice()
+    void no_element_serves_twice()
     {
         for (const int waveform : { 1, 2, 3 })
             for (const int n : lengths)
-                check_cells(slot_layout(waveform, n));
+                check_elements(slot_layout(waveform, n));
     }
 
     void a_full_slot_has_the_nominal_power()

@@ -47,10 +47,10 @@ inline std::vector<std::vector<float>> write_words(const slot_layout& layout,
     return words;
 }
 
-//! The power in a sample of the white noise that gives a data cell \p noise.
+//! The power in a sample of the white noise that gives a data element \p noise.
 inline double sample_noise(const slot_layout& layout, double noise)
 {
-    return noise * layout.bin_power * layout.fft_size;
+    return noise * layout.subcarrier_power * layout.fft_size;
 }
 
 } // namespace gr::ldpcl

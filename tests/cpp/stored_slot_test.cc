@@ -42,7 +42,7 @@ class stored_slot_test : public CppUnit::TestFixture
             learning_receiver learner(layout);
             slot_receiver& receiver = learner.slot;
             receiver.load(stored, {});
-            const control read = receiver.read_control(layout.seat_of(who)).value();
+            const control read = receiver.read_control(layout.pilot_set_of(who)).value();
             CPPUNIT_ASSERT(read.who == who && read.number == what.number &&
                            read.blocks == what.blocks && read.report == what.report);
         }

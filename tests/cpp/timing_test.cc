@@ -9,7 +9,7 @@ class timing_test : public CppUnit::TestFixture
 {
     CPPUNIT_TEST_SUITE(timing_test);
     CPPUNIT_TEST(the_tracker_converges_on_a_drift);
-    CPPUNIT_TEST(its_carrier_is_a_weighted_mean);
+    CPPUNIT_TEST(its_cfo_is_a_weighted_mean);
     CPPUNIT_TEST(it_keeps_a_timing_that_a_search_confirms);
     CPPUNIT_TEST(the_profile_spans_the_paths);
     CPPUNIT_TEST(noise_is_no_path);
@@ -46,14 +46,14 @@ class timing_test : public CppUnit::TestFixture
         }
     }
 
-    void its_carrier_is_a_weighted_mean()
+    void its_cfo_is_a_weighted_mean()
     {
         slot_tracker tracker;
         tracker.acquire({ 0, 0, 0.5 }, d_layout);
-        for (const auto& [carrier, weight] :
+        for (const auto& [cfo, weight] :
              { std::pair{ 1e-3, 1.0 }, { 2e-3, 1.0 }, { 9e-3, 0.5 } })
-            tracker.correct_carrier(carrier, weight);
-        CPPUNIT_ASSERT_DOUBLES_EQUAL(7.5e-3 / 2.5, tracker.timing().carrier, 1e-8);
+            tracker.correct_cfo(cfo, weight);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(7.5e-3 / 2.5, tracker.timing().cfo, 1e-8);
     }
 
     void it_keeps_a_timing_that_a_search_confirms()
@@ -66,14 +66,14 @@ class timing_test : public CppUnit::TestFixture
         CPPUNIT_ASSERT_DOUBLES_EQUAL(200 + 9 * 2832, tracker.timing().start, 1e-9);
         CPPUNIT_ASSERT(
             !tracker.acquire({ 201 + 9 * 2832, 0, 1e-3 }, d_layout)); // another sender
-        CPPUNIT_ASSERT_EQUAL(1e-3, tracker.timing().carrier);
+        CPPUNIT_ASSERT_EQUAL(1e-3, tracker.timing().cfo);
     }
 
     grid row_of(const std::vector<ray>& paths) const
     {
         grid row(d_layout.fft_size);
-        for (int bin = 0; bin < d_layout.band(); bin++) {
-            const int column = d_layout.first_column() + bin;
+        for (int subcarrier = 0; subcarrier < d_layout.band(); subcarrier++) {
+            const int column = d_layout.first_column() + subcarrier;
             row[column] = response_of(paths, column, d_layout.fft_size);
         }
         return row;

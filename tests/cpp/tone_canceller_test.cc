@@ -10,7 +10,7 @@ class tone_canceller_test : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE(tone_canceller_test);
     CPPUNIT_TEST(the_map_weighs_only_a_noisy_column_down);
     CPPUNIT_TEST(one_wild_slot_hardly_moves_it);
-    CPPUNIT_TEST(tones_between_bins_go_down_to_the_noise);
+    CPPUNIT_TEST(tones_between_subcarriers_go_down_to_the_noise);
     CPPUNIT_TEST(noise_holds_no_tone);
     CPPUNIT_TEST_SUITE_END();
 
@@ -49,35 +49,35 @@ class tone_canceller_test : public CppUnit::TestFixture
     }
 
     struct tone {
-        double bins;  //!< from the carrier
-        double power; //!< over a cell's noise
+        double subcarriers; //!< from the carrier
+        double power;       //!< over a resource element's noise
     };
 
     //! Of noise of power 1 and \p tones, it must leave no more than \p most of the tones.
     static void check(int waveform, const std::vector<tone>& tones, double most)
     {
         const slot_layout layout(waveform, 1000);
-        constexpr double carrier = 1e-3;
+        constexpr double cfo = 1e-3;
         const auto frequency_of = [&](tone one) {
-            return carrier + one.bins / layout.fft_size;
+            return cfo + one.subcarriers / layout.fft_size;
         };
-        ofdm modem(layout.fft_size, layout.bin_power);
+        ofdm modem(layout.fft_size, layout.subcarrier_power);
         tone_tracker tracker(layout);
         tone_canceller canceller(layout, tracker);
         const auto& found = tracker.tones().tones;
         noise_map map(layout.fft_size);
         gaussian_source random(3);
-        const grid_powers precisions(layout.cells(), 1);
+        const grid_powers precisions(layout.elements(), 1);
         double left = 0;
         for (int slot = 0; slot < 150; slot++) {
-            const slot_timing timing{ 1.0 * slot * layout.length(), 0, carrier };
+            const slot_timing timing{ 1.0 * slot * layout.length(), 0, cfo };
             std::vector<complex> samples(layout.body());
             for (const tone one : tones)
                 for (int i = 0; i < layout.body(); i++)
-                    samples[i] +=
-                        static_cast<float>(std::sqrt(one.power * layout.bin_power)) *
-                        phasor(frequency_of(one) * (timing.start + i));
-            grid heard(layout.cells());
+                    samples[i] += static_cast<float>(
+                                      std::sqrt(one.power * layout.subcarrier_power)) *
+                                  phasor(frequency_of(one) * (timing.start + i));
+            grid heard(layout.elements());
             modem.demodulate(samples, timing, heard);
             const grid noise = random.values(heard.size());
             std::transform(
@@ -87,8 +87,8 @@ class tone_canceller_test : public CppUnit::TestFixture
             canceller.refine(precisions, residual, heard);
             left +=
                 slot < 100 ? 0 : mean_square_error(heard, noise) * layout.fft_size / 50;
-            for (size_t cell = 0; cell < residual.size(); cell++)
-                map.add(cell % layout.fft_size, power_of(residual[cell]), 1);
+            for (size_t element = 0; element < residual.size(); element++)
+                map.add(element % layout.fft_size, power_of(residual[element]), 1);
             map.update();
             tracker.learn(canceller.measurements());
             if (const auto column =
@@ -105,15 +105,15 @@ class tone_canceller_test : public CppUnit::TestFixture
         }
 
         // Tones that have gone must not be put into the next slot.
-        grid quiet = random.values(layout.cells(), 1e-3);
+        grid quiet = random.values(layout.elements(), 1e-3);
         const grid before = quiet;
-        canceller.subtract({ 150.0 * layout.length(), 0, carrier }, 0, quiet);
+        canceller.subtract({ 150.0 * layout.length(), 0, cfo }, 0, quiet);
         tracker.learn(canceller.measurements());
         CPPUNIT_ASSERT(quiet == before && found.empty());
     }
 
     // Fitting an amplitude to each slot by itself would leave 1 / symbols for each tone.
-    void tones_between_bins_go_down_to_the_noise()
+    void tones_between_subcarriers_go_down_to_the_noise()
     {
         check(1, { { 17.5, 1000 }, { -9.27, 30 } }, 2.0 / 14);
         check(2, { { 17.5, 1000 }, { -80.27, 30 } }, 2.0 / 8);

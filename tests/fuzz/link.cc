@@ -22,11 +22,11 @@ using bytes = std::vector<uint8_t>;
 
 void fuzz_reports(FuzzedDataProvider& script)
 {
-    turn_schedule schedule(16 << up_to(script, 3));
+    tdd_schedule schedule(16 << up_to(script, 3));
     while (script.remaining_bytes() > 0) {
         const bool from_relay = script.ConsumeBool();
         const auto word = script.ConsumeIntegral<uint32_t>();
-        const auto report = turn_report::unpack(word, from_relay);
+        const auto report = tdd_report::unpack(word, from_relay);
         if (!report)
             continue;
         const int width = report->lateness ? 22 : from_relay ? 32 : 29;
@@ -64,7 +64,7 @@ void fuzz_two_way(FuzzedDataProvider& script)
         if (end.policy().accepts(true, word))
             end.hear({ slot, true, word, { level_db }, false });
         if (const auto turn = end.begin_slot(slot + 15, true); turn && turn->words) {
-            payload.resize(turn->setting.step->bytes());
+            payload.resize(turn->setting.mcs->bytes());
             end.make_block({ slot, 0 }, payload);
         }
     }
@@ -193,7 +193,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     return 0;
 }
 
-// The ladder takes longer to make than an input may.
+// the MCS table takes longer to make than an input may.
 extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** /*arguments*/)
 {
     gr::ldpcl::ladder();

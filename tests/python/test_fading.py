@@ -89,17 +89,17 @@ def test_still_bounds_match_a_search(sr, rd, echo_db):
     assert core._cut_set_bound_db(plan) == pytest.approx(least_db(lambda s, r: np.minimum(
         (sr**2 + 1) * s * (1 - rho**2), s + rd**2 * r + 2 * rho * rd * np.sqrt(s * r))), abs=0.02)
     for name, phases in (("direct", 1), ("half_duplex", 2), ("amplify_forward", 2)):
-        assert core._rival_plan(name, plan, 20).bound_db == pytest.approx(
+        assert core._baseline_plan(name, plan, 20).bound_db == pytest.approx(
             least_db(lambda s, r: snrs_of(name, sr**2 * s, rd**2 * r, s), phases), abs=0.02)
 
 
 @pytest.mark.parametrize("name", ["direct", "half_duplex", "amplify_forward"])
 def test_a_rival_spends_its_power_and_works_just_above_its_bound(name):
     ours = ldpcl.one_way_plan(preset("dprime-1000"), 0, 4, 4, 1, decoding="backward", chain=2)
-    bound_db = core._rival_plan(name, ours, 0).bound_db
+    bound_db = core._baseline_plan(name, ours, 0).bound_db
     for gap_db, lost in ((0, range(180, 201)), (2.5, range(4))):
-        plan = core._rival_plan(name, ours, bound_db + gap_db)
-        outcome = core._simulation.of_rival(plan, 1, core._decoder_options()).run(0, 200)
+        plan = core._baseline_plan(name, ours, bound_db + gap_db)
+        outcome = core._simulation.of_baseline(plan, 1, core._decoder_options()).run(0, 200)
         assert outcome.directions[0].block_errors in lost
     assert plan.duty * plan.book.rate == pytest.approx(ours.rate)
     assert plan.duty * sum(outcome.energy.values()) / 200_000 == pytest.approx(

@@ -55,8 +55,8 @@ struct scenario {
     //! pair of radios have the same phases and the same fading.
     struct link {
         node from = source, to = destination;
-        double snr_db = 0;                   //!< in one bin of the modem's waveform
-        double delay = 0;                    //!< in samples
+        double snr_db = 0; //!< in one subcarrier of the modem's waveform
+        double delay = 0;  //!< in samples
         std::vector<double> taps_db = { 0 }; //!< a sample apart; the seed picks phases
 
         std::vector<double> taps_ns = {}; //!< the taps' delays, if not a sample apart

@@ -49,7 +49,7 @@ struct link_status {
     std::string preset, split; //!< no split while the relay is silent
     double rate = 0;           //!< bits a dimension
     double backoff_db = 0, relay_backoff_db = 0;
-    //! On the data bins, equalised, at the nominal amplitude, as reported.
+    //! On the data subcarriers, equalised, at the nominal amplitude, as reported.
     std::optional<double> first_hop_db, direct_db, second_hop_db;
     int turns = 0;        //!< its slots in every 16
     bool summing = false; //!< the other end sends in them too

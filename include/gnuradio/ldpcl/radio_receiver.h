@@ -15,7 +15,8 @@ namespace gr::ldpcl {
  *
  * Three optional message outputs come up to 20 times in a second of samples:
  * - "symbols": complex PDUs, each a block's equalised samples in pairs;
- * - "channel": complex PDUs, each a response over the used bins and DC, lowest first;
+ * - "channel": complex PDUs, each a response over the used subcarriers and DC, lowest
+ *   first;
  * - "status": status() as a dictionary, with nil for what is not measured.
  *
  * There is a PDU for each sender that is heard. Its metadata "sender" is the symbol

@@ -37,7 +37,7 @@ struct radio_status {
     std::optional<double> short_db;
 
     //! Of the two-way scheme: how far apart the terminals' lattices are at the relay. It
-    //! is the RMS over the bins, and counts errors of amplitude too.
+    //! is the RMS over the subcarriers, and counts errors of amplitude too.
     std::optional<double> alignment_deg;
     uint64_t summed_blocks = 0; //!< that the relay decoded as the sum of two
 

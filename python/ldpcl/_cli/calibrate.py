@@ -17,12 +17,12 @@ from . import radio_options, running
 from .command import Report, add_command, add_seed, table
 
 SENT_DBFS = 20 * math.log10(0.15)
-DATA_LOSS_DB = {1: 0.0, 2: 2.2}  # by waveform: a reported SNR over that of a data bin
+DATA_LOSS_DB = {1: 0.0, 2: 2.2}  # by waveform: a reported SNR over that of a data subcarrier
 MARGIN_DB = 4  # for multipath and the radios' flaws
 ECHO_SNR_DB = 38  # the canceller takes such an echo down to the noise
 NOISE_DBFS = -60  # 14 dB over a 12-bit converter's own, with 45 dB of room above
-# At the destination, for coset:4: the direct link's SNR on a data bin, what the relay's flaws
-# take from it, and how far the relay's word must stand above it.
+# At the destination, for coset:4: the direct link's SNR on a data subcarrier, what the relay's
+# flaws take from it, and how far the relay's word must stand above it.
 DIRECT_DB, CANCELLING_DB, RELAY_ABOVE_DB = 14, 1, 22
 GAPS_DB = {"dprime-1000": 2.6, "dprime-5000": 2.0, "dprime-20000": 1.6}  # for few lost blocks
 
@@ -60,7 +60,7 @@ def most_gain_change_db(facts: dict[str, Any]) -> int:
 
 
 def needed_db(name: str) -> float:
-    """On a data bin."""
+    """On a data subcarrier."""
     return core.link_bound_db(core.codebook.preset(name).rate) + GAPS_DB[name] + MARGIN_DB
 
 

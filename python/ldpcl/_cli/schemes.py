@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from .. import ldpcl_python as core
-from .._sim.results import RIVALS
+from .._sim.results import BASELINES
 from . import options
 
 
@@ -25,7 +25,7 @@ class Link:
         self.bound_db = core.link_bound_db(self.book.rate)
         self.fading = getattr(args, "fading", None)
         if self.fading is not None:  # in one spelling
-            self.fading = core._rival_plan(self.book, 0, self.fading or " ").fading
+            self.fading = core._baseline_plan(self.book, 0, self.fading or " ").fading
         self.settings: dict[str, Any] = {"fading": self.fading} if self.fading else {}
         self.timing: dict[str, Any] = {"rate": self.book.rate}
 
@@ -41,14 +41,14 @@ class Link:
     def plan(self, gap_db: float, **chosen: Any) -> Any:
         """`chosen` fixes what the plan would choose."""
         if self.fading:
-            return core._rival_plan(self.book, self.bound_db + gap_db, self.fading)
+            return core._baseline_plan(self.book, self.bound_db + gap_db, self.fading)
         return gap_db
 
     def choices(self, plan: Any) -> dict[str, Any]:
         """What the plan chose, and what follows from that."""
         return {"outage": plan.outage} if self.fading else {}
 
-    def rivals(self) -> list["Link"]:
+    def baselines(self) -> list["Link"]:
         return []
 
     def cut_set(self, gap_db: float) -> dict[str, float]:
@@ -66,12 +66,12 @@ class Link:
                                             plan.h_rd, plan.h_sd)
 
     def simulation(self, plan: Any, seed: int, decoder: Any) -> Any:
-        if isinstance(plan, core._rival_plan):
-            return core._simulation.of_rival(plan, seed, decoder)
+        if isinstance(plan, core._baseline_plan):
+            return core._simulation.of_baseline(plan, seed, decoder)
         return core._simulation.link(self.book, plan, seed, decoder)
 
 
-class Rival(Link):
+class Baseline(Link):
     """Its gaps count from the bound of the scheme that it is compared with."""
 
     def __init__(self, name: str, ours: Any) -> None:
@@ -81,7 +81,7 @@ class Rival(Link):
         self.bound_db, self.duty = any_plan.bound_db, any_plan.duty
 
     def plan(self, gap_db: float, **chosen: Any) -> Any:
-        return core._rival_plan(self.name, self.ours, self.ours.bound_db + gap_db)
+        return core._baseline_plan(self.name, self.ours, self.ours.bound_db + gap_db)
 
     def choices(self, plan: Any) -> dict[str, Any]:
         return super().choices(plan) | {
@@ -123,8 +123,8 @@ class OneWay(Link):
     def add_simulated(parser: Any) -> None:
         options.add_study(parser)
 
-    def rivals(self) -> list[Link]:
-        return [Rival(name, self.any_plan) for name in RIVALS]
+    def baselines(self) -> list[Link]:
+        return [Baseline(name, self.any_plan) for name in BASELINES]
 
     def cut_set(self, gap_db: float) -> dict[str, float]:
         bound = {"cut_set_db": core._cut_set_bound_db(self.any_plan)}

@@ -117,7 +117,7 @@ def lines_of(facts: dict[str, Any]) -> list[str]:
                                for name, count in point["stage_errors"].items())
             lines.append(f"{'':8}split {point['split']}, {point['relay_share']:.2%} of the "
                          f"power at the relay; first errors: {stages}")
-        lines += [f"{errors_of(one)}  {results.RIVALS[name].lower()}"
+        lines += [f"{errors_of(one)}  {results.BASELINES[name].lower()}"
                   for name, one in point.get("rivals", {}).items()]
     return lines
 
@@ -133,7 +133,7 @@ def run(args: argparse.Namespace) -> Report:
     settings = {"scheme": scheme.name, "codebooks": [one.checksum for one in scheme.books],
                 **options.given(args, "seed", "algorithm", "max_iterations"),
                 **scheme.settings}
-    rivals = scheme.rivals() if getattr(args, "compare", False) else []
+    baselines = scheme.baselines() if getattr(args, "compare", False) else []
     facts = {"format": 1, **scheme.timing, "n": scheme.book.n,
              "name": os.path.basename(args.code or scheme.book.name),
              "bound_db": scheme.bound_db, "settings": settings}
@@ -155,10 +155,10 @@ def run(args: argparse.Namespace) -> Report:
         for gap in gaps:
             point = points[gap] = measure(scheme, gap, points.get(gap), workers, args)
             save()
-            for rival in rivals:
+            for baseline in baselines:
                 earlier = point.get("rivals", {})
-                one = measure(rival, gap, earlier.get(rival.name), workers, args)
-                point |= scheme.cut_set(gap) | {"rivals": earlier | {rival.name: one}}
+                one = measure(baseline, gap, earlier.get(baseline.name), workers, args)
+                point |= scheme.cut_set(gap) | {"rivals": earlier | {baseline.name: one}}
                 save()
     except KeyboardInterrupt:
         if args.out:

@@ -27,7 +27,7 @@ def draw_history(history: list[dict[str, Any]], sample_rate: float, path: str) -
     for colour, (key, label) in zip(COLOURS, LEVELS.items()):
         levels.plot(times, np.array([one[key] for one in history], float), color=colour,
                     label=label)
-    levels.set(ylabel="SNR on the data bins (dB)")
+    levels.set(ylabel="SNR on the data subcarriers (dB)")
     levels.legend(fontsize=9.5, ncols=3, frameon=False, borderaxespad=0, loc="lower center",
                   bbox_to_anchor=(0.5, 1))
     # Bytes are delivered in order, so a block that is sent again holds up those behind it.

@@ -8,7 +8,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from .._files import naming
-from .results import RIVALS
+from .results import BASELINES
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers; markers do in print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -91,7 +91,7 @@ def labels_of(runs: Sequence[dict[str, Any]]) -> list[str]:
 
 def draw_together(runs: Sequence[dict[str, Any]], path: str, key: Optional[str] = None,
                   by_gap: bool = False, labels: Optional[Sequence[str]] = None) -> None:
-    """With their rivals. Each curve has its bound, or in fading its outage, as a dotted line."""
+    """With their baselines. Each curve has its bound, or in fading its outage, as a dotted line."""
     fades = any("fading" in run["settings"] for run in runs)
     rate = key or ("fer" if fades else "ser")
     plot = Plot("Total transmit power above the bound (dB)" if by_gap else POWER, RATES[rate],
@@ -111,9 +111,9 @@ def draw_together(runs: Sequence[dict[str, Any]], path: str, key: Optional[str] 
     for run, label in zip(runs, labels or labels_of(runs)):
         points, zero_db = in_order(run["points"]), run["bound_db"] if by_gap else 0
         add(label, points, run["bound_db"], zero_db)
-        for name, rival in RIVALS.items():
+        for name, baseline in BASELINES.items():
             if own := [one["rivals"][name] for one in points if name in one.get("rivals", {})]:
-                add(rival, own, own[0]["bound_db"], zero_db)
+                add(baseline, own, own[0]["bound_db"], zero_db)
         if faded := [point for point in points if "cut_set_outage" in point]:
             plot.axes.plot([run["bound_db"] + point["set_gap_db"] - zero_db for point in faded],
                            [point["cut_set_outage"] for point in faded], "k--", linewidth=1.1,

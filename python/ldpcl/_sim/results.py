@@ -15,8 +15,8 @@ from . import sheet
 from .tally import COUNTS
 
 FORMAT = 2
-RIVALS = {"direct": "Direct link", "half_duplex": "Half-duplex decode-and-forward",
-          "amplify_forward": "Half-duplex amplify-and-forward"}
+BASELINES = {"direct": "Direct link", "half_duplex": "Half-duplex decode-and-forward",
+             "amplify_forward": "Half-duplex amplify-and-forward"}
 RUN = "run."  # marks the CSV columns that describe the whole run
 FORMULA_STARTS = tuple("=+-@\t\r'")
 RATES = [rate + end for rate in ("ser", "ber", "fer") for end in ("", "_low", "_high")]
@@ -131,7 +131,7 @@ def from_csv(rows: list[sheet.Row]) -> dict[str, Any]:
     run: dict[str, Any] = {}
     for line, cells in rows:
         try:
-            # A point that was measured without its rivals has nothing in their columns.
+            # A point that was measured without its baselines has nothing in their columns.
             point = nested({name: value_of(name, cell, mark) for name, cell in cells.items()
                             if cell or not name.startswith(("rivals.", "cut_set_"))})
             own = point.pop("run")
@@ -186,7 +186,7 @@ def checked(point: dict[str, Any]) -> dict[str, Any]:
             raise ValueError(f"the point at {point['set_gap_db']} dB has impossible counts")
     check_numbers(point, point.keys() & {"outage", "cut_set_outage", "cut_set_db"})
     for name, one in point.get("rivals", {}).items():
-        if name not in RIVALS:
+        if name not in BASELINES:
             raise ValueError(f"there is no rival called {name}")
         check_numbers(checked(one), ["bound_db"])
     return point

@@ -179,28 +179,28 @@ void bind_two_way(py::module_& module)
         .def_readonly("vestigials", &two_way_plan::vestigials);
 }
 
-void bind_rivals(py::module_& module)
+void bind_baselines(py::module_& module)
 {
-    py::class_<rival_plan>(module, "_rival_plan")
+    py::class_<baseline_plan>(module, "_baseline_plan")
         .def(py::init<const codebook::sptr&, double, const std::string&>())
         .def(py::init(
             [](const std::string& kind, const one_way_plan& ours, double power_db) {
-                return rival_plan(
-                    choose<rival>("rival",
-                                  kind,
-                                  { { "direct", rival::direct },
-                                    { "half_duplex", rival::half_duplex },
-                                    { "amplify_forward", rival::amplify } }),
+                return baseline_plan(
+                    choose<baseline>("baseline",
+                                     kind,
+                                     { { "direct", baseline::direct },
+                                       { "half_duplex", baseline::half_duplex },
+                                       { "amplify_forward", baseline::amplify } }),
                     ours,
                     power_db);
             }))
-        .def_readonly("book", &rival_plan::book)
-        .def_readonly("fading", &rival_plan::fading)
-        .def_readonly("duty", &rival_plan::duty)
-        .def_readonly("source_power", &rival_plan::source_power)
-        .def_readonly("relay_power", &rival_plan::relay_power)
-        .def_readonly("bound_db", &rival_plan::bound_db)
-        .def_readonly("outage", &rival_plan::outage);
+        .def_readonly("book", &baseline_plan::book)
+        .def_readonly("fading", &baseline_plan::fading)
+        .def_readonly("duty", &baseline_plan::duty)
+        .def_readonly("source_power", &baseline_plan::source_power)
+        .def_readonly("relay_power", &baseline_plan::relay_power)
+        .def_readonly("bound_db", &baseline_plan::bound_db)
+        .def_readonly("outage", &baseline_plan::outage);
     module.def("_cut_set_bound_db", [](const one_way_plan& ours) {
         return cut_set_bound_db(ours.rate, ours.gains);
     });
@@ -232,7 +232,7 @@ void bind_simulation(py::module_& module)
         .def_static("link", &simulation::link)
         .def_static("one_way", &simulation::one_way)
         .def_static("two_way", &simulation::two_way)
-        .def_static("of_rival", &simulation::of_rival)
+        .def_static("of_baseline", &simulation::of_baseline)
         .def_readonly_static("fading_burst", &simulation::fading_burst)
         .def("run", &simulation::run, py::call_guard<py::gil_scoped_release>())
         .def("digits", &simulation::digits);
@@ -253,7 +253,7 @@ void bind_plans(py::module_& module)
         .def_readonly("noise_variance", &reception::noise_variance);
     bind_one_way(module);
     bind_two_way(module);
-    bind_rivals(module);
+    bind_baselines(module);
     bind_simulation(module);
 }
 

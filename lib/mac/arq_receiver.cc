@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mac/arq_receiver.h"
+
+namespace gr::ldpcl {
+
+void arq_receiver::take(block_place place, const link_block& block)
+{
+    constexpr int64_t span_of_positions = link_block::position_mask + 1;
+    const auto base = static_cast<int64_t>(d_delivered),
+               size = static_cast<int64_t>(block.data.size());
+    int64_t ahead = (block.position - d_delivered) & link_block::position_mask;
+    ahead -= ahead >= span_of_positions / 2 ? span_of_positions : 0;
+    if (base + ahead < 0 || ahead + size >= static_cast<int64_t>(byte_ring::size))
+        return;
+    const uint64_t first = base + std::max<int64_t>(ahead, 0), end = base + ahead + size;
+    if (end > first) {
+        d_ring.write(first, block.data.last(end - first));
+        d_held += boost::icl::interval<uint64_t>::right_open(first, end);
+    }
+    if (block.last && !d_end && end >= d_delivered)
+        d_end = end;
+    slot_record& record = d_slots[place.slot % d_slots.size()];
+    if (record.number != place.slot)
+        record = { place.slot, 0 };
+    record.blocks |= 1 << place.index;
+}
+
+// A record must be gone before its number comes round again.
+void arq_receiver::settle(uint16_t horizon)
+{
+    d_horizon = horizon;
+    for (slot_record& record : d_slots)
+        if (std::abs(static_cast<int16_t>(horizon - record.number)) > remembered)
+            record.blocks = 0;
+}
+
+size_t arq_receiver::available() const
+{
+    const auto run = d_held.find(d_delivered);
+    if (run == d_held.end())
+        return 0;
+    return std::min(boost::icl::last_next(*run), d_end.value_or(UINT64_MAX)) -
+           d_delivered;
+}
+
+acknowledgement arq_receiver::acknowledge(uint32_t stream) const
+{
+    acknowledgement ack;
+    ack.stream = stream;
+    ack.delivered = (d_delivered + (is_finished() ? 1 : 0)) & link_block::position_mask;
+    const uint64_t held = d_delivered + available();
+    ack.missing = (held + (d_end == held ? 1 : 0)) & link_block::position_mask;
+    ack.horizon = d_horizon;
+    for (int age = 0; age < acknowledgement::slots; age++) {
+        const uint16_t number = d_horizon - age;
+        const slot_record& record = d_slots[number % d_slots.size()];
+        for (int index = 0; index < block_place::most_in_slot; index++)
+            if (record.number == number && (record.blocks >> index & 1) != 0)
+                ack.add(age, index);
+    }
+    return ack;
+}
+
+} // namespace gr::ldpcl

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "mac/block_format.h"
+#include "mac/byte_ring.h"
+
+#include <boost/icl/interval_set.hpp>
+
+namespace gr::ldpcl {
+
+//! Puts a stream's blocks back in order, and remembers which of the latest came.
+class arq_receiver
+{
+public:
+    void take(block_place place, const link_block& block);
+
+    //! No more will come from this slot or before. Call it at least every 128 slots.
+    void settle(uint16_t horizon);
+
+    //! Bytes that are ready, in order.
+    size_t available() const;
+    void peek(span<uint8_t> data) const { d_ring.read(d_delivered, data); }
+    void skip(size_t count) { d_delivered += count; }
+
+    uint64_t delivered() const { return d_delivered; }
+    bool is_finished() const { return d_end == d_delivered; }
+
+    acknowledgement acknowledge(uint32_t stream) const;
+
+private:
+    struct slot_record {
+        uint16_t number = 0;
+        uint8_t blocks = 0;
+    };
+
+    byte_ring d_ring;
+    boost::icl::interval_set<uint64_t> d_held;
+    uint64_t d_delivered = 0;
+    std::optional<uint64_t> d_end;
+    uint16_t d_horizon = 0;
+    static constexpr int remembered = 256; // slots: twice the longest D
+    std::array<slot_record, remembered> d_slots;
+};
+
+} // namespace gr::ldpcl

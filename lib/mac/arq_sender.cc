@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "mac/arq_sender.h"
+
+namespace gr::ldpcl {
+
+void arq_sender::write(span<const uint8_t> data)
+{
+    d_ring.write(d_written, data);
+    d_written += data.size();
+}
+
+bool arq_sender::confirm_all()
+{
+    if (d_sent <= d_written)
+        return false;
+    d_delivered = d_sent;
+    d_unconfirmed.clear();
+    d_due.clear();
+    return true;
+}
+
+uint64_t arq_sender::backlog() const
+{
+    return end() - d_sent + boost::icl::length(d_due);
+}
+
+void arq_sender::give_up_oldest()
+{
+    d_due += d_unconfirmed & d_flight.front().range;
+    d_flight.pop_front();
+}
+
+// After an outage of 65,536 slots, one block can be taken for another of the same place.
+// A few denials may just be old acknowledgements.
+void arq_sender::reopen_if_missing(uint64_t position)
+{
+    constexpr int enough = 8;
+    const bool denied =
+        position < d_sent && !boost::icl::contains(d_unconfirmed, position);
+    d_denials = denied ? d_denials + 1 : 0;
+    if (d_denials < enough)
+        return;
+    const auto doubtful = ranges::interval_type::right_open(position, d_sent);
+    d_unconfirmed += doubtful;
+    d_due += doubtful;
+}
+
+bool arq_sender::fill(block_place place,
+                      size_t size,
+                      span<uint8_t> scratch,
+                      link_block& block)
+{
+    constexpr int longest_flight = 2048; // slots; their numbers must not wrap meanwhile
+    while (!d_flight.empty() &&
+           static_cast<uint16_t>(place.slot - d_flight.front().place.slot) >
+               longest_flight)
+        give_up_oldest();
+    // Nothing else will use the air, and each round of waiting costs 0.1 s.
+    if (d_closed && backlog() == 0)
+        d_due = d_unconfirmed;
+
+    const bool again = !d_due.empty();
+    const uint64_t first = again ? boost::icl::first(*d_due.begin()) : d_sent,
+                   limit = again ? boost::icl::last_next(*d_due.begin()) : end();
+    if (first == limit)
+        return false;
+    const size_t room = block.room(size), there = std::min(limit, d_written) - first;
+    const size_t length = there >= room ? room : std::min(there, room - 2);
+    d_ring.read(first, scratch.first(length));
+    block.position = first & link_block::position_mask;
+    block.data = scratch.first(length);
+    block.last = limit > d_written && first + length == d_written;
+
+    const uint64_t after = first + length + (block.last ? 1 : 0);
+    const auto range = ranges::interval_type::right_open(first, after);
+    d_due -= range;
+    d_unconfirmed += range;
+    d_flight.push_back({ place, size, range });
+    d_sent = std::max(d_sent, after);
+    d_resent += again ? 1 : 0;
+    return true;
+}
+
+arq_sender::tally arq_sender::acknowledge(const acknowledgement& ack, size_t size)
+{
+    tally all;
+    const auto confirm = [&](const ranges::interval_type& range) {
+        all.progress |= boost::icl::intersects(d_unconfirmed, range);
+        d_unconfirmed -= range;
+        d_due -= range;
+    };
+    // An old one lies far ahead, as positions wrap.
+    const auto unwrap = [&](uint32_t position) {
+        return d_delivered + ((position - d_delivered) & link_block::position_mask);
+    };
+    const uint64_t delivered = unwrap(ack.delivered), missing = unwrap(ack.missing);
+    if (delivered <= missing && missing <= d_sent) {
+        d_delivered = delivered;
+        if (missing > 0) // Boost cannot look up an empty interval
+            confirm(ranges::interval_type::right_open(0, missing));
+        reopen_if_missing(missing);
+    }
+    while (!d_flight.empty()) {
+        const record& oldest = d_flight.front();
+        const auto age = static_cast<int16_t>(ack.horizon - oldest.place.slot);
+        if (age < 0)
+            break;
+        const bool arrived = ack.holds(age, oldest.place.index);
+        if (arrived)
+            confirm(oldest.range);
+        if (age < acknowledgement::slots && oldest.size == size) {
+            all.blocks++;
+            all.lost += arrived ? 0 : 1;
+        }
+        give_up_oldest();
+    }
+    return all;
+}
+
+} // namespace gr::ldpcl

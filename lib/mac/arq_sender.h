@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "mac/block_format.h"
+#include "mac/byte_ring.h"
+
+#include <boost/icl/interval_set.hpp>
+
+#include <deque>
+
+namespace gr::ldpcl {
+
+/*!
+ * \brief Selective-repeat ARQ. It keeps a stream's bytes until they are delivered, and
+ * says which to send next.
+ *
+ * It goes by ranges of bytes, since a block may be sent again at another rate. The end of
+ * the stream takes one position, as if it were a byte.
+ */
+class arq_sender
+{
+public:
+    size_t room() const
+    {
+        return d_closed ? 0 : byte_ring::size - 1 - (d_written - d_delivered);
+    }
+    void write(span<const uint8_t> data);
+    void close() { d_closed = true; }
+    //! False unless it is closed, and has sent everything.
+    bool confirm_all();
+
+    //! Bytes that wait to be sent, for the first time or again.
+    uint64_t backlog() const;
+    bool has_unconfirmed() const { return !d_unconfirmed.empty(); }
+    uint64_t delivered() const { return std::min(d_delivered, d_written); }
+    uint64_t acknowledged() const
+    {
+        return std::min(d_sent - boost::icl::length(d_unconfirmed), d_written);
+    }
+    bool is_finished() const { return d_delivered > d_written; }
+    uint64_t resent_blocks() const { return d_resent; }
+
+    //! Gives \p block what fits in a payload of \p size, in \p scratch. Returns whether
+    //! there was anything.
+    bool fill(block_place place, size_t size, span<uint8_t> scratch, link_block& block);
+
+    struct tally {
+        int blocks = 0, lost = 0; //!< of those with the payload size asked for
+        bool progress = false;
+    };
+    tally acknowledge(const acknowledgement& ack, size_t size);
+
+private:
+    using ranges = boost::icl::interval_set<uint64_t>;
+    struct record {
+        block_place place;
+        size_t size;
+        ranges::interval_type range;
+    };
+
+    uint64_t end() const { return d_written + (d_closed ? 1 : 0); }
+    void give_up_oldest();
+    void reopen_if_missing(uint64_t position);
+
+    byte_ring d_ring;
+    uint64_t d_written = 0, d_sent = 0, d_delivered = 0, d_resent = 0;
+    bool d_closed = false;
+    int d_denials = 0; // acknowledgements in a row that lacked a confirmed byte
+    ranges d_unconfirmed, d_due;
+    std::deque<record> d_flight;
+};
+
+} // namespace gr::ldpcl

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::ldpcl {
+
+//! Slots in which the turns, the reports and the choices repeat.
+constexpr int link_period = 16;
+//! From a choice to its acknowledgement, D passes at each end and twice at the relay.
+constexpr int round_trip_delays = 4;
+//! In slots: the greatest D that the MAC's records span.
+constexpr int longest_link_delay = 128;
+
+/*!
+ * \brief Time-division duplex (TDD). It says whose turn a slot is: the last few of every
+ * 16 are the destination's.
+ *
+ * The period divides D, so the relay's word falls in a turn of its own direction, and
+ * only the relay need be full duplex. The source names each period's count far enough
+ * ahead for that to reach the destination through the relay.
+ */
+class tdd_schedule
+{
+public:
+    static constexpr int period = link_period;
+
+    explicit tdd_schedule(int delay) : d_delay(delay) {}
+
+    //! Takes the count that the forward slot \p number names.
+    void announce(uint16_t number, int reverse_slots, bool from_relay);
+
+    bool is_reverse(uint16_t number) const;
+    int reverse_slots(uint16_t number) const;
+
+    //! False where the count changes, so that the relay's word would fall in the wrong
+    //! turn.
+    bool can_relay(uint16_t number) const
+    {
+        return is_reverse(number) == is_reverse(number + d_delay);
+    }
+
+    //! Whether a half-duplex relay is sending, and so both ends are silent.
+    bool is_relays(uint16_t number) const { return number / d_delay % 2 == 1; }
+
+private:
+    struct entry {
+        int period = -1, reverse_slots = 1;
+    };
+
+    int d_delay;
+    std::array<entry, size_t{ 2 } * round_trip_delays * longest_link_delay / period>
+        d_entries;
+    int d_latest = 1;
+};
+
+//! The reverse slots for ends that want so many of a period. Neither gets none, nor less
+//! than half unless it wants less.
+int share_turns(int forward_wanted, int reverse_wanted);
+
+} // namespace gr::ldpcl

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/control_field.h"
+#include "scheme/split_codec.h"
+#include <gnuradio/ldpcl/radio_plan.h>
+
+namespace gr::ldpcl {
+
+//! How a control field names a split and its codebook.
+word_id identify(const split& words, int waveform);
+
+/*!
+ * \brief Finds the words that a control field names: the plan's own, or any split of the
+ * plan's codebook or of a preset of the same length.
+ */
+class codec_table
+{
+public:
+    explicit codec_table(const radio_plan& plan);
+
+    //! False if this node cannot follow the sender; mismatch() then says why.
+    bool find(const control& what, int waveform);
+    //! Of that sender's last field that was found; null before any.
+    const std::shared_ptr<split_codec>& codec(sender who) const { return d_latest[who]; }
+    //! How its codebook differs from the plan's; empty if it does not.
+    std::string foreign(const split_codec& codec) const;
+    bool is_foreign(const split_codec& codec) const;
+    //! Spares find() the time that it takes to make this split.
+    void prepare(const split::sptr& words, int waveform);
+
+    //! Of the last field; empty if it could be followed.
+    const std::string& mismatch() const { return d_mismatch; }
+
+private:
+    struct entry {
+        int waveform;
+        word_id id;
+        std::shared_ptr<split_codec> codec;
+        std::string mismatch;
+    };
+
+    entry look_up(const word_id& id, int waveform) const;
+
+    radio_plan d_plan;
+    std::shared_ptr<split_codec> d_own;
+    std::vector<entry> d_entries;
+    std::array<std::shared_ptr<split_codec>, sender_count> d_latest;
+    std::string d_mismatch;
+};
+
+} // namespace gr::ldpcl
