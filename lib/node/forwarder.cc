@@ -49,11 +49,16 @@ forwarder::forward(slot_receiver& slot, split_codec& codec, std::array<uint8_t, 
 }
 
 // Until the first slots have come back, the next may be off time. Idle ones would then
-// only spoil the source's first words.
+// only spoil the source's first words. And until those have been learnt from, the next
+// would have an image, which the destination would go on cancelling long after it is
+// gone.
 bool forwarder::awaits_echo(const control& answer)
 {
-    return answer.holds == content::idle && !is_probing() &&
-           !d_transmitter.self_interference().loop().settled() && d_awaited++ < d_delay;
+    constexpr int lag = slot_listener::learning_lag;
+    if (d_transmitter.self_interference().loop().settled())
+        d_settled = std::min(d_settled + 1, lag);
+    return answer.holds == content::idle && !is_probing() && d_settled < lag &&
+           d_awaited++ < d_delay + lag - 1;
 }
 
 burst_parts forwarder::send(std::optional<control> answer,

@@ -44,8 +44,8 @@ private:
     markov_relay d_relay;
     std::vector<int32_t> d_points;
     block_tally d_tally;
-    uint64_t d_sent = 0, d_sums = 0; // slots; blocks
-    int d_awaited = 0;
+    uint64_t d_sent = 0, d_sums = 0;  // slots; blocks
+    int d_awaited = 0, d_settled = 0; // slots
 };
 
 } // namespace gr::ldpcl
