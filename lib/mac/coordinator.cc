@@ -118,7 +118,12 @@ void coordinator::plan_period()
         const tally count = std::exchange(d_tallies[senders], {});
         control_of({ senders, {} }).learn(count.blocks, count.lost);
     }
-    d_up = has_both();
+    // A setting that ignores the direct link would be jammed by it, and the terminals
+    // take D slots to report that they hear each other.
+    const bool knows_direct =
+        (d_sides[0].report.direct_db && d_sides[1].report.direct_db) ||
+        d_now - d_alone_at > d_plan.delay;
+    d_up = has_both() && knows_direct;
     if (!d_up)
         return;
 
@@ -136,6 +141,8 @@ void coordinator::plan_period()
 relay_report coordinator::answer(uint16_t number)
 {
     d_now++;
+    if (!has_both())
+        d_alone_at = d_now;
     const uint16_t sent = number + d_plan.delay, ordered = sent + d_plan.delay - 1;
     if (ordered % link_period == 0)
         plan_period();

@@ -76,7 +76,7 @@ private:
     void plan_period();
 
     mac_plan d_plan;
-    double d_now = 0; // in slots
+    double d_now = 0, d_alone_at = 0; // in slots; when it last lacked a terminal
     std::array<terminal, 2> d_sides;
     link_adaptation d_sums;
     level_meter d_sum_level;

@@ -147,6 +147,7 @@ class sum_policy_test : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE(sum_policy_test);
     CPPUNIT_TEST(reports_have_their_stated_bits);
     CPPUNIT_TEST(it_sums_while_the_terminals_line_up);
+    CPPUNIT_TEST(no_words_are_ordered_before_the_direct_link_can_be_known);
     CPPUNIT_TEST(forced_sums_that_fail_time_out);
     CPPUNIT_TEST(both_streams_arrive_through_mishaps_and_changes_of_mode);
     CPPUNIT_TEST(a_cut_at_any_moment_claims_nothing_untrue);
@@ -200,6 +201,25 @@ class sum_policy_test : public CppUnit::TestFixture
             ASSERT_BETWEEN(
                 0.9, link.ends[0].policy().alignment_deg().value() / degrees, 1.1);
         }
+    }
+
+    //! Of the first order, where both terminals are heard from slot 10 on.
+    static int first_order(std::optional<double> direct_db)
+    {
+        coordinator relay(mac_plan_of(link_plan(2e6, 16, 3, false, link_mode::sum)));
+        for (int number = 0;; number++) {
+            for (int side = 0; side < 2 && number >= 10; side++)
+                relay.hear(side, number, { direct_db, 26 }, 26, 0);
+            if (number == 100 || relay.answer(number).order.senders != 0)
+                return number;
+        }
+    }
+
+    // Periods are planned in slots 1, 17 and 33.
+    void no_words_are_ordered_before_the_direct_link_can_be_known()
+    {
+        CPPUNIT_ASSERT_EQUAL(17, first_order(10));
+        CPPUNIT_ASSERT_EQUAL(33, first_order(std::nullopt));
     }
 
     void forced_sums_that_fail_time_out()
