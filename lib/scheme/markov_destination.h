@@ -72,7 +72,8 @@ public:
     //! Forgets all blocks.
     void clear();
 
-    //! The next that was released, decoded or not. It is valid until the next take().
+    //! The next that was released, decoded or not. It is valid until the next take(), and
+    //! a slot's points follow each other.
     std::optional<received_block> next();
     bool empty() const { return d_waiting.empty() && d_released.empty(); }
 

@@ -61,7 +61,7 @@ void simulated_source::send(window blocks)
     }
 }
 
-error_counts simulated_source::judge(const block_array<int32_t>& decoded, window blocks)
+error_counts simulated_source::judge(block_view<int32_t> decoded, window blocks)
 {
     error_counts counts;
     d_decoded.cover(blocks);
@@ -183,9 +183,7 @@ simulated_receiver::simulated_receiver(const split::sptr& split,
       d_vestigial(std::move(vestigial)),
       d_delay(delay),
       d_codec(std::make_shared<split_codec>(split, decoding_effort::batched, options)),
-      d_destination({ d_codec->n(), 0, 1, 1 }),
-      d_points(d_codec->n()),
-      d_relayed(d_codec->n())
+      d_destination({ d_codec->n(), 0, 1, 1 })
 {
     if (d_vestigial.signal) // the other terminal's, which may have a smaller codebook
         d_codec->vestigial.emplace(d_vestigial.signal, decoding_effort::batched, options);
@@ -212,13 +210,9 @@ void simulated_receiver::decode(block_array<float>& samples,
     d_destination.take({ 0, from_source, d_codec, nullptr, d_labels }, first);
     d_destination.take({ 1, from_source, nullptr, d_codec, d_labels }, second);
 
-    d_points.cover(all);
-    d_relayed.cover(all);
-    while (const auto block = d_destination.next()) {
-        std::copy_n(block->point.data(), samples.n(), d_points[all.first + block->index]);
-        std::copy_n(
-            block->relayed.data(), samples.n(), d_relayed[all.first + block->index]);
-    }
+    const received_block block = d_destination.next().value(); // the others follow it
+    d_points = { block.point.data(), all.first, samples.n() };
+    d_relayed = { block.relayed.data(), all.first, samples.n() };
 }
 
 } // namespace gr::ldpcl

@@ -26,6 +26,20 @@ struct window {
     }
 };
 
+//! n values for each block from \p first on, which another object owns.
+template <typename T>
+struct block_view {
+    const T* operator[](uint64_t block) const { return items + (block - first) * n; }
+    bool agrees(const block_view& other, uint64_t block) const
+    {
+        return std::equal((*this)[block], (*this)[block + 1], other[block]);
+    }
+
+    const T* items = nullptr;
+    uint64_t first = 0;
+    size_t n = 0;
+};
+
 //! n values for each block of a window, addressed by block number.
 template <typename T>
 class block_array
@@ -52,9 +66,10 @@ public:
 
     span<T> part(window some) { return { (*this)[some.first], some.size() * d_n }; }
 
-    bool agrees(const block_array& other, uint64_t block) const
+    operator block_view<T>() const { return { d_items.data(), d_blocks.first, d_n }; }
+    bool agrees(block_view<T> other, uint64_t block) const
     {
-        return std::equal((*this)[block], (*this)[block + 1], other[block]);
+        return other.agrees(*this, block);
     }
 
 private:
@@ -87,7 +102,7 @@ public:
     const transmission& sent() const { return d_sent; }
 
     //! Indexes \p decoded, and compares it with the messages sent.
-    error_counts judge(const block_array<int32_t>& decoded, window blocks);
+    error_counts judge(block_view<int32_t> decoded, window blocks);
     digit_pair judged() const;
     bool failed(uint64_t block) const { return !d_digits.agrees(d_decoded, block); }
 
@@ -196,9 +211,9 @@ public:
                 window blocks,
                 const block_array<int32_t>* own = nullptr);
 
-    const block_array<int32_t>& points() const { return d_points; }
+    block_view<int32_t> points() const { return d_points; }
     //! As the relay was heard to send them.
-    const block_array<int32_t>& relayed() const { return d_relayed; }
+    block_view<int32_t> relayed() const { return d_relayed; }
 
 private:
     reception d_resolution, d_vestigial;
@@ -206,7 +221,7 @@ private:
     std::shared_ptr<split_codec> d_codec;
     markov_destination d_destination;
     std::vector<block_label> d_labels;
-    block_array<int32_t> d_points, d_relayed;
+    block_view<int32_t> d_points, d_relayed;
 };
 
 } // namespace gr::ldpcl
