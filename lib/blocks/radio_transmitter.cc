@@ -84,7 +84,7 @@ public:
 private:
     uint64_t closing_slots() const
     {
-        // Of the end, past the relay's last word; some may be lost.
+        // Slots that mark the end after the relay's last word: several, as some get lost.
         constexpr int marks = 8;
         return d_plan.delay + marks;
     }

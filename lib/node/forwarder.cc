@@ -81,7 +81,7 @@ burst_parts forwarder::send(std::optional<control> answer,
                 value = (random() & 1) != 0 ? 1 : -1;
     }
     d_sent++;
-    // It would drown the words.
+    // The mixer's image is taken out before it leaves, or it would drown the words.
     const complex image = measured.model().of(from_relay).distortion.image();
     return d_transmitter.send(*answer, { layout.waveform, timing, amplitude, image });
 }
