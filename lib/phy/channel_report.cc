@@ -12,7 +12,7 @@ namespace {
 
 constexpr int reach = 19,
               reported_taps = 2 * reach + 1; // as far as the estimator sees paths
-constexpr int scale_bits = 11, crc_bits = 16;
+constexpr int scale_bits = 11, report_crc_bits = 16;
 constexpr double lowest_db = -100, step_db = 0.1;
 
 //! Numbers in a payload, lowest bit first.
@@ -39,9 +39,10 @@ struct bit_cursor {
 int width_in(span<const uint8_t> payload)
 {
     constexpr int widest = 12; // bits, whose error lies under that of the loading
-    return std::min((8 * static_cast<int>(payload.size()) - crc_bits - 2 * scale_bits) /
-                        (4 * reported_taps),
-                    widest);
+    return std::min(
+        (8 * static_cast<int>(payload.size()) - report_crc_bits - 2 * scale_bits) /
+            (4 * reported_taps),
+        widest);
 }
 
 float scale_of(int code)
@@ -52,7 +53,7 @@ float scale_of(int code)
 int crc_of(span<const uint8_t> payload)
 {
     boost::crc_ccitt_type sum;
-    sum.process_bytes(payload.data(), payload.size() - crc_bits / 8);
+    sum.process_bytes(payload.data(), payload.size() - report_crc_bits / 8);
     return sum.checksum();
 }
 
@@ -117,7 +118,7 @@ void channel_reports::write(const row_pair& channels,
                     width);
         }
     }
-    bit_cursor{ payload.last(crc_bits / 8) }.put(crc_of(payload), crc_bits);
+    bit_cursor{ payload.last(report_crc_bits / 8) }.put(crc_of(payload), report_crc_bits);
     whiten(number, payload);
 }
 
@@ -125,8 +126,8 @@ bool channel_reports::read(uint16_t number, uint16_t first, span<uint8_t> payloa
 {
     const int width = width_in(payload);
     whiten(number, payload);
-    if (width < 2 ||
-        bit_cursor{ payload.last(crc_bits / 8) }.get(crc_bits) != crc_of(payload))
+    if (width < 2 || bit_cursor{ payload.last(report_crc_bits / 8) }.get(
+                         report_crc_bits) != crc_of(payload))
         return false;
     const int most = (1 << (width - 1)) - 1;
     bit_cursor in{ payload };

@@ -9,6 +9,7 @@
 #include "mac/coordinator.h"
 #include "mac/mac_end.h"
 #include "node/link_parts.h"
+#include "node/preset_table.h"
 #include "phy/channel_report.h"
 #include "script.h"
 
@@ -193,9 +194,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     return 0;
 }
 
-// the MCS table takes longer to make than an input may.
+// The MCS table takes longer to make than an input may.
 extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** /*arguments*/)
 {
-    gr::ldpcl::ladder();
+    preset_table();
     return 0;
 }
