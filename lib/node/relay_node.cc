@@ -81,6 +81,7 @@ void relay_node::decode(slot_listener& listener, bool with_words)
     const control& heard = *listener.leader();
     slot_receiver& slot = listener.slot();
     slot.settle();
+    d_transmitter.self_interference().verify(listener, from_relay);
     slot.cancel(from_relay);
     std::array<uint8_t, 2> blocks{};
     blocks[side_of(heard.who)] = with_words ? heard.blocks : 0;

@@ -116,6 +116,21 @@ void self_interference_canceller::admit(uint16_t number, slot_receiver& receiver
         admit(*d_due.front(), receiver);
 }
 
+void self_interference_canceller::verify(slot_listener& listener, sender self) const
+{
+    // Of the echo's power: a wrong control field leaves half or more, and distortion 1%.
+    constexpr double most_misfit = 0.1;
+    constexpr double most_noise = 2; // times the usual, which hides a weak echo's misfit
+    slot_receiver& receiver = listener.slot();
+    const double usual = *listener.model().levels(listener.leader()->who).noise;
+    const bool fits = receiver.heard(self) != nullptr &&
+                      receiver.noise(self) < std::max(most_misfit * receiver.power(self),
+                                                      most_noise * usual);
+    if (!fits && d_finder.found() && d_off_time == nullptr &&
+        receiver.amend_self_interference(self))
+        receiver.settle();
+}
+
 void self_interference_canceller::study(slot_listener& listener,
                                         const sample_window& heard)
 {
@@ -131,6 +146,7 @@ void self_interference_canceller::study(slot_listener& listener,
     slot_receiver& receiver = listener.slot();
     receiver.load(heard.part(first, body), timing, heard.offset());
     admit(sent, receiver);
+    receiver.amend_self_interference(sent.what.who);
     receiver.refit();
     receiver.cancel(sent.what.who);
     listener.finish_distortion();

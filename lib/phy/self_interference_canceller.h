@@ -41,6 +41,11 @@ public:
     //! the slot of that \p number, if it sent one.
     void admit(uint16_t number, slot_receiver& receiver);
 
+    //! Call it once the listener's slot has settled. A recording holds the echo of what
+    //! was sent when it was made, and a replay need not arrive at the same report. So if
+    //! the echo is not as expected, this goes by its own control field.
+    void verify(slot_listener& listener, sender self) const;
+
     //! Call it when done with that slot: it loads the receiver again if the echo was off
     //! time, to learn the transmitter's image all the same.
     void study(slot_listener& listener, const sample_window& heard);

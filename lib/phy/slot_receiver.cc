@@ -4,6 +4,7 @@
 #include "base/vectors.h"
 
 #include <algorithm>
+#include <tuple>
 
 namespace gr::ldpcl {
 
@@ -126,6 +127,31 @@ void slot_receiver::admit_self_interference(const control& what,
     one.cfo = cfo;
     one.image_correction = image;
     one.sent = elements;
+}
+
+bool slot_receiver::amend_self_interference(sender who)
+{
+    link& one = d_links[who];
+    const std::optional<control> read = read_control(d_layout.pilot_set_of(who), d_even);
+    const auto content_of = [](const control& what) {
+        return std::tie(what.holds, what.blocks, what.report);
+    };
+    if (!read || read->who != who ||
+        (one.what && content_of(*one.what) == content_of(*read)))
+        return false;
+    if (!one.what)
+        admit(*read);
+    one.what = read;
+    one.known &= read->blocks;
+    for (int block = 0; block < d_layout.blocks; block++)
+        if (!knows(who, block))
+            for (const uint32_t element : d_spreader.elements(pilot_set_of(who), block))
+                one.sent[element] = 0;
+    d_control.write(*read, one.sent);
+    d_tones.subtract_again(d_heard);
+    for (link& each : d_links)
+        each.estimator->begin_slot();
+    return true;
 }
 
 void slot_receiver::precode(sender who, span<const complex> weights)

@@ -41,6 +41,9 @@ public:
                                  const grid& elements,
                                  double cfo,
                                  complex image);
+    //! Reads the control field of this radio's own slot, and goes by that if another was
+    //! admitted, or none. Returns whether it did; the channels must then be fitted again.
+    bool amend_self_interference(sender who);
 
     //! For one that is admitted: see slot_writer::precode().
     void precode(sender who, span<const complex> weights);

@@ -202,6 +202,19 @@ def recording(emulate, tmp_path):
     return tmp_path / "r-destination"
 
 
+def test_a_relay_replays_a_recording_in_which_it_reported_other_levels(emulate, tmp_path):
+    """Its reports are part of its echo. Another release measures others; so does added noise."""
+    live = emulate("free-running", "--record", tmp_path / "r")["nodes"]["relay"]
+    path = tmp_path / "r-relay.sigmf-data"
+    heard = np.fromfile(path, np.float32)
+    deviation = math.sqrt(0.3 * 10**(live["noise_dbfs"] / 10) / 2)
+    heard += np.random.default_rng(1).normal(0, deviation, heard.shape).astype(np.float32)
+    heard.tofile(path)
+    again = facts("radio", "relay", "--replay", path)["nodes"]["relay"]
+    assert 0.5 < live["source_snr_db"] - again["source_snr_db"] < 2
+    assert (again["blocks"], again["failed_blocks"]) == (live["blocks"], 0)
+
+
 def test_a_recording_replays_with_its_gaps(emulate, tmp_path):
     live = emulate("faults", "--record", tmp_path / "r", "--delay", 24, status=1)
     again = facts("radio", "relay", "--replay", tmp_path / "r-relay.sigmf-meta", status=1)
