@@ -27,7 +27,7 @@ bool receiver_model::gain_has_stepped(const slot_measurements& measured) const
     constexpr double least = 4; // a smaller step is followed like any other change
     return std::any_of(all_senders.begin(), all_senders.end(), [&](sender who) {
         const sender_measurements& now = measured.senders[who];
-        if (!now.heard)
+        if (!now.heard || now.noise > now.power) // a jammed sender's power is a guess
             return false;
         const double signal = of(who).history.step_to(now.power).value_or(1),
                      noise = now.noise / *levels(who).noise;

@@ -12,6 +12,7 @@ class learning_test : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE(learning_test);
     CPPUNIT_TEST(slots_read_at_once_or_in_any_order_give_the_same_bits);
     CPPUNIT_TEST(a_slot_is_learnt_from_four_slots_later);
+    CPPUNIT_TEST(a_jammer_is_no_step_of_gain);
     CPPUNIT_TEST(a_late_correction_moves_the_tracker_as_a_prompt_one);
     CPPUNIT_TEST_SUITE_END();
 
@@ -93,6 +94,29 @@ class learning_test : public CppUnit::TestFixture
             listener.slot().settle();
             listener.finish();
         }
+    }
+
+    void a_jammer_is_no_step_of_gain()
+    {
+        learning_receiver learner(d_layout);
+        const auto steps_after = [&](float power, float noise) {
+            sender_measurements& source = learner.measured.senders[from_source];
+            source.power = power;
+            source.noise = noise;
+            learner.model.learn(learner.measured);
+            return learner.model.gain_steps();
+        };
+        for (int number = 0; number < 20; number++) {
+            read(learner.slot, number);
+            learner.finish();
+        }
+        const sender_measurements usual = learner.measured.senders[from_source];
+        // Under it, the power that is measured scatters widely.
+        for (const float share : { 0.15f, 0.3f, 1.0f, 2.0f, 1.0f })
+            CPPUNIT_ASSERT(steps_after(share * usual.power, 10 * usual.power) == 0);
+        for (int number = 0; number < 20; number++)
+            CPPUNIT_ASSERT(steps_after(usual.power, usual.noise) == 0);
+        CPPUNIT_ASSERT(steps_after(10 * usual.power, 10 * usual.noise) == 1);
     }
 
     void a_late_correction_moves_the_tracker_as_a_prompt_one()
