@@ -143,6 +143,12 @@ void self_interference_canceller::study(slot_listener& listener,
     const int64_t first = timing.first_sample(), body = listener.layout().body();
     if (first < heard.first() || first + body > heard.end())
         return;
+    // Waveform 1's probes are only pilots, the same each time. The source's would pass
+    // for their image, unless a CFO averages them out.
+    constexpr double least_cycles = 0.1; // in a slot: the image turns once in the probes
+    if (sent.waveform == 1 &&
+        std::abs(timing.cfo) * static_cast<double>(body) < least_cycles)
+        return;
     slot_receiver& receiver = listener.slot();
     receiver.load(heard.part(first, body), timing, heard.offset());
     admit(sent, receiver);
