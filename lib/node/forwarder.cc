@@ -51,10 +51,10 @@ forwarder::forward(slot_receiver& slot, split_codec& codec, std::array<uint8_t, 
 // Until the first slots have come back, the next may be off time. Idle ones would then
 // only spoil the source's first words. And until those have been learnt from, the next
 // would have an image, which the destination would go on cancelling long after it is
-// gone.
-bool forwarder::awaits_echo(const control& answer)
+// gone. But waveform 1's probes show the image poorly, so the next are needed soon.
+bool forwarder::awaits_echo(const control& answer, int waveform)
 {
-    constexpr int lag = slot_listener::learning_lag;
+    const int lag = waveform > 1 ? slot_listener::learning_lag : 1;
     if (d_transmitter.self_interference().loop().settled())
         d_settled = std::min(d_settled + 1, lag);
     return answer.holds == content::idle && !is_probing() && d_settled < lag &&
@@ -69,7 +69,8 @@ burst_parts forwarder::send(std::optional<control> answer,
     const slot_layout& layout = measured.layout();
     timing.start -= d_transmitter.self_interference().loop_delay();
     timing.mirrored = d_transmitter.self_interference().sends_mirrored(measured);
-    if (!answer || !d_transmitter.is_free_at(timing) || awaits_echo(*answer))
+    if (!answer || !d_transmitter.is_free_at(timing) ||
+        awaits_echo(*answer, layout.waveform))
         return d_transmitter.bursts().skip(timing.first_sample() + layout.body());
 
     // Noise in the first idle slots makes their echo easy to find.

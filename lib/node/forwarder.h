@@ -36,7 +36,7 @@ public:
 private:
     static constexpr uint64_t probes = 6; // slots: two in a row must come back
 
-    bool awaits_echo(const control& answer);
+    bool awaits_echo(const control& answer, int waveform);
 
     size_t d_n;
     int d_delay;
