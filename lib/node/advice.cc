@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "node/advice.h"
+#include "node/preset_table.h"
 
 #include <gnuradio/ldpcl/plan.h>
 
+#include <boost/range/adaptor/reversed.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -44,17 +46,6 @@ std::string split_name(int modulus)
     return modulus > 0 ? fmt::format("coset:{}", modulus) : "whole";
 }
 
-//! The presets that are named for their rate, the fastest first.
-constexpr std::array preset_rates{
-    5.0, 4.5, 4.0, 3.5, 3.0, 2.5, 2.0, 1.5, 1.0, 0.75, 0.5
-};
-
-std::string preset_option(double rate)
-{
-    return fmt::format(
-        "--preset rate-{:.{}f}", rate, 2 * rate == std::floor(2 * rate) ? 1 : 2);
-}
-
 //! Another split of the same codebook, or else the fastest rate-* preset that works.
 std::string other_plan(const link_levels& levels, const split_codec& words)
 {
@@ -65,12 +56,12 @@ std::string other_plan(const link_levels& levels, const split_codec& words)
             shortfalls(levels, word_needs::of(words).with_cosets(q)).none())
             return "--split " + split_name(q);
     constexpr double like_rate = 0.1; // a preset this near the plan's needs as much
-    for (const double rate : preset_rates)
+    for (const auto& [name, rate, gap_db] : boost::adaptors::reverse(rate_presets))
         for (const int q : { 0, 4, 2 })
             if (rate < book.rate() - like_rate &&
                 q < std::exp2(rate - least_vestigial_bits) &&
                 shortfalls(levels, word_needs::of_rate(rate, q)).none())
-                return preset_option(rate) + " --split " + split_name(q);
+                return fmt::format("--preset {} --split {}", name, split_name(q));
     return "";
 }
 
@@ -210,9 +201,9 @@ void advise_relay(double snr_db, const split_codec& words, radio_status& status)
         return;
     }
     std::string plan;
-    for (const double rate : preset_rates)
-        if (plan.empty() && word_needs::of_rate(rate, 0).whole <= snr_db)
-            plan = preset_option(rate);
+    for (const rate_preset& one : boost::adaptors::reverse(rate_presets))
+        if (plan.empty() && word_needs::of_rate(one.rate, 0).whole <= snr_db)
+            plan = fmt::format("--preset {}", one.name);
     blame("source-relay", lack, true, raise("source", lack), plan, status);
 }
 

@@ -6,36 +6,17 @@
 #include <gnuradio/ldpcl/plan.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 namespace gr::ldpcl {
 namespace {
 
-//! A test holds each gap to the preset's decoder.
-struct measured_preset {
-    const char* name;
-    double rate;   //!< to within 0.1
-    double gap_db; //!< to the bound, on one Gaussian link
-};
-constexpr std::array<measured_preset, 11> presets = { {
-    { "rate-0.5", 0.5, 1.55 },
-    { "rate-0.75", 0.75, 2.0 },
-    { "rate-1.0", 1, 2.2 },
-    { "rate-1.5", 1.5, 1.75 },
-    { "rate-2.0", 2, 1.3 },
-    { "rate-2.5", 2.5, 1.55 },
-    { "rate-3.0", 3, 1.3 },
-    { "rate-3.5", 3.5, 1.3 },
-    { "rate-4.0", 4, 1.3 },
-    { "rate-4.5", 4.5, 1.3 },
-    { "rate-5.0", 5, 1.3 },
-} };
-
 double needed_db(const codebook& book)
 {
     const auto* const nearest = std::min_element(
-        presets.begin(), presets.end(), [&](const auto& one, const auto& other) {
+        rate_presets.begin(),
+        rate_presets.end(),
+        [&](const auto& one, const auto& other) {
             return std::abs(one.rate - book.rate()) < std::abs(other.rate - book.rate());
         });
     return link_bound_db(book.rate()) + nearest->gap_db;
@@ -66,7 +47,7 @@ void add_entries(const codebook::sptr& book, mcs_table& all)
 mcs_table make_table()
 {
     mcs_table all;
-    for (const measured_preset& one : presets)
+    for (const rate_preset& one : rate_presets)
         add_entries(kept_preset(one.name), all);
     return all;
 }
@@ -79,6 +60,6 @@ std::shared_ptr<const mcs_table> preset_table()
     return all;
 }
 
-int preset_table_length() { return kept_preset(presets[0].name)->n(); }
+int preset_table_length() { return kept_preset(rate_presets[0].name)->n(); }
 
 } // namespace gr::ldpcl

@@ -3,10 +3,31 @@
 
 #include "mac/mac_plan.h"
 
+#include <array>
+
 namespace gr::ldpcl {
 
-//! The presets that are named for their rate, with their shaped splits. It takes a while
-//! to make, so all callers share one.
+//! A preset that is named for its rate. A test holds each gap to the preset's decoder.
+struct rate_preset {
+    const char* name;
+    double rate;   //!< to within 0.1
+    double gap_db; //!< to the bound, on one Gaussian link
+};
+inline constexpr std::array<rate_preset, 11> rate_presets = { {
+    { "rate-0.5", 0.5, 1.55 },
+    { "rate-0.75", 0.75, 2.0 },
+    { "rate-1.0", 1, 2.2 },
+    { "rate-1.5", 1.5, 1.75 },
+    { "rate-2.0", 2, 1.3 },
+    { "rate-2.5", 2.5, 1.55 },
+    { "rate-3.0", 3, 1.3 },
+    { "rate-3.5", 3.5, 1.3 },
+    { "rate-4.0", 4, 1.3 },
+    { "rate-4.5", 4.5, 1.3 },
+    { "rate-5.0", 5, 1.3 },
+} };
+
+//! Those presets and their shaped splits. It is slow to make, so all callers share one.
 std::shared_ptr<const mcs_table> preset_table();
 //! Of that table's blocks, without making it.
 int preset_table_length();
