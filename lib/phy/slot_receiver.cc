@@ -133,8 +133,9 @@ bool slot_receiver::amend_self_interference(sender who)
 {
     link& one = d_links[who];
     const std::optional<control> read = read_control(d_layout.pilot_set_of(who), d_even);
-    const auto content_of = [](const control& what) {
-        return std::tie(what.holds, what.blocks, what.report);
+    const auto content_of = [&](const control& what) { // waveform 1 sends no report
+        return std::tuple(
+            what.holds, what.blocks, d_layout.waveform > 1 ? what.report : 0);
     };
     if (!read || read->who != who ||
         (one.what && content_of(*one.what) == content_of(*read)))
@@ -148,9 +149,7 @@ bool slot_receiver::amend_self_interference(sender who)
             for (const uint32_t element : d_spreader.elements(pilot_set_of(who), block))
                 one.sent[element] = 0;
     d_control.write(*read, one.sent);
-    d_tones.subtract_again(d_heard);
-    for (link& each : d_links)
-        each.estimator->begin_slot();
+    discard_fits();
     return true;
 }
 
@@ -236,11 +235,16 @@ float slot_receiver::fill_precisions(bool with_excess)
     return level;
 }
 
-void slot_receiver::refit_afresh()
+void slot_receiver::discard_fits()
 {
     d_tones.subtract_again(d_heard);
     for (link& one : d_links)
         one.estimator->begin_slot();
+}
+
+void slot_receiver::refit_afresh()
+{
+    discard_fits();
     refit();
 }
 
@@ -303,8 +307,8 @@ void slot_receiver::scale_tones()
 
 void slot_receiver::settle()
 {
-    constexpr int most_rounds =
-        3; // each takes some 15 dB more off a tone that has jumped
+    // Each takes some 15 dB more off a tone that has jumped.
+    constexpr int most_rounds = 3;
     refit();
     for (int round = 1;; round++) {
         const bool watches = offset_may_jump();

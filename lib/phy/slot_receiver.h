@@ -136,6 +136,7 @@ private:
     void measure(sender who, sender_measurements& measured) const;
     void measure_noise(slot_measurements& measured);
     float least_noise() const;
+    void discard_fits();
     void refit_afresh();
     std::optional<float> level_change() const;
     bool offset_may_jump() const;
