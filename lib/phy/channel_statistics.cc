@@ -62,8 +62,8 @@ void channel_statistics::add(const tile_fit& tile)
     }
     d_precision = precision_with(tile, memory);
     d_level_count = std::min(d_level_count + 1, memory);
-    d_count =
-        std::min(d_count + 1, 2 * memory); // a fading mean is worth twice its memory
+    // A fading mean is worth twice its memory.
+    d_count = std::min(d_count + 1, 2 * memory);
 }
 
 void channel_statistics::find(const tile_fit& latest,

@@ -24,8 +24,8 @@ struct distortion_sums {
     std::array<exact, terms * terms> gram{}; //!< with cross, the normal equations
     sizes cross{};
     double kept = 1;
-    std::array<fading_sum, terms>
-        powers; //!< of each term at a size of 1, in a resource element
+    //! Of each term at a size of 1, in a resource element.
+    std::array<fading_sum, terms> powers;
     ici_canceller::variances ici;
     unsigned passes = 0; //!< over a slot
 };

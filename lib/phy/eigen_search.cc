@@ -28,8 +28,8 @@ bool eigen_search::step(column& direction, const column& product, double thresho
         direction -= earlier * earlier.dot(direction);
     }
     d_beside(now) = direction.norm();
-    constexpr int spare_steps =
-        7; // each makes a hidden eigenvector about 4 times as plain
+    // Each makes a hidden eigenvector about 4 times as plain.
+    constexpr int spare_steps = 7;
     return d_steps < std::min(2 * d_count + spare_steps, size) &&
            d_beside(now) > 1e-9 * product.norm() + 1e-9 * threshold;
 }

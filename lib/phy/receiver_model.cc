@@ -37,8 +37,8 @@ bool receiver_model::gain_has_stepped(const slot_measurements& measured) const
 
 void receiver_model::learn_levels(sender_model& one, const sender_measurements& measured)
 {
-    constexpr double wild =
-        10; // times the usual noise; its paths would outweigh the true
+    // Times the usual noise: the paths of such a slot would outweigh the true ones.
+    constexpr double wild = 10;
     // Of the usual noise: a fall is believed at once, and one disturbed slot hardly
     // counts.
     constexpr double fallen = 0.25, most = 3;

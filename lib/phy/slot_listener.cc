@@ -11,7 +11,6 @@ slot_listener::slot_listener(int waveform, int n, audience whom)
       d_cfo_search(d_layout),
       d_model(d_layout),
       d_receiver(d_model),
-
       d_audience(std::move(whom))
 {
     // Each slot may add two: its own, and its echo's.

@@ -100,8 +100,8 @@ private:
     audience d_audience;
     slot_timing d_timing;
     std::optional<sender> d_leader;
-    std::array<std::optional<std::pair<control, double>>, sender_count>
-        d_last; // and its start
+    // With its slot's start.
+    std::array<std::optional<std::pair<control, double>>, sender_count> d_last;
 };
 
 } // namespace gr::ldpcl

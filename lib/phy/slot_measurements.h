@@ -17,8 +17,8 @@ struct sender_measurements {
     double sinr_db = 0;         //!< equalised, were it alone on the air
     double delay = 0;           //!< of its centre of power, in samples
     double cfo_error = 0;       //!< from the timing's carrier, in cycles a sample
-    std::vector<complex>
-        response; //!< a row, with the paths that the estimator cannot reach
+    //! A row, with the paths that the estimator cannot reach.
+    std::vector<complex> response;
     channel_measurements channel;
     distortion_sums distortion;
 };

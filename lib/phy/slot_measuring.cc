@@ -66,8 +66,8 @@ void slot_receiver::measure_noise(slot_measurements& measured)
         const complex* const left = &d_residual[row];
         for (size_t column = first, end = first + d_layout.band(); column < end;
              column++) {
-            const float share =
-                level * precisions[column]; // of its variance that is noise
+            // The part of its variance that is noise.
+            const float share = level * precisions[column];
             sums[column] += share * (share * (power_of(left[column]) + level) - level);
             elements[column] += share * share;
         }
