@@ -77,7 +77,7 @@ void tone_set::tidy(double apart)
     // Anything fits a few pilots, but only a tone can be foreseen.
     constexpr int trial = 8; // stretches, in which its frequency settles
     const auto gone = [](const tracked_tone& one) {
-        return one.foresight.count() > trial && *one.foresight < 1;
+        return one.is_unforeseen_after(trial);
     };
     tones.erase(std::remove_if(tones.begin(), tones.end(), gone), tones.end());
 }

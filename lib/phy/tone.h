@@ -18,6 +18,11 @@ struct tracked_tone : tone_line {
     //! Takes its amplitude as \p measured at \p now. Returns the error of the prediction,
     //! as far as that is a steady change.
     complex follow(const tone_probe::measurement& measured, double now, int slot_length);
+    //! Whether its predictions have saved less than the noise, in over \p stretches.
+    bool is_unforeseen_after(int stretches) const
+    {
+        return foresight.count() > stretches && *foresight < 1;
+    }
 
     uint64_t id = 0;
     bool is_offset = false;          //!< the receiver's own, which stays at frequency 0
@@ -57,6 +62,7 @@ struct tone_measurements {
 
     tone_set after;                  //!< as the slot left them
     bool is_new = false;             //!< that no longer follows from the tones before
+    bool adds_offset = false;        //!< as a tone, which they lacked
     std::vector<sighting> sightings; //!< each tone's in each stretch
 };
 

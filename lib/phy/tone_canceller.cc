@@ -28,7 +28,7 @@ void tone_canceller::subtract(const slot_timing& timing, complex offset, grid& h
     d_untouched = heard;
     d_measured.after = d_tracker.tones();
     d_measured.after.set_offset(offset);
-    d_measured.is_new = false;
+    d_measured.is_new = d_measured.adds_offset = false;
     d_measured.sightings.clear();
     predict(heard);
 }
@@ -73,7 +73,7 @@ tracked_tone* tone_canceller::offset_tone()
             return &one;
     if (tones.size() == tone_set::most)
         return nullptr;
-    d_measured.is_new = tones.emplace_back().is_offset = true;
+    tones.emplace_back().is_offset = true;
     return &tones.back();
 }
 
@@ -100,8 +100,10 @@ void tone_canceller::undo_scaling()
 void tone_canceller::watch_offset(const grid_powers& precisions, const grid& residual)
 {
     d_probe.tune(0);
+    const size_t known = d_measured.after.tones.size();
     if (d_probe.measure(0, precisions, residual).snr() > harmful_snr)
         offset_tone();
+    d_measured.adds_offset |= d_measured.after.tones.size() > known;
 }
 
 bool tone_canceller::refine(const grid_powers& precisions, grid& residual, grid& heard)

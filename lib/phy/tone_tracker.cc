@@ -5,6 +5,24 @@
 
 namespace gr::ldpcl {
 
+namespace {
+
+//! Of summed SNRs, by which another frequency must win: odds of 3000 to 1.
+constexpr float convincing = 8;
+
+//! In steps from the middle of a scan, by a parabola through the best of its inner
+//! trials.
+double peak_of(span<const float> snrs)
+{
+    const float* const best = std::max_element(&snrs[1], &snrs[snrs.size() - 1]);
+    const double curve = 2 * best[0] - best[-1] - best[1] + 1e-30;
+    return static_cast<double>(best - snrs.data()) -
+           static_cast<double>(snrs.size() - 1) / 2 +
+           std::clamp((best[1] - best[-1]) / (2 * curve), -0.5, 0.5);
+}
+
+} // namespace
+
 tone_tracker::tone_tracker(const slot_layout& layout)
     : d_layout(layout), d_probe(layout), d_examined(layout.fft_size)
 {
@@ -21,13 +39,25 @@ void tone_tracker::learn(const tone_measurements& measured)
             if (tracked_tone* const one = d_set.find(id))
                 one->follow(value, time, d_layout.length());
         d_set.tidy(d_probe.resolution());
+        for (tracked_tone& one : d_set.tones)
+            one.first_amplitude = 0;
         for (const tracked_tone& read : measured.after.tones)
             if (tracked_tone* const one = d_set.find(read.id)) {
                 one->subtracted = read.subtracted;
                 one->first_amplitude = read.first_amplitude;
+            } else if (measured.adds_offset && read.is_offset && has_room_at(0)) {
+                d_set.tones.push_back(read);
             }
     }
     d_earlier = std::exchange(d_last, d_set);
+}
+
+bool tone_tracker::has_room_at(double frequency) const
+{
+    return d_set.tones.size() < tone_set::most &&
+           std::none_of(d_set.tones.begin(), d_set.tones.end(), [&](const auto& other) {
+               return std::abs(other.frequency - frequency) < d_probe.alias_step() / 2;
+           });
 }
 
 void tone_tracker::scan(double middle,
@@ -62,9 +92,40 @@ tracked_tone tone_tracker::discover(double frequency,
 
 // The loop holds as well on to a frequency that is a whole cycle a slot off, and few
 // pilots lie near a tone to say otherwise. Many slots do.
-void tone_tracker::check_aliases(tracked_tone& one,
-                                 const grid_powers& precisions,
-                                 grid& residual)
+std::optional<double> tone_tracker::better_alias(tracked_tone& one,
+                                                 const grid_powers& precisions,
+                                                 const grid& elements)
+{
+    scan(one.frequency, d_probe.alias_step(), one.snrs, precisions, elements);
+    const auto best = std::max_element(one.snrs.begin(), one.snrs.end());
+    const float own = one.snrs[tracked_tone::aliases / 2];
+    if (*best > own + convincing)
+        return one.frequency +
+               d_probe.alias_step() * (static_cast<double>(best - one.snrs.begin()) -
+                                       (tracked_tone::aliases - 1) / 2.0);
+    constexpr float worst = -30; // so that it can change its mind
+    for (float& sum : one.snrs)
+        sum = std::max(sum - own, worst);
+    return std::nullopt;
+}
+
+// The loop cannot pull in from a good part of a cycle a slot. What such a tone leaves
+// would be found as a second, and the two would keep each other off.
+std::optional<double> tone_tracker::better_neighbour(const tracked_tone& one,
+                                                     const grid_powers& precisions,
+                                                     const grid& elements)
+{
+    std::array<float, 9> snrs{}; // as far as the nearest aliases
+    scan(one.frequency, d_probe.resolution(), snrs, precisions, elements);
+    if (*std::max_element(snrs.begin() + 1, snrs.end() - 1) <=
+        snrs[snrs.size() / 2] + convincing)
+        return std::nullopt;
+    return one.frequency + peak_of(snrs) * d_probe.resolution();
+}
+
+void tone_tracker::check_frequency(tracked_tone& one,
+                                   const grid_powers& precisions,
+                                   grid& residual)
 {
     // A new tone is checked in each, and an old one rarely.
     constexpr int prompt_slots = 24, period = 16;
@@ -72,20 +133,16 @@ void tone_tracker::check_aliases(tracked_tone& one,
         return;
     d_probe.tune(one.subtracted.frequency);
     d_probe.subtract(0, -one.first_amplitude, residual);
-    scan(one.frequency, d_probe.alias_step(), one.snrs, precisions, residual);
-    const auto best = std::max_element(one.snrs.begin(), one.snrs.end());
-    const float own = one.snrs[tracked_tone::aliases / 2];
-    constexpr float convincing = 8; // of the summed SNRs: odds of 3000 to 1
-    constexpr float worst = -30;    // so that it can change its mind
-    if (*best > own + convincing) {
-        const auto steps = static_cast<double>(best - one.snrs.begin()) -
-                           (tracked_tone::aliases - 1) / 2.0;
-        one =
-            discover(one.frequency + steps * d_probe.alias_step(), precisions, residual);
+    constexpr int trial = 1; // stretch: a new burst's phase is never foreseen
+    std::optional<double> better;
+    if (one.is_unforeseen_after(trial))
+        better = better_neighbour(one, precisions, residual);
+    if (!better)
+        better = better_alias(one, precisions, residual);
+    if (better) {
+        one = discover(*better, precisions, residual);
         one.first_amplitude = one.amplitude;
     } else {
-        for (float& sum : one.snrs)
-            sum = std::max(sum - own, worst);
         d_probe.tune(one.subtracted.frequency);
     }
     d_probe.subtract(0, one.first_amplitude, residual);
@@ -96,22 +153,13 @@ bool tone_tracker::promote(const candidate& one,
                            const grid_powers& precisions,
                            const grid& residual)
 {
-    const double step = d_probe.resolution();
-    const float* const best = one.best();
     // SNRs: a weaker tone is too poorly followed to be worth it.
     constexpr float least_sum = 120, least_mean = 6;
     constexpr int least_slots = 3; // so that one disturbed slot is no tone
-    if (*best < least_sum || one.mean_snr() < least_mean || one.slots < least_slots)
+    if (*one.best() < least_sum || one.mean_snr() < least_mean || one.slots < least_slots)
         return false;
-    const double curve = 2 * best[0] - best[-1] - best[1] + 1e-30;
-    const double place = static_cast<double>(best - one.snrs.data()) -
-                         (trials - 1) / 2.0 +
-                         std::clamp((best[1] - best[-1]) / (2 * curve), -0.5, 0.5);
-    const double frequency = one.frequency + place * step;
-    if (std::any_of(
-            d_set.tones.begin(), d_set.tones.end(), [&](const tracked_tone& other) {
-                return std::abs(other.frequency - frequency) < d_probe.alias_step() / 2;
-            }))
+    const double frequency = one.frequency + peak_of(one.snrs) * d_probe.resolution();
+    if (!has_room_at(frequency))
         return false;
     const bool is_offset = std::abs(frequency) < d_probe.resolution();
     d_set.tones.push_back(discover(is_offset ? 0 : frequency, precisions, residual));
@@ -157,7 +205,7 @@ std::optional<int> tone_tracker::search(const slot_timing& timing,
     d_slots++;
     d_probe.begin_slot(timing);
     for (tracked_tone& one : d_set.tones)
-        check_aliases(one, precisions, residual);
+        check_frequency(one, precisions, residual);
     if (d_set.tones.size() == tone_set::most)
         return std::nullopt;
     constexpr size_t most_at_once = 3; // DC and its two neighbours

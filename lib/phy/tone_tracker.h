@@ -49,12 +49,19 @@ private:
         float mean_snr() const { return *best() / static_cast<float>(slots); }
     };
 
+    bool has_room_at(double frequency) const;
     void scan(double middle,
               double step,
               span<float> snrs,
               const grid_powers& precisions,
               const grid& elements);
-    void check_aliases(tracked_tone& one, const grid_powers& precisions, grid& residual);
+    std::optional<double>
+    better_alias(tracked_tone& one, const grid_powers& precisions, const grid& elements);
+    std::optional<double> better_neighbour(const tracked_tone& one,
+                                           const grid_powers& precisions,
+                                           const grid& elements);
+    void
+    check_frequency(tracked_tone& one, const grid_powers& precisions, grid& residual);
     tracked_tone
     discover(double frequency, const grid_powers& precisions, const grid& elements);
     bool
