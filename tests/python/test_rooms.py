@@ -54,6 +54,12 @@ def test_equal_links_recover_from_an_overflow_within_a_second(emulate, node):
     assert max((end for _, end in report["lost_ranges"]), default=0) < sent_by_then < 900_000
 
 
+@pytest.mark.parametrize("seed", [9, 10])
+def test_on_one_clock_the_sources_pilots_do_not_pass_for_the_relays_image(emulate, seed):
+    """Waveform 1's probes are only pilots, and no CFO averages the source's out."""
+    assert emulate("--waveform", 1, "--seed", seed, size=30_000, base="shared-clock")["ok"]
+
+
 def test_default_nodes_follow_a_recording_of_waveform_1(emulate, radio, tmp_path):
     live = emulate("--waveform", 1, "--record", "r", size=30_000)
     relay = radio("relay", "--replay", "r-relay")
