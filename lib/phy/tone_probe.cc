@@ -18,9 +18,16 @@ tone_probe::tone_probe(const slot_layout& layout)
     : d_layout(layout),
       d_stretches(stretches_in(layout)),
       d_ofdm(layout.fft_size, layout.subcarrier_power),
-      d_symbol(layout.symbol_length()),
-      d_row(layout.fft_size)
+      d_symbol(layout.symbol_length())
 {
+    for (tuning& one : d_tunings)
+        one.row.resize(layout.fft_size);
+}
+
+void tone_probe::begin_slot(const slot_timing& timing)
+{
+    d_timing = timing;
+    d_tuned = 0;
 }
 
 double tone_probe::middle_of(int stretch) const
@@ -32,21 +39,28 @@ double tone_probe::middle_of(int stretch) const
 
 void tone_probe::tune(double frequency)
 {
-    d_frequency = frequency;
-    d_cycles =
+    for (d_current = 0; d_current < std::min(d_tuned, kept_tunings); d_current++)
+        if (d_tunings[d_current].frequency == frequency)
+            return;
+    d_current = d_tuned++ % kept_tunings;
+    tuning& tuned = d_tunings[d_current];
+    tuned.frequency = frequency;
+    tuned.cycles =
         (frequency - d_timing.cfo) * (1 + d_timing.drift) * d_layout.symbol_length();
-    d_step = phasor(d_cycles);
+    tuned.step = phasor(tuned.cycles);
     std::fill(d_symbol.begin(), d_symbol.end(), 0);
     rotator(frequency).add(0, d_symbol, 1);
-    d_ofdm.demodulate(d_symbol, { d_timing.start, d_timing.drift, d_timing.cfo }, d_row);
+    d_ofdm.demodulate(
+        d_symbol, { d_timing.start, d_timing.drift, d_timing.cfo }, tuned.row);
 }
 
-//! What multiplies d_row in the stretch's first symbol.
+//! What multiplies the row in the stretch's first symbol.
 complex tone_probe::first_phase(int stretch) const
 {
+    const tuning& tuned = d_tunings[d_current];
     const auto start = static_cast<double>(d_timing.first_sample());
-    return phasor(d_frequency * (start - middle_of(stretch)) +
-                  d_cycles * first_symbol(stretch));
+    return phasor(tuned.frequency * (start - middle_of(stretch)) +
+                  tuned.cycles * first_symbol(stretch));
 }
 
 void tone_probe::subtract(int stretch,
@@ -54,13 +68,14 @@ void tone_probe::subtract(int stretch,
                           grid& elements,
                           complex change) const
 {
+    const tuning& tuned = d_tunings[d_current];
     const int first = first_symbol(stretch), count = first_symbol(stretch + 1) - first;
     complex phase = first_phase(stretch);
     for (int symbol = first; symbol < first + count;
-         symbol++, phase = times(phase, d_step)) {
+         symbol++, phase = times(phase, tuned.step)) {
         const auto place = static_cast<float>((symbol - first + 0.5) / count - 0.5);
         const complex factor = times(amplitude + place * change, phase);
-        add_multiple(d_row, -factor, d_layout.row_of(elements, symbol));
+        add_multiple(tuned.row, -factor, d_layout.row_of(elements, symbol));
     }
 }
 
@@ -71,30 +86,32 @@ tone_probe::measurement tone_probe::measure(int stretch,
                                             const grid& elements) const
 {
     constexpr int near = 6; // columns on either side, which hold 97% of a tone
+    const tuning& tuned = d_tunings[d_current];
     const int size = d_layout.fft_size, first = first_symbol(stretch),
               count = first_symbol(stretch + 1) - first,
-              centre = size / 2 +
-                       static_cast<int>(std::lround((d_frequency - d_timing.cfo) * size));
+              centre =
+                  size / 2 +
+                  static_cast<int>(std::lround((tuned.frequency - d_timing.cfo) * size));
     const int from = std::max(centre - near, 0), to = std::min(centre + near + 1, size);
     complex match = 0;
     float energy = 0;
     std::array<complex, 2> tone_at_dc{}, elements_at_dc{}; // their means and slopes
     complex phase = first_phase(stretch);
     for (int symbol = first; symbol < first + count;
-         symbol++, phase = times(phase, d_step)) {
+         symbol++, phase = times(phase, tuned.step)) {
         const size_t row = symbol * size;
         complex sum = 0;
         for (int column = from; column < to; column++) {
-            sum += times(elements[row + column], std::conj(d_row[column])) *
+            sum += times(elements[row + column], std::conj(tuned.row[column])) *
                    precisions[row + column];
-            energy += power_of(d_row[column]) * precisions[row + column];
+            energy += power_of(tuned.row[column]) * precisions[row + column];
         }
         match += times(sum, std::conj(phase));
         const auto slope = static_cast<float>((symbol - first - (count - 1) / 2.0) *
                                               std::sqrt(12.0 / (count * count - 1)));
         for (size_t order = 0; order < 2; order++) {
             const float weight = order == 0 ? 1 : slope;
-            tone_at_dc[order] += times(d_row[size / 2], phase) * weight;
+            tone_at_dc[order] += times(tuned.row[size / 2], phase) * weight;
             elements_at_dc[order] += elements[row + size / 2] * weight;
         }
     }

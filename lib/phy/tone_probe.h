@@ -3,6 +3,8 @@
 
 #include "phy/ofdm.h"
 
+#include <array>
+
 namespace gr::ldpcl {
 
 //! A tone as a radio hears it.
@@ -35,7 +37,7 @@ public:
     double resolution() const { return alias_step() / 4; }
     double middle_of(int stretch) const;
 
-    void begin_slot(const slot_timing& timing) { d_timing = timing; }
+    void begin_slot(const slot_timing& timing);
     const slot_timing& timing() const { return d_timing; }
     void tune(double frequency);
 
@@ -56,6 +58,16 @@ public:
     subtract(int stretch, complex amplitude, grid& elements, complex change = 0) const;
 
 private:
+    //! A slot's few tones are each tuned to several times, and that takes an FFT.
+    static constexpr size_t kept_tunings = 6;
+
+    struct tuning {
+        double frequency = 0;
+        double cycles = 0;        //!< in a symbol, once demodulated
+        complex step = 1;         //!< that, as a phasor
+        std::vector<complex> row; //!< a first symbol, of amplitude 1 at its start
+    };
+
     int first_symbol(int stretch) const
     {
         return stretch * d_layout.symbols() / d_stretches;
@@ -66,10 +78,9 @@ private:
     int d_stretches;
     ofdm d_ofdm;
     slot_timing d_timing;
-    double d_frequency = 0,
-           d_cycles = 0; // in a sample; and in a symbol, once demodulated
-    complex d_step = 1;  // the latter, as a phasor
-    std::vector<complex> d_symbol, d_row; // a first symbol, of amplitude 1 at its start
+    std::vector<complex> d_symbol;
+    std::array<tuning, kept_tunings> d_tunings; // the latest of this slot, in a ring
+    size_t d_tuned = 0, d_current = 0;
 };
 
 } // namespace gr::ldpcl
