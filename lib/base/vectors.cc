@@ -56,6 +56,13 @@ void conjugates(const complex* a, complex* out, size_t count)
     });
 }
 
+void less_offset(float real, float imag, complex* out, size_t count)
+{
+    each_pack(count, [=](auto p, size_t i) HWY_ATTR {
+        p.store(p.load(out + i) - p.all({ real, imag }), out + i);
+    });
+}
+
 void plus_multiple(const complex* a, float real, float imag, complex* out, size_t count)
 {
     each_pack(count, [=](auto p, size_t i) HWY_ATTR {
@@ -84,6 +91,7 @@ HWY_EXPORT(by_samples);
 HWY_EXPORT(by_reals);
 HWY_EXPORT(by_factor);
 HWY_EXPORT(conjugates);
+HWY_EXPORT(less_offset);
 HWY_EXPORT(plus_multiple);
 HWY_EXPORT(less_products);
 
@@ -125,6 +133,12 @@ void multiply(span<const complex> a, complex factor, span<complex> out)
 void conjugate(span<const complex> a, span<complex> out)
 {
     HWY_DYNAMIC_DISPATCH(conjugates)(a.data(), as_many(out, a), a.size());
+}
+
+void subtract_offset(complex offset, span<complex> out)
+{
+    const auto loop = HWY_DYNAMIC_DISPATCH(less_offset);
+    loop(offset.real(), offset.imag(), out.data(), out.size());
 }
 
 void add_multiple(span<const complex> a, complex factor, span<complex> out)

@@ -25,6 +25,9 @@ void multiply(span<const complex> a, complex factor, span<complex> out);
 
 void conjugate(span<const complex> a, span<complex> out);
 
+//! out[i] -= offset
+void subtract_offset(complex offset, span<complex> out);
+
 //! out[i] += a[i] * factor
 void add_multiple(span<const complex> a, complex factor, span<complex> out);
 

@@ -14,6 +14,9 @@ constexpr int control_iterations = 25; // so short a code gains nothing from mor
 
 constexpr size_t crc_bits = 16;
 
+//! Without a branch, which a codeword's bits would make a guess.
+float sign_of(uint8_t bit) { return static_cast<float>(1 - 2 * bit); }
+
 //! Calls \p visit with each field and its width, in the order in which they are sent.
 template <typename Control, typename Visit>
 void each_field(int waveform, Control& what, Visit visit)
@@ -90,8 +93,8 @@ void control_field::write(const control& what, grid& slot)
             slot[tile + element] = *value++;
         for (size_t i = 0; i < place.control_elements; i++) {
             complex& element = slot[tile + place.pilots[place.training_elements + i]];
-            element = { d_word[2 * i] != 0 ? -element.real() : element.real(),
-                        d_word[2 * i + 1] != 0 ? -element.imag() : element.imag() };
+            element = { element.real() * sign_of(d_word[2 * i]),
+                        element.imag() * sign_of(d_word[2 * i + 1]) };
         }
     }
 }

@@ -14,8 +14,8 @@ void dc_remover::remove(sample_window& samples, size_t count)
         const size_t some = std::min<size_t>(samples.end() - at, stretch - d_count);
         const auto offset = complex(d_offset);
         complex* const first = samples.at(at);
-        for (size_t i = 0; i < some; i++)
-            d_stretch[d_count + i] = first[i] -= offset;
+        subtract_offset(offset, { first, some });
+        std::copy_n(first, some, &d_stretch[d_count]);
         at += static_cast<int64_t>(some);
         if ((d_count += some) == stretch) {
             update();
@@ -31,8 +31,7 @@ void dc_remover::update()
     constexpr double outlier = 8;    // which chance exceeds once in 3000 stretches
     constexpr double drowning = 6;   // times all else: no slot is read, so do not wait
     const complex mean = sum_of(d_stretch) / float{ stretch };
-    for (complex& sample : d_stretch)
-        sample -= mean;
+    subtract_offset(mean, d_stretch);
     const std::complex<double> error = mean;
     const double power = energy_in(d_stretch) / stretch;
     const double noise = crowding * power / stretch + 1e-16;

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "base/complex.h"
-#include "base/span.h"
+#include "base/vectors.h"
 
 #include <boost/circular_buffer.hpp>
 
@@ -78,7 +77,7 @@ public:
         for (; !d_steps.empty() && d_steps.front().index < end; d_steps.pop_front()) {
             const complex more = d_offset - d_steps.front().before;
             const int64_t until = std::max(from, d_steps.front().index);
-            std::for_each(at(from), at(until), [=](complex& sample) { sample -= more; });
+            subtract_offset(more, { at(from), at(until) });
             from = until;
         }
     }

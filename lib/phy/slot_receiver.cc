@@ -388,10 +388,10 @@ void slot_receiver::subtract(sender who,
                 times(one.sent[element], one.precoder[element % d_layout.fft_size]) *
                 amplitude;
     one.known |= 1 << block;
+    const grid& response = one.estimator->response();
     if (!d_residual_is_stale)
         for (const uint32_t element : d_spreader.elements(pilot_set_of(who), block))
-            d_residual[element] -=
-                times(one.estimator->response()[element], one.sent[element]);
+            d_residual[element] -= times(response[element], one.sent[element]);
     if (d_noise_is_for != who)
         d_noise_is_for.reset();
 }

@@ -52,6 +52,10 @@ class vectors_test : public CppUnit::TestFixture
             const complex c = random();
             assert_gives(
                 x,
+                [&](auto io) { subtract_offset(c, io); },
+                [&](size_t i) { return x[i] - c; });
+            assert_gives(
+                x,
                 [&](auto io) { multiply(io, span(a), io); },
                 [&](size_t i) { return x[i] * a[i]; });
             assert_gives(
