@@ -82,12 +82,7 @@ public:
     }
 
 private:
-    uint64_t closing_slots() const
-    {
-        // Slots that mark the end after the relay's last word: several, as some get lost.
-        constexpr int marks = 8;
-        return d_plan.delay + marks;
-    }
+    uint64_t closing_slots() const { return source_schedule(d_plan).closing; }
 
     void begin_stream() override
     {

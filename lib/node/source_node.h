@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "node/source_schedule.h"
 #include "phy/transmitter.h"
-#include <gnuradio/ldpcl/radio_plan.h>
 
 namespace gr::ldpcl {
 
@@ -20,10 +20,14 @@ public:
     int room() const;
 
     //! Whether the idle slots that open a stream have gone.
-    bool has_opened() const;
+    bool has_opened() const { return d_slots >= d_schedule.opening; }
 
     //! The next slot, with as many blocks as \p points holds.
     burst_parts send(span<const int32_t> points);
+
+    //! The same for any samples: fill word() of each block that has a bit in \p blocks.
+    burst_parts send_words(uint8_t blocks);
+    span<float> word(size_t block) { return d_transmitter.word(block); }
 
     //! A slot that marks the end of the stream.
     burst_parts send_end();
@@ -33,13 +37,14 @@ public:
     const burst_maker& bursts() const { return d_transmitter.bursts(); }
 
 private:
-    burst_parts send(content holds, size_t blocks);
+    burst_parts send(content holds, uint8_t blocks);
 
     transmitter d_transmitter;
     const slot_layout& d_layout;
     codebook::sptr d_book;
     control d_control;
-    uint64_t d_slots = 0, d_rest_period;
+    source_schedule d_schedule;
+    int64_t d_slots = 0;
 };
 
 } // namespace gr::ldpcl
