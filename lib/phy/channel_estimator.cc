@@ -90,6 +90,12 @@ public:
         d_may_reshape = false;
     }
 
+    void adopt(span<const complex> response, float noise) override
+    {
+        std::copy_n(response.data(), d_response.size(), d_response.begin());
+        d_noise = noise;
+    }
+
     const grid& response() const override { return d_response; }
     float noise() const override { return static_cast<float>(d_noise); }
     const channel_measurements& measurements() const override { return d_measured; }

@@ -41,6 +41,10 @@ public:
     //! \p sent has the pilots. It may be called again, as the slot gets cleaner.
     virtual void fit(const grid& heard, const grid& sent, span<const float> weights) = 0;
 
+    //! Takes another estimator's result for this slot, in place of a fit. That gives no
+    //! measurements.
+    virtual void adopt(span<const complex> response, float noise) = 0;
+
     //! 0 outside the band.
     virtual const grid& response() const = 0;
     //! What the last fit left in a resource element of weight 1, its own error included.

@@ -48,4 +48,26 @@ float equaliser::estimate(const view& slot, size_t block, span<float> word)
     return error;
 }
 
+void fill_noise_rows(float level, span<const float> excess, grid_powers& noise)
+{
+    for (size_t row = 0; row < noise.size(); row += excess.size())
+        std::transform(excess.data(),
+                       excess.data() + excess.size(),
+                       &noise[row],
+                       [level](float more) { return level + more; });
+}
+
+void add_interference(const pilot_set& place,
+                      uint8_t blocks,
+                      span<const complex> response,
+                      grid_powers& noise)
+{
+    const size_t size = place.scrambling.size();
+    const complex* const gains = response.first(noise.size()).data();
+    for (size_t first = 0; first < place.data.size(); first += size, blocks >>= 1)
+        if ((blocks & 1) != 0)
+            for (const uint32_t element : span(place.data).subspan(first, size))
+                noise[element] += power_of(gains[element]);
+}
+
 } // namespace gr::ldpcl

@@ -16,9 +16,8 @@ public:
     //! signal.
     struct view {
         const pilot_set& place;
-        const grid& heard;
-        const grid& response;
-        const grid_powers& noise;
+        const complex *heard, *response; // a value for each resource element
+        const float* noise;
 
         complex matched(size_t element) const
         {
@@ -48,5 +47,14 @@ private:
     dft_spreader d_spreader;
     std::vector<complex> d_values;
 };
+
+//! Gives each row of \p noise the \p level, and each column's \p excess on top.
+void fill_noise_rows(float level, span<const float> excess, grid_powers& noise);
+
+//! Counts the \p blocks of a sender that are not known as noise.
+void add_interference(const pilot_set& place,
+                      uint8_t blocks,
+                      span<const complex> response,
+                      grid_powers& noise);
 
 } // namespace gr::ldpcl

@@ -111,15 +111,38 @@ std::optional<control> slot_listener::read_control(int pilot_set)
     return what;
 }
 
+void slot_listener::note_absences()
+{
+    for (const sender who : all_senders)
+        if (d_present[who] < learning_lag)
+            d_receiver.note_absence(who);
+}
+
+void slot_listener::read(const const_slot_record& record)
+{
+    d_timing = record.header().timing;
+    while (learn_before(d_timing.start) != nullptr) {
+    }
+    d_leader.reset();
+    bool moved = false;
+    for (const std::optional<recorded_sender>& one : record.header().senders)
+        if (one) {
+            d_leader = d_leader.value_or(one->what.who);
+            moved |= std::exchange(d_epochs[one->what.who], one->epoch) != one->epoch;
+        }
+    if (moved)
+        d_model.forget_channels();
+    d_receiver.load(record);
+    note_absences();
+}
+
 bool slot_listener::read(const sample_window& samples, const slot_timing& timing)
 {
     d_timing = timing;
     d_leader.reset();
     d_receiver.load(
         samples.part(timing.first_sample(), d_layout.body()), timing, samples.offset());
-    for (const sender who : all_senders)
-        if (d_present[who] < learning_lag)
-            d_receiver.note_absence(who);
+    note_absences();
     for (const int pilot_set : d_audience.pilot_sets) {
         const std::optional<control> what = read_control(pilot_set);
         if (!what || !takes(*what))

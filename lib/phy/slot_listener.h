@@ -57,6 +57,8 @@ public:
 
     //! Loads a slot and admits its senders. Returns whether there were any.
     bool read(const sample_window& samples, const slot_timing& timing);
+    //! The same for one that another listener has read, and whose timing it follows.
+    void read(const const_slot_record& record);
     const slot_timing& timing() const { return d_timing; }
 
     //! The field of the first pilot set that was heard in that slot; null if none was.
@@ -84,6 +86,7 @@ public:
 private:
     span<const int> sought_pilot_sets() const;
     slot_measurements& enqueue();
+    void note_absences();
     bool takes(const control& what) const;
     bool confirm(const sample_window& samples, slot_timing& found, int pilot_set);
     std::optional<control> read_control(int pilot_set);
@@ -95,7 +98,8 @@ private:
     slot_receiver d_receiver;
     std::vector<slot_measurements> d_queue; // a ring
     uint64_t d_finished = 0, d_learnt = 0;
-    std::array<int, sender_count> d_present{}; // in so many slots in a row
+    std::array<int, sender_count> d_present{};     // in so many slots in a row
+    std::array<uint64_t, sender_count> d_epochs{}; // of the last record's senders
     clipping_meter d_clipping;
     audience d_audience;
     slot_timing d_timing;

@@ -43,11 +43,16 @@ void slot_receiver::load(span<const complex> samples,
                          const slot_timing& timing,
                          complex offset)
 {
-    d_timing = timing;
-    d_leader.reset();
     const size_t symbols =
         std::min<size_t>(samples.size() / d_layout.symbol_length(), d_layout.symbols());
     d_ofdm.demodulate(samples, timing, span(d_heard).first(symbols * d_layout.fft_size));
+    begin_slot(timing, offset);
+}
+
+void slot_receiver::begin_slot(const slot_timing& timing, complex offset)
+{
+    d_timing = timing;
+    d_leader.reset();
     d_tones.subtract(timing, timing.mirrored ? std::conj(offset) : offset, d_heard);
     for (link& one : d_links) {
         one.what.reset();
@@ -198,21 +203,16 @@ void slot_receiver::update_residual()
 //! Each resource element's noise, with every unknown block but those of \p wanted.
 void slot_receiver::fill_noise(float level, const link* wanted, bool with_excess)
 {
-    const float* const excess = d_model.noise().excess().data();
-    for (auto row = d_noise.begin(); row != d_noise.end(); row += d_layout.fft_size)
-        std::transform(excess, excess + d_layout.fft_size, row, [&](float more) {
-            return with_excess ? level + more : level;
-        });
-    for (const link& one : d_links) {
-        if (!one.what || &one == wanted)
-            continue;
-        const grid& response = one.gain();
-        for (int block = 0; block < d_layout.blocks; block++)
-            if (one.what->has(block) && !knows(one.what->who, block))
-                for (const uint32_t element :
-                     d_spreader.elements(pilot_set_of(one.what->who), block))
-                    d_noise[element] += power_of(response[element]);
-    }
+    if (with_excess)
+        fill_noise_rows(level, d_model.noise().excess(), d_noise);
+    else
+        std::fill(d_noise.begin(), d_noise.end(), level);
+    for (const link& one : d_links)
+        if (one.what && &one != wanted)
+            add_interference(pilot_set_of(one.what->who),
+                             one.what->blocks & ~one.known,
+                             one.gain(),
+                             d_noise);
     d_noise_is_for.reset();
 }
 
@@ -332,7 +332,7 @@ equaliser::view slot_receiver::view_of(sender who)
     if (d_noise_is_for != who)
         fill_noise(one.estimator->noise(), &one, true);
     d_noise_is_for = who;
-    return { pilot_set_of(who), d_residual, one.gain(), d_noise };
+    return { pilot_set_of(who), d_residual.data(), one.gain().data(), d_noise.data() };
 }
 
 float slot_receiver::equalise(sender who, size_t block, span<float> word)
@@ -361,8 +361,12 @@ float slot_receiver::equalise_sum(size_t block, span<float> word)
                            power_of(one.gain()[element] - other.gain()[element]) / 2;
     }
     d_noise_is_for.reset();
-    const float variance = d_equaliser.estimate(
-        { pilot_set_of(from_source), d_residual, d_guessed, d_noise }, block, word);
+    const float variance = d_equaliser.estimate({ pilot_set_of(from_source),
+                                                  d_residual.data(),
+                                                  d_guessed.data(),
+                                                  d_noise.data() },
+                                                block,
+                                                word);
     d_links[from_source].word.assign(word.data(), word.data() + d_layout.n);
     return variance;
 }

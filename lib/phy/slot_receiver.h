@@ -6,6 +6,7 @@
 #include "phy/distortion_canceller.h"
 #include "phy/equaliser.h"
 #include "phy/receiver_model.h"
+#include "phy/slot_record.h"
 #include "phy/tone_canceller.h"
 
 namespace gr::ldpcl {
@@ -27,6 +28,12 @@ public:
     //! \p samples begin at the timing's first sample. A tile is enough for
     //! read_control(). \p offset has been taken off them, as the receiver's.
     void load(span<const complex> samples, const slot_timing& timing, complex offset = 0);
+
+    //! Takes up a slot that was saved, with its senders and their channels. It need not
+    //! settle again, unless it is to be measured.
+    void load(const const_slot_record& record);
+    //! For a slot that has settled. All but those \p senders must be known.
+    void save(const slot_record& record, span<const sender> senders);
 
     //! The sender has been absent too lately for the model to know what it leaks now.
     void note_absence(sender who) { d_links[who].was_absent = true; }
@@ -124,6 +131,7 @@ private:
         distortion_sums distortion; // as this slot shows it
     };
 
+    void begin_slot(const slot_timing& timing, complex offset);
     const pilot_set& pilot_set_of(sender who) const;
     std::optional<control> read_control(int pilot_set, span<const float> weights);
     float equalise_sum(size_t block, span<float> word);

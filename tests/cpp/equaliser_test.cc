@@ -39,8 +39,11 @@ class equaliser_test : public CppUnit::TestFixture
             for (size_t element = 0; element < heard.size(); element++)
                 heard[element] =
                     heard[element] * response[element] + random(noise[element]);
-            said += subject.estimate({ place, heard, response, noise }, block, estimate) /
-                    rounds;
+            said +=
+                subject.estimate({ place, heard.data(), response.data(), noise.data() },
+                                 block,
+                                 estimate) /
+                rounds;
             made += mean_square_error(estimate, word) / rounds;
         }
         ASSERT_BETWEEN(
