@@ -25,9 +25,9 @@ public:
     //! The next slot, with as many blocks as \p points holds.
     burst_parts send(span<const int32_t> points);
 
-    //! The same for any samples: fill word() of each block that has a bit in \p blocks.
+    //! The same for any samples: fill words(), and give a bit for each that counts.
     burst_parts send_words(uint8_t blocks);
-    span<float> word(size_t block) { return d_transmitter.word(block); }
+    span<float> words() { return d_transmitter.words(); }
 
     //! A slot that marks the end of the stream.
     burst_parts send_end();

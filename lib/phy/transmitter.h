@@ -35,6 +35,7 @@ public:
 
     //! For the next slot, at a power of 1.
     span<float> word(size_t block) { return span(d_words).subspan(block * d_n, d_n); }
+    span<float> words() { return d_words; } //!< each block's in turn
     bool is_free_at(const slot_timing& timing) const
     {
         return timing.first_sample() >= d_bursts.free_from();
