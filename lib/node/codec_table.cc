@@ -43,12 +43,6 @@ split::sptr matching_split(const codebook::sptr& book, const word_id& id, int wa
     return nullptr;
 }
 
-template <typename Theirs, typename Ours>
-std::string differing(const char* what, const Theirs& theirs, const Ours& ours)
-{
-    return fmt::format("the sender uses {} {}, and this node {}", what, theirs, ours);
-}
-
 } // namespace
 
 word_id identify(const split& words, int waveform)

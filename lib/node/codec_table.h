@@ -5,10 +5,19 @@
 #include "scheme/split_codec.h"
 #include <gnuradio/ldpcl/radio_plan.h>
 
+#include <fmt/format.h>
+
 namespace gr::ldpcl {
 
 //! How a control field names a split and its codebook.
 word_id identify(const split& words, int waveform);
+
+//! For a status's mismatch.
+template <typename Theirs, typename Ours>
+std::string differing(const char* what, const Theirs& theirs, const Ours& ours)
+{
+    return fmt::format("the sender uses {} {}, and this node {}", what, theirs, ours);
+}
 
 /*!
  * \brief Finds the words that a control field names: the plan's own, or any split of the
