@@ -112,11 +112,16 @@ void blockwise::pause(bool finished)
 {
     if (!finished || !reads_slots())
         return;
-    if (const size_t left = unread_at_end(*this, 0); left > 0 && left < n())
-        d_logger->warn(
-            "the stream ended {:d} items into a block of {:d}; they are dropped",
-            left,
-            n());
+    if (const size_t left = unread_at_end(*this, 0); left < n())
+        warn_of_part(*d_logger, left, n());
+}
+
+void warn_of_part(gr::logger& reader, size_t items, size_t n)
+{
+    if (items > 0)
+        reader.warn("the stream ended {:d} items into a block of {:d}; they are dropped",
+                    items,
+                    n);
 }
 
 } // namespace gr::ldpcl

@@ -23,6 +23,9 @@ size_t unread_items(const gr::block& reader, int port);
 //! The items left in an input that has ended; SIZE_MAX while more may come.
 size_t unread_at_end(const gr::block& reader, int port);
 
+//! Logs that so many \p items were left over, unless there are none.
+void warn_of_part(gr::logger& reader, size_t items, size_t n);
+
 /*!
  * \brief Base of the blocks whose streams come in whole blocks of n items.
  *

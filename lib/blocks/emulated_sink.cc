@@ -50,6 +50,10 @@ public:
                 message_port_pub(uhd().async_msgs, async_message(uhd().underflow, time));
             if (outcome.time_error)
                 message_port_pub(uhd().async_msgs, async_message(uhd().time_error, time));
+            if (outcome.time_error && ++d_late == notable_late && !is_heard())
+                d_logger->warn(
+                    "packets reach the radio late, and are dropped: the sender's "
+                    "lead, or a relay's lag, is too short for its host's latency");
             if (outcome.seq_error)
                 message_port_pub(uhd().async_msgs, async_message(uhd().seq_error, time));
         }
@@ -57,6 +61,12 @@ public:
     }
 
 private:
+    //! A stall makes fewer late. gr-uhd's sink logs them too.
+    static constexpr uint64_t notable_late = 32;
+
+    //! Then it is for the subscriber to tell.
+    bool is_heard() { return !pmt::is_null(message_subscribers(uhd().async_msgs)); }
+
     void resume() override
     {
         const auto sources = listeners_before(*this);
@@ -103,7 +113,7 @@ private:
 
     std::shared_ptr<air_impl> d_air;
     scenario::node d_radio;
-    uint64_t d_number;
+    uint64_t d_number, d_late = 0;
     std::vector<tag_t> d_tags;
 };
 

@@ -52,6 +52,11 @@ public:
     scenario::node radio() const override { return d_radio; }
 
 private:
+    struct way_to_node {
+        passage way;
+        std::function<bool()> owes;
+    };
+
     void realign() override { d_air->retag(d_radio); }
 
     void resume() override
@@ -59,8 +64,10 @@ private:
         const uint64_t elsewhere = // samples that went to an earlier stream
             d_air->delivered(d_radio) - nitems_written(0);
         d_air->resume(d_radio, air_impl::receiving, [=, ways = ways_to_nodes()] {
-            return std::any_of(ways.begin(), ways.end(), [&](const passage& way) {
-                return way.items_read() + elsewhere < d_air->delivered(d_radio);
+            // In this order: a node owes its answer before it lets go of the samples.
+            return std::any_of(ways.begin(), ways.end(), [&](const way_to_node& one) {
+                return one.way.items_read() + elsewhere < d_air->delivered(d_radio) ||
+                       (one.owes && one.owes());
             });
         });
     }
@@ -72,14 +79,14 @@ private:
     }
 
     //! Other readers, such as a display, may keep samples back for ever.
-    std::vector<passage> ways_to_nodes()
+    std::vector<way_to_node> ways_to_nodes()
     {
-        std::vector<passage> ways;
+        std::vector<way_to_node> ways;
         for (const block_sptr& one :
              connected_blocks(cast_to_block_sptr(to_basic_block())))
-            if (std::dynamic_pointer_cast<listening_block>(one))
+            if (const auto node = std::dynamic_pointer_cast<listening_block>(one))
                 if (const passage way({ one, 0 }); way.origin() == this)
-                    ways.push_back(way);
+                    ways.push_back({ way, node->answer_probe() });
         return ways;
     }
 

@@ -46,15 +46,15 @@ public:
         static uint64_t flowgraphs = 0;
         flowgraphs++;
         for (const block_sptr& block : d_blocks) {
+            life_cycle* const own = ours(block);
+            const bool begins = own != nullptr && !std::exchange(own->d_in_stream, true);
+            if (begins) // first, as the numbers of its outputs may follow from its state
+                own->begin_stream();
             const bool continues = continues_output(block);
             for (int port = 0; port < block->detail()->noutputs(); port++)
                 state_for({ block, port }, continues).restore({ block, port });
-            life_cycle* const own = ours(block);
             if (own == nullptr)
                 continue;
-            const bool begins = !std::exchange(own->d_in_stream, true);
-            if (begins)
-                own->begin_stream();
             if (begins || d_realigning || d_joining.count(block) > 0)
                 own->realign();
             own->d_newly_wired = false;
@@ -140,7 +140,7 @@ private:
         state.capacity = d_capacities[output.id()];
         for (const block_port& input : readers_of(output))
             if (const life_cycle* const reader = ours(input.block))
-                state.capacity = std::max(state.capacity, reader->d_input_room);
+                state.capacity = std::max(state.capacity, reader->input_room(input.port));
         return state;
     }
 
@@ -181,6 +181,7 @@ void life_cycle::before_wiring(const block_sptr& self)
     const std::lock_guard lock(wiring_mutex);
     if (!std::exchange(d_newly_wired, true))
         ask_for_room(*self);
+    prepare_to_start();
     if (!self->detail() || (d_paused && !d_paused->resumed))
         return;
     const auto paused = std::make_shared<paused_graph>();

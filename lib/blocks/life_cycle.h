@@ -35,6 +35,9 @@ public:
     bool running() const { return d_running; }
 
 protected:
+    //! Before every start, and before any block of the flowgraph resumes.
+    virtual void prepare_to_start() {}
+
     //! At the first start, and after a run to the end. Then comes realign().
     virtual void begin_stream() {}
 
@@ -55,6 +58,9 @@ protected:
 
     //! Makes each input's buffer hold this many items, whichever block owns it.
     void reserve_input(size_t items) { d_input_room = items; }
+
+    //! Override it for inputs that differ.
+    virtual size_t input_room(int /*port*/) const { return d_input_room; }
 
     void before_wiring(const block_sptr& self);
     void before_work(const block_sptr& self);

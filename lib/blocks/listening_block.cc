@@ -76,6 +76,7 @@ int listening_block::general_work(int noutput_items,
                                   gr_vector_const_void_star& in,
                                   gr_vector_void_star& out)
 {
+    await_turn();
     std::unique_lock lock(d_mutex);
     if (is_done())
         return WORK_DONE;
@@ -97,7 +98,8 @@ int listening_block::general_work(int noutput_items,
     };
     pass_bytes();
     bool used_up = false;
-    while (!used_up && produced + d_step_size <= static_cast<size_t>(noutput_items)) {
+    while (!used_up && produced + d_step_size <= static_cast<size_t>(noutput_items) &&
+           may_step()) {
         const auto written = step(static_cast<char*>(out[0]) + produced * item,
                                   nitems_written(0) + produced);
         d_outbox.publish(lock);

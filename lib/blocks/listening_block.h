@@ -7,6 +7,7 @@
 #include "phy/dc_remover.h"
 #include "phy/sample_window.h"
 
+#include <functional>
 #include <mutex>
 
 namespace gr::ldpcl {
@@ -27,6 +28,10 @@ public:
                      gr_vector_int& available,
                      gr_vector_const_void_star& in,
                      gr_vector_void_star& out) override;
+
+    //! For one that answers through other blocks: tells whether they still owe the radio
+    //! samples. It may outlive the block.
+    virtual std::function<bool()> answer_probe() const { return nullptr; }
 
 protected:
     //! A step() writes at most \p step_size items, for about \p period samples.
@@ -61,6 +66,11 @@ protected:
 
     //! Writes from item \p first of the stream. Empty once the samples are used up.
     virtual std::optional<size_t> step(void* out, uint64_t first) = 0;
+
+    //! False while the next step() must wait for another block. await_turn() then waits a
+    //! moment, without the lock.
+    virtual bool may_step() { return true; }
+    virtual void await_turn() {}
 
     //! Called once the input has ended; whether step() has more to give.
     virtual bool drain() { return false; }

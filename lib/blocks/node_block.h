@@ -28,7 +28,7 @@ protected:
     sample_window& samples() final { return node().samples(); }
     void jump(int64_t index) final { node().jump(index); }
     void interrupt() final { node().interrupt(); }
-    bool is_done() const final { return node().is_done(); }
+    bool is_done() const override { return node().is_done(); }
 
 private:
     radio_status measured() const;
