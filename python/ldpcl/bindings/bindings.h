@@ -22,6 +22,7 @@ void bind_frames(py::module_& module);
 void bind_echo(py::module_& module);
 void bind_link(py::module_& module);
 void bind_radio(py::module_& module);
+void bind_port(py::module_& module);
 void bind_air(py::module_& module);
 
 template <typename Block>

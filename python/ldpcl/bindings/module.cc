@@ -25,5 +25,6 @@ PYBIND11_MODULE(ldpcl_python, module)
     bind_echo(module);
     bind_link(module);
     bind_radio(module);
+    bind_port(module);
     bind_air(module);
 }
