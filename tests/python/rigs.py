@@ -130,6 +130,7 @@ def radios(top, make, air, sender, listener):
 
 
 RADIO = ldpcl.radio_plan(preset("dprime-1000"))
+RADIO_POINTS = RADIO.book.shape(RADIO.book.point(random_digits(RADIO.book, 60)))
 
 
 def radio_nodes(top, make, tap):
@@ -143,6 +144,47 @@ def radio_modems(top, make, tap):
     sender = make.radio_transmitter(RADIO)
     top.connect(tap, sender)
     return radios(top, make, ldpcl.air("ideal"), sender, make.radio_receiver(RADIO))
+
+
+def radio_blocks(top, make, tap):
+    """The paper's relay from single blocks."""
+    air, book, split = ldpcl.air("ideal"), RADIO.book, RADIO.split
+    source, relay, end = (ldpcl.radio_port(RADIO, role)
+                          for role in ("source", "relay", "destination"))
+
+    def listen(port):
+        slots = make.radio_synchroniser(port)
+        top.connect(make.emulated_source(air, port.role), slots)
+        return slots
+
+    def decode(slots, port, sender, signal, late=False):
+        samples = make.radio_demodulator(port, sender)
+        points = make.lattice_decoder(signal, noise="per_symbol")
+        top.connect(slots, samples)
+        for output, place in enumerate((0, 1 + signal.is_vestigial)):
+            skip = [make.scheduler(signal, "destination", port.lag)] if late else []
+            top.connect((samples, output), *skip, (points, place))
+        return points
+
+    def send(points, signal, *more):
+        top.connect(points, make.modulator(signal), make.scheduler(signal, "relay", relay.lag),
+                    *more)
+
+    top.connect(tap, make.modulator(book), make.radio_modulator(source),
+                make.emulated_sink(air, "source"))
+    words = make.decomposer(split)
+    top.connect(decode(listen(relay), relay, "source", book), words)
+    send(words, split.resolution, make.radio_modulator(relay), make.emulated_sink(air, "relay"))
+
+    slots, rest, both = listen(end), make.radio_canceller(end, "relay"), make.combiner(split)
+    top.connect(slots, rest)
+    heard = decode(slots, end, "relay", split.resolution, late=True)
+    send(heard, split.resolution, (rest, 1))
+    vestigial = decode(rest, end, "source", split.vestigial)
+    top.connect(heard, (vestigial, 1))
+    top.connect(heard, both)
+    top.connect(vestigial, (both, 1))
+    return both
 
 
 def link_nodes(top, make, air, plan, packets=False, relay=True):
@@ -191,6 +233,6 @@ RIGS = {
     "two-way": (two_way, [BYTES, BYTES[::-1]], "b"),
     "radio nodes": (radio_nodes, [BYTES], "b"),
     "link": (link, [BYTES], "b"),
-    "radio modems": (radio_modems,
-                     [RADIO.book.shape(RADIO.book.point(random_digits(RADIO.book, 60)))], "i"),
+    "radio modems": (radio_modems, [RADIO_POINTS], "i"),
+    "radio blocks": (radio_blocks, [RADIO_POINTS], "i"),
 }
