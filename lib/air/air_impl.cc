@@ -39,7 +39,8 @@ size_t air_impl::station::room() const
 }
 
 air_impl::air_impl(const scenario& setting, double sample_rate, uint64_t seed)
-    : d_carrier_hz(setting.carrier_hz)
+    : d_carrier_hz(setting.carrier_hz),
+      d_noise_power(std::pow(10, setting.noise_dbfs / 10))
 {
     for (const node which : { scenario::source, scenario::relay, scenario::destination })
         d_radios.emplace_back(setting, which, sample_rate, seed);
@@ -72,6 +73,15 @@ bool air_impl::wait_until(node radio, double seconds, double timeout)
         move_or_wait(lock);
     }
     return true;
+}
+
+double air_impl::gain_over_noise(node from, node to, double frequency) const
+{
+    double gain = 0;
+    for (const path& way : d_paths)
+        if (way.from() == from && way.to() == to)
+            gain += way.power_gain(frequency);
+    return gain / d_noise_power;
 }
 
 uint32_t air_impl::draw(node radio)

@@ -26,6 +26,9 @@ public:
     sample_clock clock(node radio) const { return d_radios[radio].clock; }
     double carrier_hz() const { return d_carrier_hz; }
 
+    //! A link's power gain over the noise's power; see path::power_gain().
+    double gain_over_noise(node from, node to, double frequency) const;
+
     //! What a radio's host would take from its entropy: new at each call, and from the
     //! seed.
     uint32_t draw(node radio);
@@ -106,7 +109,7 @@ private:
     bool advance();
     void move_or_wait(std::unique_lock<std::mutex>& lock);
 
-    double d_carrier_hz;
+    double d_carrier_hz, d_noise_power;
     std::vector<station> d_radios;
     std::vector<path> d_paths;
     int64_t d_now = 0; // in samples of a true clock

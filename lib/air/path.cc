@@ -43,6 +43,18 @@ path::path(const scenario::link& link,
     d_filter.resize(d_spread + 2 * interpolator_reach + 1);
 }
 
+double path::power_gain(double frequency) const
+{
+    std::complex<double> still = 0;
+    double moving = 0;
+    for (const tap& one : d_taps) {
+        still += std::complex<double>(one.still) *
+                 std::polar(1.0, -2 * M_PI * frequency * one.delay);
+        moving += one.moving * one.moving;
+    }
+    return std::norm(still) + moving;
+}
+
 float path::level_at(double time) const
 {
     const std::vector<scenario::level>& levels = d_link.levels;

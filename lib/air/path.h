@@ -24,6 +24,9 @@ public:
     scenario::node from() const { return d_link.from; }
     scenario::node to() const { return d_link.to; }
 
+    //! At \p frequency, in cycles a sample; the mean over its fading, at a level of 0 dB.
+    double power_gain(double frequency) const;
+
     //! Adds to samples that the receiver takes from \p place of its own clock on.
     void carry(const sample_window& sent,
                const reference& sender,

@@ -193,6 +193,49 @@ std::array<bool, 2> advise_destination(const link_levels& levels,
     return { source > 0, relay > 0 };
 }
 
+std::optional<link_levels>
+levels_to_carry(const link_levels& levels, const split::sptr& words, double residue_db)
+{
+    const word_needs needs = word_needs::of(split_codec(words));
+    constexpr double waterfall_db = 2; // under what a word needs, most are lost
+    constexpr double flaws_db = 1;     // that radios cost, besides the residue
+    const auto with_residue = [&](double relay_db) {
+        return power_sum_db(0, relay_db + residue_db);
+    };
+    const shortfalls lack(levels, needs);
+    if (lack.alone <= waterfall_db)
+        return std::nullopt;
+    const link_levels alone{ std::nullopt, needs.whole + flaws_db, std::nullopt };
+    if (!levels.source_relay || !levels.relay_destination)
+        return alone;
+    const double bared =
+        needs.vestigial ? lack.vestigial + with_residue(*levels.relay_destination) : 0;
+    if (std::max(lack.relayed(), bared) <= waterfall_db)
+        return std::nullopt;
+
+    // A stronger source needs a stronger relay, which leaves more.
+    link_levels enough = levels;
+    enough.source_relay = std::max(*levels.source_relay, needs.whole + flaws_db);
+    constexpr int rounds =
+        30; // it settles in a few, unless the radios' range is too short
+    for (int round = 0; round < rounds; round++) {
+        const double direct = enough.source_destination.value_or(-HUGE_VAL);
+        const double relay =
+            std::max(*levels.relay_destination,
+                     needs.resolution + flaws_db + power_sum_db(direct, 0));
+        const double least =
+            needs.vestigial ? *needs.vestigial + flaws_db + with_residue(relay) : direct;
+        enough.relay_destination = relay;
+        constexpr double settled_db = 0.1; // a scenario's level is rounded up by more
+        if (least <= direct + settled_db)
+            return enough;
+        enough.source_destination = least;
+    }
+    return link_levels{ enough.source_relay,
+                        std::max(*alone.source_destination, *levels.relay_destination),
+                        std::nullopt };
+}
+
 void advise_relay(double snr_db, const split_codec& words, radio_status& status)
 {
     const double lack = words.whole.needed_db() - snr_db;

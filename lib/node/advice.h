@@ -37,4 +37,13 @@ std::array<bool, 2> advise_destination(const link_levels& levels,
                                        radio_status& status);
 void advise_relay(double snr_db, const split_codec& words, radio_status& status);
 
+/*!
+ * \brief Levels at which the words would get through, none of them lower than these.
+ * Empty unless these lose most blocks.
+ *
+ * \p residue_db of the relay's word stays as noise once it is cancelled.
+ */
+LDPCL_API std::optional<link_levels>
+levels_to_carry(const link_levels& levels, const split::sptr& words, double residue_db);
+
 } // namespace gr::ldpcl

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "air/link_budget.h"
 #include "bindings.h"
 
 #include <gnuradio/ldpcl/emulated_sink.h>
 #include <gnuradio/ldpcl/emulated_source.h>
+#include <gnuradio/ldpcl/radio_plan.h>
 
 namespace gr::ldpcl {
 namespace {
@@ -142,6 +144,15 @@ void bind_air(py::module_& module)
             "timeout"_a = 10,
             py::call_guard<py::gil_scoped_release>(),
             "Lets the air run until then, or until it ends. False after the timeout.");
+    module.def(
+        "_subcarrier_snrs",
+        [](const air& medium,
+           const radio_plan& plan,
+           const std::string& from,
+           const std::string& to) {
+            return subcarrier_snrs(
+                medium, node_named(from), node_named(to), plan.waveform, plan.book->n());
+        });
     bind_end<emulated_sink>(module, "emulated_sink", "Stands where a USRP sink would.");
     bind_end<emulated_source>(
         module, "emulated_source", "Stands where a USRP source would.");
