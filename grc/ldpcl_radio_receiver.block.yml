@@ -8,6 +8,12 @@ parameters:
   label: Radio plan
   dtype: raw
   default: plan
+- id: lost
+  label: Lost blocks
+  dtype: enum
+  default: drop
+  options: [drop, keep, guess]
+  option_labels: [Leave out, Keep their places, Give the best guess]
 
 inputs:
 - label: samples
@@ -33,13 +39,14 @@ asserts:
 
 templates:
   imports: from gnuradio import ldpcl
-  make: ldpcl.radio_receiver(${plan})
+  make: ldpcl.radio_receiver(${plan}, '${lost}')
 
 documentation: |
   The destination's OFDM modem and decoders.
 
   - samples: straight from a USRP Source or an Emulated Source.
-  - points: the source's lattice points. A block that does not decode is left out.
+  - points: the source's lattice points. An Error Meter needs the places of lost blocks kept.
+    Each is then tagged "lost", and is zeros unless it is guessed.
   - symbols: complex PDUs, each a block's equalised samples in pairs. The relay's word has the
     source's on top of it; the source's is what remains once the relay's is cancelled.
   - channel: complex PDUs, each a sender's response from the lowest used subcarrier to the

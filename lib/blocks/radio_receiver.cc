@@ -11,12 +11,13 @@ namespace {
 class radio_receiver_impl final : public radio_receiver, public node_block
 {
 public:
-    explicit radio_receiver_impl(const radio_plan& plan)
+    radio_receiver_impl(const radio_plan& plan, lost_blocks lost)
         : gr::block("radio_receiver", ports<complex>(), ports<int32_t>()),
           node_block(
               plan.sample_rate, plan.book->n(), plan.slot_length / plan.slot_blocks),
           d_plan(plan),
-          d_node(std::make_unique<destination_node>(plan))
+          d_lost(lost),
+          d_node(std::make_unique<destination_node>(plan, lost))
     {
         buffer_input(plan.slot_length);
     }
@@ -25,23 +26,38 @@ public:
 
 private:
     radio_node& node() const override { return *d_node; }
-    void start_over() override { d_node = std::make_unique<destination_node>(d_plan); }
+    void start_over() override
+    {
+        d_node = std::make_unique<destination_node>(d_plan, d_lost);
+    }
     bool drain() override { return d_node->drain(); }
 
-    std::optional<size_t> step(void* out, uint64_t /*first*/) override
+    std::optional<size_t> step(void* out, uint64_t first) override
     {
         const std::optional<received_block> block = d_node->next_block();
         warn_of(d_node->mismatch());
         show();
         if (!block)
             return std::nullopt;
-        if (d_node->table().is_foreign(*block->codec))
+        const bool heard =
+            block->codec != nullptr && !d_node->table().is_foreign(*block->codec);
+        if (!heard && d_lost == lost_blocks::drop)
             return 0;
-        std::copy(block->point.begin(), block->point.end(), static_cast<int32_t*>(out));
-        return block->point.size();
+        const span<int32_t> point(static_cast<int32_t*>(out), d_plan.book->n());
+        if (heard && (block->decoded || block->guessed))
+            std::copy_n(block->point.data(), point.size(), point.data());
+        else
+            std::fill_n(point.data(), point.size(), 0);
+        if (!heard || !block->decoded)
+            add_item_tag(0, first, d_lost_key, heard ? d_undecoded : d_unheard);
+        return point.size();
     }
 
+    const pmt::pmt_t d_lost_key = pmt::intern("lost"),
+                     d_undecoded = pmt::intern("undecoded"),
+                     d_unheard = pmt::intern("unheard");
     radio_plan d_plan;
+    lost_blocks d_lost;
     std::unique_ptr<destination_node> d_node;
 };
 
@@ -49,7 +65,15 @@ private:
 
 radio_receiver::sptr radio_receiver::make(const radio_plan& plan)
 {
-    return gnuradio::make_block_sptr<radio_receiver_impl>(checked(plan));
+    return make(plan, lost_blocks::drop);
+}
+
+radio_receiver::sptr radio_receiver::make(const radio_plan& plan, lost_blocks lost)
+{
+    require(lost >= lost_blocks::drop && lost <= lost_blocks::guess,
+            "there is no way {} with lost blocks",
+            static_cast<int>(lost));
+    return gnuradio::make_block_sptr<radio_receiver_impl>(checked(plan), lost);
 }
 
 } // namespace gr::ldpcl

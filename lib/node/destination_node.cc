@@ -5,17 +5,52 @@
 
 namespace gr::ldpcl {
 
-destination_node::destination_node(const radio_plan& plan)
-    : radio_node(plan), d_blocks(plan, from_source)
+destination_node::destination_node(const radio_plan& plan, lost_blocks lost)
+    : radio_node(plan), d_blocks(plan, from_source, lost == lost_blocks::guess)
 {
     listen_to<slot_reader>(plan, { { from_source, from_relay } });
+    if (lost != lost_blocks::drop)
+        d_ledger.emplace(plan);
 }
 
 std::optional<received_block> destination_node::next_block()
 {
     for (bool has_samples = true;; has_samples = step().has_value())
-        if (const auto block = d_blocks.next(); block || !has_samples)
+        if (const auto block = d_ledger ? next_place(*d_ledger) : d_blocks.next();
+            block || !has_samples)
             return block;
+}
+
+std::optional<received_block> destination_node::next_place(block_ledger& ledger)
+{
+    while (d_unheard == 0 && !d_following) {
+        const std::optional<received_block> block = d_blocks.next_of_any();
+        if (!block) {
+            d_unheard = ledger.expire();
+            break;
+        }
+        if (const auto lost = ledger.lost_before(block->slot, block->index)) {
+            d_unheard = *lost;
+            d_following = block;
+        }
+    }
+    if (d_unheard == 0)
+        return std::exchange(d_following, std::nullopt);
+    d_unheard--;
+    return received_block{};
+}
+
+void destination_node::flush()
+{
+    d_blocks.waiting().release_all();
+    if (d_ledger)
+        d_ledger->close();
+}
+
+bool destination_node::holds_blocks() const
+{
+    return !d_blocks.empty() || d_unheard > 0 || d_following ||
+           (d_ledger && !d_ledger->empty());
 }
 
 void destination_node::hear(uint16_t /*number*/)
@@ -37,6 +72,9 @@ void destination_node::note_fields(const slot_listener& listener)
         d_codec = codec;
         d_foreign = d_table.foreign(*codec);
     }
+    if (d_ledger)
+        d_ledger->note(
+            listener.timing().start, source, relay, listener.layout().waveform);
     if (source != nullptr)
         d_source_ended = source->holds == content::end;
     d_ended = d_source_ended || (relay != nullptr && relay->holds == content::end);

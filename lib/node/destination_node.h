@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "node/block_ledger.h"
 #include "node/radio_node.h"
 #include "node/slot_decoder.h"
 #include "phy/noise_causes.h"
@@ -12,9 +13,11 @@ namespace gr::ldpcl {
 class destination_node final : public radio_node
 {
 public:
-    explicit destination_node(const radio_plan& plan);
+    explicit destination_node(const radio_plan& plan,
+                              lost_blocks lost = lost_blocks::drop);
 
-    //! Steps until it has decoded one; empty once the samples are used up.
+    //! Steps until it has one; empty once the samples are used up. Unless lost blocks are
+    //! dropped, one that was never heard of comes without a codec.
     std::optional<received_block> next_block();
 
     //! Also names a preset other than the plan's, though its blocks are decoded.
@@ -22,12 +25,16 @@ public:
 
 private:
     void hear(uint16_t number) override;
-    void flush() override { d_blocks.waiting().release_all(); }
-    bool holds_blocks() const override { return !d_blocks.empty(); }
+    void flush() override;
+    bool holds_blocks() const override;
     void describe(double sample_rate, radio_status& status) const override;
     void note_fields(const slot_listener& listener);
+    std::optional<received_block> next_place(block_ledger& ledger);
 
     slot_decoder d_blocks;
+    std::optional<block_ledger> d_ledger; // unless lost blocks are dropped
+    size_t d_unheard = 0;                 // blocks to give before the following
+    std::optional<received_block> d_following;
     noise_causes d_noise;
     bool d_ended = false;
     bool d_source_ended = false;               // as its last control field said

@@ -6,23 +6,24 @@ namespace gr::ldpcl {
 
 namespace {
 
-markov_destination::settings radio_settings(const radio_plan& plan)
+markov_destination::settings radio_settings(const radio_plan& plan, bool guesses)
 {
     const int n = plan.book->n();
     markov_destination::settings all{ static_cast<size_t>(n),
                                       static_cast<size_t>(slot_layout(2, n).blocks),
                                       plan.delay };
     all.prefers_margin = true;
+    all.guesses = all.guesses_with_relay = guesses;
     return all;
 }
 
 } // namespace
 
-slot_decoder::slot_decoder(const radio_plan& plan, sender end)
+slot_decoder::slot_decoder(const radio_plan& plan, sender end, bool guesses)
     : d_n(plan.book->n()),
       d_end(end),
-      d_destination(radio_settings(plan)),
-      d_labels(radio_settings(plan).blocks)
+      d_destination(radio_settings(plan, guesses)),
+      d_labels(radio_settings(plan, guesses).blocks)
 {
 }
 
@@ -53,14 +54,21 @@ void slot_decoder::take(slot_receiver& slot,
         signal);
 }
 
-std::optional<received_block> slot_decoder::next()
+std::optional<received_block> slot_decoder::next_of_any()
 {
-    while (const auto block = d_destination.next()) {
+    const std::optional<received_block> block = d_destination.next();
+    if (block) {
         d_tally.add(block->decoded);
         d_direct += block->direct ? 1 : 0;
+    }
+    return block;
+}
+
+std::optional<received_block> slot_decoder::next()
+{
+    while (const auto block = next_of_any())
         if (block->decoded)
             return block;
-    }
     return std::nullopt;
 }
 

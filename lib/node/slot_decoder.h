@@ -19,13 +19,15 @@ class slot_decoder
 {
 public:
     //! \p end: whose blocks it decodes.
-    slot_decoder(const radio_plan& plan, sender end);
+    slot_decoder(const radio_plan& plan, sender end, bool guesses = false);
 
     //! For a slot that has settled, and in which the end or the relay was heard.
     void
     take(slot_receiver& slot, const codec_table& table, const word_mixture& mixture = {});
     //! The next that was decoded. Call it until it has nothing, before taking a slot.
     std::optional<received_block> next();
+    //! The same, decoded or not.
+    std::optional<received_block> next_of_any();
 
     markov_destination& waiting() { return d_destination; }
     bool empty() const { return d_destination.empty(); }

@@ -160,9 +160,8 @@ void markov_destination::release_oldest()
 {
     held_slot& slot = *d_waiting.front();
     for (size_t block = 0; d_settings.guesses && block < slot.blocks.size(); block++)
-        if (!slot.blocks[block].decoded && observe(slot, block))
-            slot.codec->whole.guess(combined(slot, block),
-                                    part(slot.points, { block, 1 }));
+        if (!slot.blocks[block].decoded)
+            guess(slot, block);
     if (slot.later != nullptr)
         slot.later->earlier = nullptr;
     d_released.push_back(&slot);
@@ -201,9 +200,9 @@ std::optional<received_block> markov_destination::next()
             const held_block& block = slot.blocks[one.first];
             if (block.label.sent || block.label.relayed)
                 return received_block{
-                    slot.codec.get(),       slot.number,  one.first,
-                    block.decoded,          block.direct, part(slot.points, one),
-                    part(slot.relayed, one)
+                    slot.codec.get(),        slot.number,  one.first,
+                    block.decoded,           block.direct, part(slot.points, one),
+                    part(slot.relayed, one), block.guessed
                 };
         }
         d_free.push_back(&slot);

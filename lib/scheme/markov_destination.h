@@ -27,6 +27,7 @@ struct received_block {
     size_t index;
     bool decoded, direct;               //!< the latter: without the relay's help
     span<const int32_t> point, relayed; //!< the latter means nothing unless it helped
+    bool guessed = false;               //!< its point, though it was not decoded
 };
 
 /*!
@@ -53,8 +54,9 @@ public:
         //! Slots for which a block may wait. All those must stay as take() left them.
         //! With none, a slot is used only in take(), and a block waits D slots.
         std::optional<int> patience = std::nullopt;
-        bool combines_copies = false; //!< of a whole word, by their SNRs
-        bool guesses = false;         //!< the point of a block that is lost
+        bool combines_copies = false;    //!< of a whole word, by their SNRs
+        bool guesses = false;            //!< the point of a block that is lost
+        bool guesses_with_relay = false; //!< by the relay's word, where that tells more
         //! A lattice's upper bits can be wrong though its codes converge. So a block that
         //! was decoded directly is decoded again, if the relay's word has more margin.
         bool prefers_margin = false;
@@ -85,6 +87,7 @@ private:
         std::optional<received_word> word; // the end's, as last observed
         bool word_is_stale = true, relay_is_stale = true;
         bool decoded = false, direct = false, resolved = false, cancelled = false;
+        bool resolution_is_guessed = false, guessed = false;
         std::array<float, attempt_kinds> tried{}; // the best SNR of each
     };
 
@@ -134,6 +137,7 @@ private:
     bool resolve(held_slot& slot);
     bool cancel_relay(held_slot& slot);
     bool complete(held_slot& slot);
+    void guess(held_slot& slot, size_t index);
     bool improve(held_slot& slot);
     void settle(held_slot* slot);
 

@@ -189,6 +189,12 @@ bool markov_destination::resolve(held_slot& slot)
                 codec.resolution, block.tried[resolving], word, part(slot.relayed, some));
             for (held_block& one : span(slot.blocks).subspan(some.first, some.count))
                 one.resolved = resolved;
+            block.resolution_is_guessed =
+                !resolved && !block.decoded && d_settings.guesses_with_relay &&
+                (!block.word ||
+                 codec.resolution.margin_db(word) > codec.whole.margin_db(*block.word));
+            if (block.resolution_is_guessed)
+                codec.resolution.guess(word, part(slot.relayed, some));
             return resolved;
         });
 }
@@ -266,6 +272,27 @@ bool markov_destination::complete(held_slot& slot)
             mark_decoded(slot, some, false);
             return true;
         });
+}
+
+//! The likeliest point of a block that is lost, if anything of it was heard.
+void markov_destination::guess(held_slot& slot, size_t index)
+{
+    held_block& block = slot.blocks[index];
+    split_codec& codec = *slot.codec;
+    const span<int32_t> point = part(slot.points, { index, 1 }),
+                        resolution = part(slot.relayed, { index, 1 });
+    const std::optional<received_word>& word = observe(slot, index);
+    const bool relayed =
+        d_settings.guesses_with_relay && (block.resolved || block.resolution_is_guessed);
+    block.guessed = relayed || word;
+    if (relayed && word && codec.vestigial) {
+        codec.vestigial->guess(*word, point, resolution.data());
+        add_points(resolution.data(), 1, point.data(), point.data(), point.size());
+    } else if (relayed) {
+        std::copy_n(resolution.data(), point.size(), point.data());
+    } else if (word) {
+        codec.whole.guess(combined(slot, index), point);
+    }
 }
 
 //! Returns whether it learnt anything.

@@ -70,9 +70,18 @@ bool word_decoder::decode(const received_word& word,
             converges(d_thorough, { algorithm::sum_product, iterations }, seen, points));
 }
 
-void word_decoder::guess(const received_word& word, span<int32_t> point)
+// In real time the first decoder gives up before it has a point.
+void word_decoder::guess(const received_word& word,
+                         span<int32_t> point,
+                         const int32_t* resolution)
 {
-    converges(d_decoder, d_options, { word.samples, word.gain, word.variance }, point);
+    const bool gives_up = d_effort == decoding_effort::real_time;
+    if (gives_up && !d_guesser)
+        d_guesser.emplace(model(), d_options, point_decoder::failures::finished);
+    converges(gives_up ? d_guesser : d_decoder,
+              d_options,
+              { word.samples, word.gain, word.variance, nullptr, resolution },
+              point);
 }
 
 void word_decoder::modulate(span<const int32_t> point, span<float> word) const

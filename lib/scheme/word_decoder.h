@@ -36,7 +36,9 @@ public:
                 span<int32_t> points,
                 const int32_t* resolution = nullptr);
     //! Even a decoder that fails gets most digits right.
-    void guess(const received_word& word, span<int32_t> point);
+    void guess(const received_word& word,
+               span<int32_t> point,
+               const int32_t* resolution = nullptr);
     void modulate(span<const int32_t> point, span<float> word) const;
 
 private:
@@ -50,7 +52,7 @@ private:
     decoder_options d_options;
     double d_needed_db;
     float d_least_snr;
-    std::optional<point_decoder> d_decoder, d_thorough;
+    std::optional<point_decoder> d_decoder, d_thorough, d_guesser;
     std::vector<decode_status> d_status;
     static constexpr int loss_memory = 256; // words: enough to tell a share of 2%
     running_mean d_losses{ loss_memory };   // of the first decoder

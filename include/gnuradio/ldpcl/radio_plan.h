@@ -8,6 +8,13 @@
 
 namespace gr::ldpcl {
 
+//! What a radio_receiver gives for a block that it could not decode, or never heard.
+enum class lost_blocks {
+    drop, //!< nothing
+    keep, //!< zeros in its place
+    guess //!< its likeliest point, or zeros if nothing of it was heard
+};
+
 //! All that three radios agree on. Gains, offsets and noise they find for themselves.
 struct LDPCL_API radio_plan {
     /*!

@@ -10,8 +10,11 @@ namespace gr::ldpcl {
  * \brief The destination's modem: a USRP source's samples in, lattice points out.
  *
  * It decodes and cancels the relay's word, then decodes the source's. Without the relay's
- * word it tries the direct link alone. A block that does not decode is left out. It
- * follows any split and either waveform, but yields only points of its plan's codebook.
+ * word it tries the direct link alone. It follows any split and either waveform, but
+ * yields only points of its plan's codebook.
+ *
+ * A lost block is left out, unless its place is to be kept. It then has the tag "lost",
+ * whose value is the symbol "undecoded" or "unheard".
  *
  * Three optional message outputs come up to 20 times in a second of samples:
  * - "symbols": complex PDUs, each a block's equalised samples in pairs;
@@ -28,6 +31,7 @@ public:
     using sptr = std::shared_ptr<radio_receiver>;
 
     static sptr make(const radio_plan& plan);
+    static sptr make(const radio_plan& plan, lost_blocks lost);
 
     virtual radio_status status() const = 0;
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 #include "blocks/radio_probe.h"
+#include "node/advice.h"
 #include "status.h"
 
 #include <gnuradio/ldpcl/radio_receiver.h>
@@ -71,8 +72,33 @@ void bind_radio(py::module_& module)
         .def("status", &status_of<radio_relay>, about);
     block_class<radio_receiver>(
         module, "radio_receiver", "A USRP source's samples to the source's points.")
-        .def(py::init(&radio_receiver::make), "plan"_a)
+        .def(py::init([](const radio_plan& plan, const std::string& lost) {
+                 return radio_receiver::make(
+                     plan,
+                     choose<lost_blocks>("lost",
+                                         lost,
+                                         { { "drop", lost_blocks::drop },
+                                           { "keep", lost_blocks::keep },
+                                           { "guess", lost_blocks::guess } }));
+             }),
+             "plan"_a,
+             "lost"_a = "drop")
         .def("status", &status_of<radio_receiver>, about);
+
+    using level = std::optional<double>;
+    module.def("_levels_to_carry",
+               [](const radio_plan& plan,
+                  level first_hop,
+                  level direct,
+                  level second_hop,
+                  double residue_db) {
+                   const auto found = levels_to_carry(
+                       { first_hop, direct, second_hop }, plan.split, residue_db);
+                   return found ? std::optional(std::tuple(found->source_relay,
+                                                           found->source_destination,
+                                                           found->relay_destination))
+                                : std::nullopt;
+               });
 
     py::class_<probe_result>(module, "_probe_result")
         .def_readonly("lead", &probe_result::lead)
