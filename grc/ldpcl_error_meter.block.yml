@@ -36,7 +36,8 @@ templates:
   make: ldpcl.error_meter(${book}, ${delay})
 
 documentation: |
-  Counts wrong digits, bits and blocks; read them with ser(), ber() and fer().
+  Counts wrong digits, bits and blocks; read them with ser(), ber() and fer(). Those are NaN
+  until it has compared a block. After a Radio Receiver, have that keep lost blocks' places.
 
   - sent, decoded: digits. The decoded ones may lag by Delay blocks.
   - ser: each block's share of wrong digits.

@@ -21,6 +21,7 @@ public:
     static sptr make(const codebook::sptr& book, int delay = 1);
 
     virtual error_counts counts() const = 0;
+    //! Each is NaN until a block has been compared.
     virtual double ser() const = 0;
     virtual double ber() const = 0;
     virtual double fer() const = 0;

@@ -58,12 +58,15 @@ def add_meter(top: Any, meter: Any, sent: Any, decoded: Any) -> None:
 def delivery(deframer: Any, meter: Any, reader: FileEnd,
              writer: FileEnd) -> dict[str, Any]:
     reader.close()
-    return running.account(deframer, writer, reader.count) | {
-        "blocks": meter.counts().blocks, "ser": meter.ser(), "ber": meter.ber(),
-        "fer": meter.fer()}
+    blocks = meter.counts().blocks
+    rates = {"ser": meter.ser(), "ber": meter.ber(), "fer": meter.fer()}
+    return running.account(deframer, writer, reader.count) | {"blocks": blocks} | (
+        rates if blocks else dict.fromkeys(rates))
 
 
 def errors_of(facts: dict[str, Any]) -> str:
+    if not facts["blocks"]:
+        return "no block was compared"
     return (f"SER {facts['ser']:.2g}, BER {facts['ber']:.2g}, FER {facts['fer']:.2g} "
             f"in {facts['blocks']} blocks")
 
