@@ -1,37 +1,32 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reads scenario files, and makes the emulated air from them."""
 
-import math
 import os
 import pathlib
-from typing import Any, NamedTuple, NoReturn
+from typing import Any
 
 import yaml  # type: ignore[import]
 
 from .. import ldpcl_python as core
 from .._files import read_text
 from .links import NEEDS, PROFILES, both_ways, completed, with_profile
+from .yaml_shapes import Range, Whole, mapping_of, root_of, value_of
 
 FORMAT = 2
 FOLDER = pathlib.Path(__file__).parent / "scenarios"
 BUILT_IN_1 = ("ideal", "shared-clock", "free-running", "faults")
 BUILT_IN = (*BUILT_IN_1, "walking", "rfnoc", "two-way")
 RADIOS = ("source", "relay", "destination")
+LINKS = [f"{one}-{other}" for one in RADIOS for other in RADIOS]
 
-
-class Range(NamedTuple):
-    least: float
-    most: float
-
-
-# A dict is a mapping's keys, a list any number of its item, and a set a choice of words.
 RADIO_1 = {"ppm": Range(-100, 100), "max_ppm": Range(0, 100), "phase_noise_deg": Range(0, 30),
            "phase_noise_hz": Range(1e-3, 1e10), "iq_gain_db": Range(-6, 6),
            "iq_phase_deg": Range(-45, 45), "saturation": Range(0, 1000), "bits": range(21),
            "latency_ms": Range(0, 1000)}
-LINK_1 = {"snr_db": Range(-100, 140), "delay": Range(0, 400), "taps_db": [Range(-100, 100)]}
-FAULT_1 = {"at": Range(0, 1e6), "radio": set(RADIOS), "kind": {"overflow", "underrun", "late"},
-           "ms": Range(1e-3, 1e5)}
+SNR_DB = Range(-100, 140)
+LINK_1 = {"snr_db": SNR_DB, "delay": Range(0, 400), "taps_db": [Range(-100, 100)]}
+FAULT_1 = Whole("a fault", at=Range(0, 1e6), radio=set(RADIOS),
+                kind={"overflow", "underrun", "late"}, ms=Range(1e-3, 1e5))
 SCENARIO_1 = {"format": range(1, FORMAT + 1), "base": set(BUILT_IN_1),
               "carrier_hz": Range(0, 1e12), "noise_dbfs": Range(-140, 0),
               "radios": dict.fromkeys(("all", *RADIOS), RADIO_1),
@@ -40,8 +35,8 @@ SCENARIO_1 = {"format": range(1, FORMAT + 1), "base": set(BUILT_IN_1),
               "faults": [FAULT_1]}
 
 DBFS, HZ = Range(-200, 0), Range(-1e9, 1e9)
-SPUR = {"hz": HZ, "dbfs": DBFS}
-LEVEL = {"at": Range(0, 1e6), "db": Range(-200, 100)}
+SPUR = Whole("a spur", hz=HZ, dbfs=DBFS)
+LEVEL = Whole("a level", at=Range(0, 1e6), db=Range(-200, 100))
 RADIO = {**RADIO_1, "wander_ppb": Range(0, 1000), "shared_reference": bool,
          "phase_noise_at_hz": Range(0, 1e12), "separate_synthesisers": bool, "tx_image_dbc": DBFS,
          "lo_offset_hz": HZ, "dc_dbfs": DBFS, "leakage_dbfs": DBFS, "spurs": [SPUR],
@@ -51,59 +46,10 @@ RADIO = {**RADIO_1, "wander_ppb": Range(0, 1000), "shared_reference": bool,
 LINK = {**LINK_1, "taps_ns": [Range(0, 1e9)], "profile": set(PROFILES),
         "fading": set(NEEDS), "k_db": Range(-100, 100),
         "doppler_hz": Range(0, 1e6), "levels": [LEVEL]}
-FAULT = FAULT_1 | {"kind": {"overflow", "underrun", "late", "lost"}}
+FAULT = Whole("a fault", **FAULT_1 | {"kind": {"overflow", "underrun", "late", "lost"}})
 SCENARIO = SCENARIO_1 | {
     "base": set(BUILT_IN), "radios": dict.fromkeys(("all", *RADIOS), RADIO),
-    "links": {f"{one}-{other}": LINK for one in RADIOS for other in RADIOS}, "faults": [FAULT]}
-NEEDS_EVERY_KEY = (("a fault", FAULT_1), ("a fault", FAULT), ("a spur", SPUR), ("a level", LEVEL))
-
-
-def refuse(node: Any, cause: str) -> NoReturn:
-    raise ValueError(f"line {node.start_mark.line + 1}: {cause}")
-
-
-def mapping_of(node: Any, shape: dict[str, Any], name: str) -> dict[str, Any]:
-    if not isinstance(node, yaml.MappingNode):
-        refuse(node, f"{name} must hold keys and values")
-    values: dict[str, Any] = {}
-    for key_node, value in node.value:
-        key = value_of(key_node, set(shape), f"a key of {name}")
-        if key in values:
-            refuse(key_node, f"{key} is given twice")
-        values[key] = value_of(value, shape[key], key)
-    for what, whole in NEEDS_EVERY_KEY:
-        if shape is whole and len(values) < len(shape):
-            refuse(node, f"{what} needs {', '.join(shape)}")
-    return values
-
-
-def value_of(node: Any, shape: Any, name: str) -> Any:
-    """Walks YAML's nodes, not its values, to know each one's line."""
-    if isinstance(shape, dict):
-        return mapping_of(node, shape, name)
-    if isinstance(shape, list):
-        if not isinstance(node, yaml.SequenceNode):
-            refuse(node, f"{name} must be a list")
-        return [value_of(item, shape[0], name) for item in node.value]
-    if shape is bool:
-        return value_of(node, {"true", "false"}, name) == "true"
-    text = node.value if isinstance(node, yaml.ScalarNode) else "..."
-    if isinstance(shape, set):
-        if text not in shape:
-            refuse(node, f"{name} must be one of {', '.join(sorted(shape))}, not '{text}'")
-        return text
-    try:
-        number = float(text)
-    except ValueError:
-        number = math.nan
-    if isinstance(shape, range):
-        if not number.is_integer() or int(number) not in shape:
-            refuse(node, f"{name} must be a whole number from {shape[0]} to {shape[-1]}, "
-                         f"not '{text}'")
-        return int(number)
-    if not shape.least <= number <= shape.most:
-        refuse(node, f"{name} must be from {shape.least:g} to {shape.most:g}, not '{text}'")
-    return number
+    "links": dict.fromkeys(LINKS, LINK), "faults": [FAULT]}
 
 
 def merged(under: Any, over: Any) -> Any:
@@ -145,16 +91,7 @@ def links_of(setting: dict[str, Any]) -> dict[str, Any]:
 
 
 def parse(text: str) -> dict[str, Any]:
-    try:
-        root = yaml.compose(text.expandtabs(4), yaml.SafeLoader)  # YAML forbids tabs
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise ValueError(f"line {line}: {error.problem}") from None
-    except (yaml.YAMLError, RecursionError):
-        raise ValueError("this is not a YAML file") from None
-    if root is None:
-        raise ValueError("the scenario is empty")
-    given = checked(root)
+    given = checked(root_of(text, "scenario"))
     radios = given.get("radios", {})
     given["radios"] = {name: radios.get("all", {}) | radios.get(name, {}) for name in RADIOS}
     given["links"] = {name: with_profile(link) for name, link in given.get("links", {}).items()}
