@@ -3,33 +3,20 @@
 
 import argparse
 import contextlib
-import math
 import os
-from typing import Any
+from typing import Any, Iterator, Optional
 
 from .. import ldpcl_python as core
 from .._files import refuse_overwriting
 from .._sim import results
 from .._sim.tally import Tally
 from .._sim.workers import Workers, window_size
-from . import options, schemes
-from .command import Report, add_command, add_seed, named_file, number, progress_bar, warn, whole
+from . import curve, options, schemes
+from .command import Report, add_command, progress_bar, warn, whole
 
-MAX_POINTS = 1000
 SCHEMES = {schemes.Link: "simulate one link",
            schemes.OneWay: "simulate the one-way relay channel",
            schemes.TwoWay: "simulate the two-way relay channel"}
-
-
-def sweep(text: str) -> list[float]:
-    parts = [number(part) for part in text.split(":")]
-    if len(parts) == 1:
-        return parts
-    if len(parts) != 3 or not parts[1] or not 0 <= (parts[2] - parts[0]) / parts[1] < MAX_POINTS:
-        raise argparse.ArgumentTypeError(
-            f"'{text}' is not a number or FROM:STEP:TO with 1 to {MAX_POINTS} points")
-    first, step, last = parts
-    return [first + i * step for i in range(math.floor((last - first) / step + 1e-9) + 1)]
 
 
 def register(commands: Any) -> None:
@@ -40,19 +27,11 @@ def register(commands: Any) -> None:
                              "--preset cube-1000 --gap-db 3:0.25:4 --plot ser.pdf", run)
         parser.set_defaults(scheme=scheme)
         power = parser.add_mutually_exclusive_group(required=True)
-        power.add_argument("--gap-db", type=sweep, metavar="G|FROM:STEP:TO",
+        power.add_argument("--gap-db", type=curve.sweep, metavar="G|FROM:STEP:TO",
                            help="total power above the bound")
-        power.add_argument("--power-db", type=sweep, metavar="P|FROM:STEP:TO",
+        power.add_argument("--power-db", type=curve.sweep, metavar="P|FROM:STEP:TO",
                            help="or the total power, over the noise")
-        parser.add_argument("--max-blocks", type=whole(1, 2**48), default=20000, metavar="N",
-                            help="end a point after this many blocks (default 20000)")
-        parser.add_argument("--min-errors", type=whole(0, 2**48), default=100, metavar="E",
-                            help="or once this many were wrong; 0 never (default 100)")
-        add_seed(parser)
-        parser.add_argument("--out", type=named_file, metavar="FILE",
-                            help="keep results here and resume from it; JSON, or CSV if "
-                                 "it ends in .csv")
-        parser.add_argument("--plot", metavar="FILE", help="draw the curves (png, pdf, svg)")
+        curve.add_options(parser)
         parser.add_argument("--threads", type=whole(1, 1024), metavar="T",
                             help="for each rank (default: all cores)")
         parser.add_argument("--algorithm", choices=["min_sum", "sum_product"],
@@ -124,9 +103,7 @@ def lines_of(facts: dict[str, Any]) -> list[str]:
 
 def run(args: argparse.Namespace) -> Report:
     refuse_overwriting([args.code, args.upper_code], [args.out, args.plot])
-    if args.plot:
-        from .._sim import plot  # Matplotlib takes a while to load
-        plot.check_path(args.plot)
+    curve.check_plot(args)
     scheme = args.scheme(args)
     gaps = args.gap_db or [power - scheme.bound_db for power in args.power_db]
     gaps = [round(gap, 9) for gap in gaps]
@@ -138,37 +115,15 @@ def run(args: argparse.Namespace) -> Report:
              "name": os.path.basename(args.code or scheme.book.name),
              "bound_db": scheme.bound_db, "settings": settings}
     workers = Workers(args.threads)
-    points: dict[float, Any] = {}
 
-    def save() -> None:
-        facts["format"] = results.format_of(settings, points.values())
-        if args.out:
-            kept = facts | {"points": [points[gap] for gap in sorted(points)]}
-            workers.by_leader(lambda: results.save(args.out, kept))
+    def measure_all(gap: float, earlier: Optional[curve.Point]) -> Iterator[curve.Point]:
+        point = measure(scheme, gap, earlier, workers, args)
+        yield point
+        for baseline in baselines:
+            others = point.get("rivals", {})
+            one = measure(baseline, gap, others.get(baseline.name), workers, args)
+            point |= scheme.cut_set(gap) | {"rivals": others | {baseline.name: one}}
+            yield point
 
-    if args.out:
-        books = dict(zip(scheme.directions, scheme.books))
-        points = workers.by_leader(lambda: results.earlier_points(args.out, facts, gaps, books))
-    if not points:
-        save()  # a path that cannot be written should fail before the work
-    try:
-        for gap in gaps:
-            point = points[gap] = measure(scheme, gap, points.get(gap), workers, args)
-            save()
-            for baseline in baselines:
-                earlier = point.get("rivals", {})
-                one = measure(baseline, gap, earlier.get(baseline.name), workers, args)
-                point |= scheme.cut_set(gap) | {"rivals": earlier | {baseline.name: one}}
-                save()
-    except KeyboardInterrupt:
-        if args.out:
-            raise KeyboardInterrupt(f"interrupted: {args.out} holds the finished points, "
-                                    "and the same command resumes") from None
-        gaps = [gap for gap in gaps if gap in points]
-        facts["interrupted"] = True
-    if workers.rank > 0:
-        return Report({}, [])
-    facts["points"] = [points[gap] for gap in gaps]
-    if args.plot and gaps:
-        plot.draw(facts, args.plot)
-    return Report(facts, lines_of(facts), 130 if "interrupted" in facts else 0)
+    return curve.trace(args, facts, dict(zip(scheme.directions, scheme.books)), gaps, measure_all,
+                       lines_of, workers)

@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the commands that measure a curve share: its points, kept, resumed and drawn."""
+
+import argparse
+import math
+from typing import Any, Callable, Iterator, Optional
+
+from .._sim import results
+from .._sim.workers import Workers
+from .command import Report, add_seed, named_file, number, whole
+
+MAX_POINTS = 1000
+Point = dict[str, Any]
+
+
+def sweep(text: str) -> list[float]:
+    parts = [number(part) for part in text.split(":")]
+    if len(parts) == 1:
+        return parts
+    if len(parts) != 3 or not parts[1] or not 0 <= (parts[2] - parts[0]) / parts[1] < MAX_POINTS:
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is not a number or FROM:STEP:TO with 1 to {MAX_POINTS} points")
+    first, step, last = parts
+    return [first + i * step for i in range(math.floor((last - first) / step + 1e-9) + 1)]
+
+
+def add_options(parser: Any) -> None:
+    parser.add_argument("--max-blocks", type=whole(1, 2**48), default=20000, metavar="N",
+                        help="end a point after this many blocks (default 20000)")
+    parser.add_argument("--min-errors", type=whole(0, 2**48), default=100, metavar="E",
+                        help="or once this many were wrong; 0 never (default 100)")
+    add_seed(parser)
+    parser.add_argument("--out", type=named_file, metavar="FILE",
+                        help="keep results here and resume from it; JSON, or CSV if "
+                             "it ends in .csv")
+    parser.add_argument("--plot", metavar="FILE", help="draw the curves (png, pdf, svg)")
+
+
+def check_plot(args: argparse.Namespace) -> None:
+    if args.plot:
+        from .._sim import plot  # Matplotlib takes a while to load
+        plot.check_path(args.plot)
+
+
+def trace(args: argparse.Namespace, facts: dict[str, Any], books: dict[str, Any],
+          places: list[float], measure: Callable[[float, Optional[Point]], Iterator[Point]],
+          lines_of: Callable[[dict[str, Any]], list[str]], workers: Workers) -> Report:
+    """`measure` takes a place and what is kept of its point, and yields each state to keep."""
+    points: dict[float, Point] = {}
+
+    def save() -> None:
+        facts["format"] = results.format_of(facts["settings"], points.values())
+        if args.out:
+            kept = facts | {"points": [points[place] for place in sorted(points)]}
+            workers.by_leader(lambda: results.save(args.out, kept))
+
+    if args.out:
+        points = workers.by_leader(lambda: results.earlier_points(args.out, facts, places, books))
+    if not points:
+        save()  # a path that cannot be written should fail before the work
+    try:
+        for place in places:
+            for points[place] in measure(place, points.get(place)):
+                save()
+    except KeyboardInterrupt:
+        if args.out:
+            raise KeyboardInterrupt(f"interrupted: {args.out} holds the finished points, "
+                                    "and the same command resumes") from None
+        places = [place for place in places if place in points]
+        facts["interrupted"] = True
+    if workers.rank > 0:
+        return Report({}, [])
+    facts["points"] = [points[place] for place in places]
+    if args.plot and places:
+        from .._sim import plot
+        plot.draw(facts, args.plot)
+    return Report(facts, lines_of(facts), 130 if "interrupted" in facts else 0)
