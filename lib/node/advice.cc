@@ -65,6 +65,18 @@ std::string other_plan(const link_levels& levels, const split_codec& words)
     return "";
 }
 
+//! Over what its words need, for a file to arrive whole.
+double spare_db_of(const codebook& book)
+{
+    constexpr double flaws_db = 1; // that radios cost
+    // One level leaves its upper bits bare, and a longer block has more of them.
+    constexpr double bare_db = 0.5, db_a_decade = 2, usual_n = 1000;
+    if (book.codes().size() > 1)
+        return flaws_db;
+    return flaws_db + bare_db +
+           db_a_decade * std::max(std::log10(book.n() / usual_n), 0.0);
+}
+
 std::string raise(const char* node, double db)
 {
     return fmt::format("raise the {}'s transmit gain by {:.0f} dB", node, std::ceil(db));
@@ -198,14 +210,18 @@ levels_to_carry(const link_levels& levels, const split::sptr& words, double resi
 {
     const word_needs needs = word_needs::of(split_codec(words));
     constexpr double waterfall_db = 2; // under what a word needs, most are lost
-    constexpr double flaws_db = 1;     // that radios cost, besides the residue
+    const double spare_db = spare_db_of(*words->book());
     const auto with_residue = [&](double relay_db) {
         return power_sum_db(0, relay_db + residue_db);
     };
+    // A word that is not known leaves so much more of its distortion than one that is.
+    constexpr double uncancelled_db = 12;
+    const double whole_db =
+        needs.whole + spare_db + with_residue(needs.whole + uncancelled_db);
     const shortfalls lack(levels, needs);
     if (lack.alone <= waterfall_db)
         return std::nullopt;
-    const link_levels alone{ std::nullopt, needs.whole + flaws_db, std::nullopt };
+    const link_levels alone{ std::nullopt, whole_db, std::nullopt };
     if (!levels.source_relay || !levels.relay_destination)
         return alone;
     const double bared =
@@ -215,16 +231,16 @@ levels_to_carry(const link_levels& levels, const split::sptr& words, double resi
 
     // A stronger source needs a stronger relay, which leaves more.
     link_levels enough = levels;
-    enough.source_relay = std::max(*levels.source_relay, needs.whole + flaws_db);
+    enough.source_relay = std::max(*levels.source_relay, whole_db);
     constexpr int rounds =
         30; // it settles in a few, unless the radios' range is too short
     for (int round = 0; round < rounds; round++) {
         const double direct = enough.source_destination.value_or(-HUGE_VAL);
         const double relay =
             std::max(*levels.relay_destination,
-                     needs.resolution + flaws_db + power_sum_db(direct, 0));
+                     needs.resolution + spare_db + power_sum_db(direct, 0));
         const double least =
-            needs.vestigial ? *needs.vestigial + flaws_db + with_residue(relay) : direct;
+            needs.vestigial ? *needs.vestigial + spare_db + with_residue(relay) : direct;
         enough.relay_destination = relay;
         constexpr double settled_db = 0.1; // a scenario's level is rounded up by more
         if (least <= direct + settled_db)

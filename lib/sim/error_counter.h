@@ -8,7 +8,7 @@
 namespace gr::ldpcl {
 
 //! Compares messages, by digits and by payload bits.
-class error_counter
+class LDPCL_API error_counter
 {
 public:
     explicit error_counter(codebook::sptr book);

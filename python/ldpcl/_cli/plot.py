@@ -13,7 +13,7 @@ from .command import Report, add_command, named_file
 def register(commands: Any) -> None:
     parser = add_command(commands, "plot", "draw stored results together",
                          "ldpcl plot cube.json dprime.csv --out both.pdf", run)
-    parser.add_argument("files", nargs="+", metavar="FILE", help="from ldpcl sim --out")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="from --out of sim or radio sweep")
     parser.add_argument("--out", "--plot", type=named_file, required=True, metavar="FILE",
                         help="png, pdf, svg or eps")
     parser.add_argument("--errors", choices=["ser", "ber", "fer"],
@@ -31,7 +31,10 @@ def stored(path: str) -> dict[str, Any]:
         raise ValueError(f"{path} holds no finished point")
     if (not isinstance(found.get("name"), str)
             or not isinstance(found.get("bound_db"), (int, float))
-            or not isinstance(found["settings"].get("scheme"), str)):
+            or not isinstance(found["settings"].get("scheme"), str)
+            or any((results.axis_of(point) == "snr_db")
+                   != (found["settings"]["scheme"] == results.RADIO)
+                   for point in found["points"])):
         raise ValueError(f"{path} does not hold results of ldpcl sim")
     return found
 

@@ -7,11 +7,13 @@ import time
 from typing import Any, Callable, Optional
 
 from .._files import FileEnd, refuse_overwriting
-from .._radio import ends, scenario
+from .._radio import ends, levels, scenario
 from .._radio.recording import recorded
 from .._radio.station import Stations, faultless, summary
-from . import calibrate, compare, exchange, link, link_options, radio_options, running, tunnel
-from .command import Report, add_command, add_data, add_idle_time, add_seed, named_file, table
+from . import (calibrate, compare, exchange, link, link_options, radio_options, running, sweep,
+               tunnel)
+from .command import (Report, add_command, add_data, add_idle_time, add_seed, named_file, table,
+                      warn)
 
 CLOSING_SLOTS = 8  # that a source sends past the relay's last word
 
@@ -24,8 +26,7 @@ def register(commands: Any) -> None:
     add_data(parser, "IN", "input")
     add_idle_time(parser)
     add_data(parser, "OUT", "output")
-    radio_options.add_scenario(parser, "free-running")
-    parser.add_argument("--no-relay", action="store_true", help="leave the relay switched off")
+    radio_options.add_air(parser)
     parser.add_argument("--record", type=named_file, metavar="NAME",
                         help="keep what is heard as SigMF, in NAME-relay and NAME-destination")
     add_seed(parser)
@@ -40,7 +41,7 @@ def register(commands: Any) -> None:
                                           "--rx-gain 30 --tx-gain 30", relay))
     parser = add_node(group, "destination", "receive a file", "copy.jpg --rx-gain 30", destination)
     add_data(parser, "OUT", "output")
-    for command in (exchange, tunnel, compare, calibrate):
+    for command in (sweep, exchange, tunnel, compare, calibrate):
         command.register(group)
 
 
@@ -86,7 +87,8 @@ def emulate(args: argparse.Namespace) -> Report:
     refuse_overwriting([args.input, args.code, args.upper_code, scenario.file_of(args.scenario)],
                        [args.output, *recorded(*records)])
     stations = Stations(radio_options.plan_of(args))
-    air = scenario.air(args.scenario, args.rate, args.seed)
+    setting = radio_options.setting_of(args)
+    air = scenario.air_of(setting, args.rate, args.seed)
     reader = FileEnd(args.input, "rb")
     stations.add_source(ends.Emulated(air, "source", args.rate), reader,
                         idle_time=running.idle_time(reader, args.idle_time),
@@ -96,9 +98,11 @@ def emulate(args: argparse.Namespace) -> Report:
     writer = FileEnd(args.output, "wb")
     deframer = stations.add_destination(ends.Emulated(air, "destination", args.rate), writer,
                                         records[1])
+    if needed := levels.levels_needed(setting, stations.plan, args.seed, not args.no_relay):
+        warn([levels.warning_of(stations.plan, needed)])
     seconds = running.run(stations.top, [writer], stations.progress)
     return report(stations, seconds, running.account(deframer, writer, reader.count) |
-                  {"air_seconds": air_seconds(stations)})
+                  {"air_seconds": air_seconds(stations), "levels_needed": needed})
 
 
 def source(args: argparse.Namespace) -> Report:

@@ -3,10 +3,10 @@
 
 import argparse
 import dataclasses
-from typing import Any, Optional
+from typing import Any, Callable, Optional
 
 from .. import ldpcl_python as core
-from .._radio import ends, scenario
+from .._radio import ends, levels, scenario
 from .._radio.usrp import usrp_args
 from . import options
 from .command import named_file, number, warn, whole
@@ -49,6 +49,36 @@ def add_timing(parser: Any) -> None:
 def add_scenario(parser: Any, default: str) -> None:
     parser.add_argument("--scenario", default=default, metavar="NAME|FILE",
                         help=f"{', '.join(scenario.BUILT_IN)} or a YAML file (default {default})")
+
+
+def check_level(link: str, snr_db: float) -> None:
+    least, most = scenario.SNR_DB
+    if not least <= snr_db <= most:
+        raise ValueError(f"the level of {link} must be from {least:g} to {most:g} dB, "
+                         f"not {snr_db:g}")
+
+
+def level(text: str) -> tuple[str, float]:
+    link, equals, snr_db = text.partition("=")
+    if not equals or link not in scenario.LINKS:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a link and its snr_db, such as "
+                                         "source-relay=28")
+    return link, number(snr_db)
+
+
+def add_air(parser: Any) -> None:
+    """For the commands that run a fixed plan's three nodes."""
+    add_scenario(parser, "free-running")
+    parser.add_argument("--level", type=level, action="append", default=[], metavar="LINK=DB",
+                        help="a link's snr_db, in place of the scenario's; once for each link")
+    parser.add_argument("--no-relay", action="store_true", help="leave the relay switched off")
+
+
+def setting_of(args: argparse.Namespace,
+               load: Callable[[str], dict[str, Any]] = scenario.load) -> dict[str, Any]:
+    for link, snr_db in args.level:
+        check_level(link, snr_db)
+    return levels.with_levels(load(args.scenario), dict(args.level))
 
 
 def add_loop_delay(parser: Any) -> None:

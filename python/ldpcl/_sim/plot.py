@@ -8,7 +8,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from .._files import naming
-from .results import BASELINES
+from .results import BASELINES, RADIO, axis_of
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers; markers do in print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -75,23 +75,47 @@ class Plot:
 
 
 def in_order(points: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
-    return sorted(points, key=lambda point: point["set_gap_db"])
+    return sorted(points, key=lambda point: point[axis_of(point)])
 
 
 def labels_of(runs: Sequence[dict[str, Any]]) -> list[str]:
     """Each names its codebook and scheme, and the settings in which the runs differ."""
     settings = [run["settings"] for run in runs]
     keys = [key for key in {key: 0 for one in settings for key in one}
-            if key not in ("scheme", "codebooks")
+            if key not in ("scheme", "codebooks", "air")
             and len({str(one.get(key)) for one in settings}) > 1]
-    return [", ".join([run["name"], one["scheme"], *(
+    return [", ".join([run["name"], str(run.get("scenario", one["scheme"])), *(
         f"{key} {one[key]:g}" if isinstance(one[key], float) else f"{key} {one[key]}"
         for key in keys if key in one)]) for run, one in zip(runs, settings)]
+
+
+def draw_over_radios(runs: Sequence[dict[str, Any]], path: str,
+                     curves: Sequence[tuple[dict[str, Any], str, str]], y_label: str,
+                     title: str = "") -> None:
+    """Each curve is a run, a rate and a label. The simulator's stands beside it, dashed."""
+    links = " or ".join(dict.fromkeys(str(run["settings"].get("link")) for run in runs))
+    plot = Plot(f"SNR of the link {plain(links)} (dB)", y_label, title, size=(6.4, 4.8))
+    for run, key, label in curves:
+        points, colour = in_order(run["points"]), COLOURS[plot.curves % len(COLOURS)]
+        snrs = [point["snr_db"] for point in points]
+        plot.curve(label, snrs, points, key)
+        seen = [(snr, point["simulator"][key]) for snr, point in zip(snrs, points)
+                if point["simulator"][key] > 0]
+        plot.axes.plot([snr for snr, _ in seen], [rate for _, rate in seen], "--", color=colour,
+                       linewidth=1)
+    plot.axes.plot([], [], "--", color="0.4", linewidth=1, label="The simulator")
+    plot.save(path, under=True)
 
 
 def draw_together(runs: Sequence[dict[str, Any]], path: str, key: Optional[str] = None,
                   by_gap: bool = False, labels: Optional[Sequence[str]] = None) -> None:
     """With their baselines. Each curve has its bound, or in fading its outage, as a dotted line."""
+    if over_radios := [run for run in runs if run["settings"]["scheme"] == RADIO]:
+        if len(over_radios) < len(runs) or by_gap:
+            raise ValueError("a sweep over radios goes by one link's SNR: it cannot be drawn "
+                             "by gap, or with results of ldpcl sim")
+        return draw_over_radios(runs, path, [(run, key or "ser", label) for run, label in zip(
+            runs, labels or labels_of(runs))], RATES[key or "ser"])
     fades = any("fading" in run["settings"] for run in runs)
     rate = key or ("fer" if fades else "ser")
     plot = Plot("Total transmit power above the bound (dB)" if by_gap else POWER, RATES[rate],
@@ -125,6 +149,11 @@ def draw_together(runs: Sequence[dict[str, Any]], path: str, key: Optional[str] 
 
 
 def draw(results: dict[str, Any], path: str) -> None:
+    if results["settings"]["scheme"] == RADIO:
+        names = {"ser": "SER", "ber": "BER", "fer": "Blocks lost"}
+        return draw_over_radios(
+            [results], path, [(results, *one) for one in names.items()], "Error rate",
+            f"{results['name']}, {results['settings']['split']}, in {results['scenario']}")
     if "fading" in results["settings"] or any("rivals" in point for point in results["points"]):
         return draw_together([results], path)
     points = in_order(results["points"])

@@ -14,15 +14,18 @@ from .._files import read_text, replace_text
 from . import sheet
 from .tally import COUNTS
 
-FORMAT = 2
+FORMAT = 3
+RADIO = "radio"  # the scheme of a sweep over radios
 BASELINES = {"direct": "Direct link", "half_duplex": "Half-duplex decode-and-forward",
              "amplify_forward": "Half-duplex amplify-and-forward"}
 RUN = "run."  # marks the CSV columns that describe the whole run
 FORMULA_STARTS = tuple("=+-@\t\r'")
 RATES = [rate + end for rate in ("ser", "ber", "fer") for end in ("", "_low", "_high")]
-TEXTS = ("split", "run.name", "run.settings.split")  # whatever they look like
+# Whatever they look like.
+TEXTS = ("split", "run.name", "run.scenario", "run.settings.split")
 FIGURES = re.compile(r"(\w+_db|blocks|\w+_errors|\w+_squares|[sbf]er(_low|_high)?|relay_share|"
-                     r"\w*outage|(stage_errors|powers|directions|rivals|run)\..*)")
+                     r"\w*outage|(stage_errors|powers|directions|rivals|run|simulator|"
+                     r"flat_snrs_db)\..*)")
 LONG = 10**11  # from here on, spreadsheets show a whole number by its first six digits
 SAME_GAP_DB = 1e-7  # they keep nine digits or more of a gap
 UNROUNDED = "save the file with all its digits"
@@ -143,7 +146,8 @@ def from_csv(rows: list[sheet.Row]) -> dict[str, Any]:
             check_numbers(own, ["bound_db"])
             check_numbers(own, ["n"], whole=True)
             points.append(checked(point))
-            check_powers(point, own["bound_db"])
+            if axis_of(point) == "set_gap_db":
+                check_powers(point, own["bound_db"])
             check_digits({name: cell for name, cell in cells.items() if name not in TEXTS}, mark,
                          max(own["n"], 1))
         except ValueError as error:
@@ -153,13 +157,19 @@ def from_csv(rows: list[sheet.Row]) -> dict[str, Any]:
 
 def check_format(results: dict[str, Any]) -> None:
     if results["format"] not in range(1, FORMAT + 1):
-        raise ValueError(f"it has format {results['format']!r}, and this release reads 1 and 2")
+        raise ValueError(f"it has format {results['format']!r}, and this release reads 1 to "
+                         f"{FORMAT}")
 
 
 def format_of(settings: dict[str, Any], points: Iterable[dict[str, Any]]) -> int:
     """The oldest that can hold them."""
     new = settings.keys() & {"fading", "echo_db"} or any("rivals" in point for point in points)
-    return FORMAT if new else 1
+    return 3 if settings["scheme"] == RADIO else 2 if new else 1
+
+
+def axis_of(point: dict[str, Any]) -> str:
+    """The key of what was asked for: over radios, a link's level."""
+    return "snr_db" if "simulator" in point and "set_gap_db" not in point else "set_gap_db"
 
 
 def check_numbers(values: dict[str, Any], keys: Iterable[str], whole: bool = False) -> None:
@@ -172,7 +182,18 @@ def check_numbers(values: dict[str, Any], keys: Iterable[str], whole: bool = Fal
         values[key] = int(value) if whole else value
 
 
+def checked_over_radios(point: dict[str, Any]) -> dict[str, Any]:
+    check_numbers(point, ["snr_db", *RATES])
+    check_numbers(point, ["blocks", *COUNTS], whole=True)
+    if point["blocks"] < max(point["block_errors"], 1):
+        raise ValueError(f"the point at {point['snr_db']} dB has impossible counts")
+    checked(point["simulator"])
+    return point
+
+
 def checked(point: dict[str, Any]) -> dict[str, Any]:
+    if axis_of(point) == "snr_db":
+        return checked_over_radios(point)
     check_numbers(point, ["set_gap_db", "gap_db", "sum_power_db"])
     check_numbers(point, ["relay_share"] if "split" in point else [])
     check_numbers(point, ["blocks"], whole=True)
@@ -195,8 +216,9 @@ def checked(point: dict[str, Any]) -> dict[str, Any]:
 def distinct(points: list[dict[str, Any]]) -> list[dict[str, Any]]:
     by_gap: dict[float, dict[str, Any]] = {}
     for point in points:
-        if by_gap.setdefault(point["set_gap_db"], point) != point:
-            raise ValueError(f"two different points are at {point['set_gap_db']} dB: delete one")
+        place = point[axis_of(point)]
+        if by_gap.setdefault(place, point) != point:
+            raise ValueError(f"two different points are at {place} dB: delete one")
     return list(by_gap.values())
 
 
@@ -242,7 +264,7 @@ def restore_gaps(points: dict[float, dict[str, Any]], gaps: Sequence[float],
             continue
         kept = min(spare, key=lambda other: abs(other - gap))
         if abs(kept - gap) <= SAME_GAP_DB:
-            points[gap] = points.pop(kept) | {"set_gap_db": gap}
+            points[gap] = points[kept] | {axis_of(points.pop(kept)): gap}
     if decimals is not None:
         for gap in set(gaps) - points.keys():
             for kept in points:
@@ -254,12 +276,13 @@ def restore_gaps(points: dict[float, dict[str, Any]], gaps: Sequence[float],
 def check_fit(point: dict[str, Any], books: dict[str, Any]) -> None:
     """Takes the codebook of each direction, by the direction's name."""
     each = point.get("directions", {next(iter(books)): point})
+    place = point[axis_of(point)]
     if each.keys() != books.keys():
-        raise ValueError(f"the point at {point['set_gap_db']} dB lacks the counts of a direction")
+        raise ValueError(f"the point at {place} dB lacks the counts of a direction")
     for name, book in books.items():
         if (each[name]["symbol_errors"] > point["blocks"] * book.n
                 or each[name]["bit_errors"] > point["blocks"] * book.bits):
-            raise ValueError(f"the point at {point['set_gap_db']} dB has impossible counts")
+            raise ValueError(f"the point at {place} dB has impossible counts")
 
 
 def earlier_points(path: str, run: dict[str, Any], gaps: Sequence[float],
@@ -272,7 +295,7 @@ def earlier_points(path: str, run: dict[str, Any], gaps: Sequence[float],
         kept, true = old["settings"].get(key), run["settings"].get(key)
         if not (agrees(kept, true) if is_table else kept == true):
             raise ValueError(f"{path} holds another run: its {key} is {kept}, not {true}")
-    points = {point["set_gap_db"]: point for point in old["points"]}
+    points = {point[axis_of(point)]: point for point in old["points"]}
     settings = run["settings"]
     in_chains = settings["scheme"] == "one-way" and settings.keys() & {"chain", "fading"}
     try:

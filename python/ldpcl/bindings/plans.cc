@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
+#include "block_rows.h"
+#include "sim/error_counter.h"
 #include "sim/interval.h"
 #include "sim/simulation.h"
 
@@ -218,6 +220,20 @@ void bind_simulation(py::module_& module)
         .def_readonly("bit_errors", &error_counts::bit_errors)
         .def_readonly("bit_squares", &error_counts::bit_squares);
 
+    module.def("_count_errors",
+               [](const codebook::sptr& book,
+                  const py::object& sent,
+                  const py::object& received) {
+                   const int n = require_given("the codebook", book)->n();
+                   const block_rows<uint8_t> one("sent", sent, n),
+                       other("received", received, n);
+                   error_counts counts;
+                   error_counter(book).add(one.data(),
+                                           other.data(),
+                                           std::min(one.blocks(), other.blocks()),
+                                           counts);
+                   return counts;
+               });
     module.def("_error_interval", &error_interval);
     py::class_<outcome>(module, "_outcome")
         .def_readonly("directions", &outcome::directions)

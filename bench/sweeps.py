@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Error rates over emulated radios beside the simulator's, by ldpcl radio sweep."""
+
+import math
+import pathlib
+from typing import Any
+
+from gnuradio.ldpcl._sim import plot
+
+import emulation
+from emulation import SUBCARRIER_DB, facts
+
+FIGURES = pathlib.Path(__file__).resolve().parents[1] / "docs" / "figures"
+PAPER = "--preset paper-1000 --split subset --scenario ideal"
+SWEEPS = {
+    "paper": {"source-relay": f"22:0.25:25.5 {PAPER} --level source-destination=26 "
+                              "--level relay-destination=50",
+              "relay-destination": f"43:0.25:47 {PAPER} --level source-destination=25",
+              "source-destination": f"20.5:0.25:24.5 {PAPER} --level relay-destination=50"},
+    "dprime": {"source-relay": "21:0.25:25", "relay-destination": "28:0.25:32",
+               "source-destination": "7.5:0.25:11.5"}}
+
+
+def threshold_db(points: list[dict[str, Any]], shares: list[float], lost: float = 0.01) -> float:
+    """Past which fewer blocks are lost."""
+    last = max(place for place, share in enumerate(shares) if share > lost)
+    high, low = math.log(shares[last]), math.log(max(shares[last + 1], lost / 30))
+    first, following = (point["snr_db"] for point in points[last:last + 2])
+    return first + (following - first) * (high - math.log(lost)) / (high - low)
+
+
+def measure(name: str, link: str, seed: int, blocks: int) -> dict[str, Any]:
+    run = facts("radio", "sweep", "--link", link, "--seed", seed, "--max-blocks", blocks,
+                "--snr-db", *SWEEPS[name][link].split())
+    points = run["points"]
+    radios = threshold_db(points, [point["fer"] for point in points])
+    simulated = threshold_db(points, [point["simulator"]["fer"] for point in points])
+    paths_db = points[0]["snr_db"] + SUBCARRIER_DB - points[0]["flat_snrs_db"][link]
+    print(f"{run['name']} in {run['scenario']}, {link}, seed {seed}: the simulator needs "
+          f"{simulated:.2f} dB, of which {paths_db:.2f} for the paths, and the radios "
+          f"{radios - simulated:+.2f}", flush=True)
+    return run
+
+
+def curves(pool: Any) -> None:
+    for name, links in SWEEPS.items():
+        runs = [measure(name, link, 1, 6000) for link in links]
+        plot.draw(runs[-1], str(FIGURES / f"sweep-{name}.png"))
+
+
+def rooms(pool: Any) -> None:
+    """Each seed draws other paths."""
+    for seed in range(2, 6):
+        for link in SWEEPS["dprime"]:
+            measure("dprime", link, seed, 2000)
+
+
+if __name__ == "__main__":
+    emulation.main(curves, rooms)
