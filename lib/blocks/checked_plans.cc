@@ -32,8 +32,12 @@ radio_plan checked(const radio_plan& plan)
 
 link_plan checked(const link_plan& plan)
 {
-    return link_plan(
-        plan.sample_rate, plan.delay, plan.timeout, plan.half_duplex, plan.mode);
+    return link_plan(plan.sample_rate,
+                     plan.delay,
+                     plan.timeout,
+                     plan.half_duplex,
+                     plan.mode,
+                     plan.rates);
 }
 
 two_way_plan checked(const two_way_plan& plan)

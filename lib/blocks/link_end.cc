@@ -171,6 +171,7 @@ private:
             messages().add(d_pdus,
                            pmt::cons(pmt::make_dict(),
                                      pmt::init_u8vector(packet->size(), packet->data())));
+        warn_of(d_node->mismatch());
         show();
         if (!parts)
             return std::nullopt;

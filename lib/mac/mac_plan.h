@@ -24,6 +24,9 @@ using mcs_table = std::vector<mcs_entry>;
 struct mac_plan : link_plan {
     std::shared_ptr<const mcs_table> table;
     int slot_blocks; //!< that it may fill
+    //! Added to the checksum that names each MCS on the air, so that nodes whose tables
+    //! differ can tell. It is 0 for the presets'.
+    uint16_t table_mark = 0;
 
     const mcs_entry& lowest() const { return table->front(); }
 };

@@ -14,6 +14,9 @@ constexpr std::array<kind, 4> kinds = {
     kind::whole, kind::subset, kind::coset, kind::shaped
 };
 
+const char* const other_table =
+    "the sender's MCS table differs from this node's: give all nodes the same";
+
 //! The splits that a field may stand for; the checksum decides.
 std::vector<std::string> splits_named(uint16_t field, int waveform)
 {
@@ -45,7 +48,7 @@ split::sptr matching_split(const codebook::sptr& book, const word_id& id, int wa
 
 } // namespace
 
-word_id identify(const split& words, int waveform)
+word_id identify(const split& words, int waveform, uint16_t table_mark)
 {
     const split_impl& inside = impl(words);
     const std::vector<std::string> names = codebook::presets();
@@ -60,8 +63,9 @@ word_id identify(const split& words, int waveform)
         id.split = q > 0 ? std::min(q, 255) : number;
     else
         id.split = number << 8 | std::max(q - 1, 0);
-    id.checksum =
-        (words.book()->checksum() + chosen + (inside.transport() ? 2048 : 0)) % 4096;
+    id.checksum = (words.book()->checksum() + chosen +
+                   (inside.transport() ? word_id::checksums / 2 : 0) + table_mark) %
+                  word_id::checksums;
     return id;
 }
 
@@ -114,13 +118,18 @@ std::string codec_table::foreign(const split_codec& codec) const
                : "";
 }
 
-void codec_table::prepare(const split::sptr& words, int waveform)
+void codec_table::prepare(const mac_plan& plan, int waveform)
 {
-    d_entries.push_back({ waveform,
-                          identify(*words, waveform),
-                          std::make_shared<split_codec>(words),
-                          "" });
+    d_table_mark = plan.table_mark;
+    for (const mcs_entry& one : *plan.table)
+        d_entries.push_back({ waveform,
+                              identify(*one.words, waveform, plan.table_mark),
+                              std::make_shared<split_codec>(one.words),
+                              "" });
+    d_prepared = d_entries.size();
 }
+
+bool codec_table::tables_differ() const { return d_mismatch == other_table; }
 
 bool codec_table::find(const control& what, int waveform)
 {
@@ -136,8 +145,13 @@ bool codec_table::find(const control& what, int waveform)
     });
     if (known == d_entries.end()) {
         if (d_entries.size() == most_entries)
-            d_entries.erase(d_entries.begin());
-        known = d_entries.insert(d_entries.end(), look_up(what.words, waveform));
+            d_entries.erase(d_entries.begin() + static_cast<ptrdiff_t>(d_prepared));
+        known = d_entries.insert(d_entries.end(),
+                                 d_table_mark.value_or(0) == 0
+                                     ? look_up(what.words, waveform)
+                                     : entry{ waveform, what.words, nullptr, "" });
+        if (d_table_mark && !known->codec)
+            known->mismatch = other_table;
     }
     d_mismatch = known->mismatch;
     if (known->codec)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "mac/mac_plan.h"
 #include "phy/control_field.h"
 #include "scheme/split_codec.h"
 #include <gnuradio/ldpcl/radio_plan.h>
@@ -9,8 +10,8 @@
 
 namespace gr::ldpcl {
 
-//! How a control field names a split and its codebook.
-word_id identify(const split& words, int waveform);
+//! How a control field names a split and its codebook; see mac_plan::table_mark.
+word_id identify(const split& words, int waveform, uint16_t table_mark = 0);
 
 //! For a status's mismatch.
 template <typename Theirs, typename Ours>
@@ -35,8 +36,11 @@ public:
     //! How its codebook differs from the plan's; empty if it does not.
     std::string foreign(const split_codec& codec) const;
     bool is_foreign(const split_codec& codec) const;
-    //! Spares find() the time that it takes to make this split.
-    void prepare(const split::sptr& words, int waveform);
+    //! For an adaptive link. Spares find() the time that it takes to make these splits,
+    //! and makes it blame the sender's table for any others that it cannot follow.
+    void prepare(const mac_plan& plan, int waveform);
+    //! Whether that is the last field's mismatch.
+    bool tables_differ() const;
 
     //! Of the last field; empty if it could be followed.
     const std::string& mismatch() const { return d_mismatch; }
@@ -54,8 +58,10 @@ private:
     radio_plan d_plan;
     std::shared_ptr<split_codec> d_own;
     std::vector<entry> d_entries;
+    size_t d_prepared = 0; // the first so many, which stay
     std::array<std::shared_ptr<split_codec>, sender_count> d_latest;
     std::string d_mismatch;
+    std::optional<uint16_t> d_table_mark; // on an adaptive link
 };
 
 } // namespace gr::ldpcl

@@ -16,10 +16,10 @@ end_node::end_node(const mac_plan& plan, bool is_source, traffic kind, uint32_t 
       d_layout(d_transmitter.prepare(radio_plan_of(plan).waveform)),
       d_mac(plan, is_source, kind, identity),
       d_blocks(radio_plan_of(plan), d_peer),
-      d_codec(plan.table),
+      d_codec(plan),
       d_points(plan.slot_blocks * d_layout.n)
 {
-    prepare_codecs(plan, d_table);
+    d_table.prepare(plan, radio_plan_of(plan).waveform);
     audience whom{ { 0, 1 }, [this](const control& what, int /*waveform*/) {
                       return what.who != d_self &&
                              d_mac.policy().accepts(what.who == from_relay, what.report);
@@ -39,6 +39,21 @@ end_node::end_node(const mac_plan& plan, bool is_source, traffic kind, uint32_t 
         listen_to<leader_reader>(radio_plan_of(plan), whom, turns, d_lead);
     else
         listen_to<slot_reader>(radio_plan_of(plan), whom, turns);
+}
+
+// It answers an end of another table all the same, or that one would never learn of it.
+bool end_node::follows(const control& what, int waveform)
+{
+    const bool found = d_table.find(what, waveform);
+    if (what.who != d_peer || d_sums)
+        return found;
+    d_peers_table = !found && d_table.tables_differ() ? d_table.mismatch() : "";
+    return found || !d_peers_table.empty();
+}
+
+const std::string& end_node::mismatch() const
+{
+    return d_peers_table.empty() ? d_table.mismatch() : d_peers_table;
 }
 
 void end_node::pass_time(bool by_slot)
@@ -105,7 +120,8 @@ void end_node::take_apart(uint16_t number)
     else
         slot.settle();
     if (const control* const other = slot.heard(d_peer);
-        mixture.other != 0 || (other != nullptr && other->blocks != 0))
+        d_peers_table.empty() &&
+        (mixture.other != 0 || (other != nullptr && other->blocks != 0)))
         d_blocks.take(slot, d_table, mixture);
 
     const auto field_of = [&](sender who) {

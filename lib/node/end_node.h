@@ -24,7 +24,10 @@ public:
     //! The end of the last slot that it took.
     int64_t heard_until() const { return d_heard_until; }
 
+    const std::string& mismatch() const override;
+
 private:
+    bool follows(const control& what, int waveform) override;
     void pass_time(bool by_slot) override;
     void hear(uint16_t number) override;
     burst_parts answer(uint16_t heard) override;
@@ -44,6 +47,7 @@ private:
     mac_end d_mac;
     slot_decoder d_blocks;
     payload_codec d_codec;
+    std::string d_peers_table; // how it differs, if it does
     std::optional<sum_terminal> d_sums;
     std::vector<int32_t> d_points; // of the slot being built, without sums
     int64_t d_heard_until = 0;

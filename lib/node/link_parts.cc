@@ -3,6 +3,8 @@
 #include "base/require.h"
 #include "mac/block_format.h"
 #include "mac/two_way_report.h"
+#include "node/own_table.h"
+#include "phy/slot_layout.h"
 
 namespace gr::ldpcl {
 
@@ -25,6 +27,16 @@ mac_plan mac_plan_of(const link_plan& plan, std::shared_ptr<const mcs_table> tab
     return all;
 }
 
+mac_plan mac_plan_of(const link_plan& plan)
+{
+    if (!plan.rates)
+        return mac_plan_of(plan, preset_table());
+    const auto& own = static_cast<const own_table&>(*plan.rates);
+    mac_plan all = mac_plan_of(plan, own.entries());
+    all.table_mark = own.mark();
+    return all;
+}
+
 radio_plan radio_plan_of(const mac_plan& plan)
 {
     radio_plan slots(plan.lowest().words->book(), "whole", plan.delay, plan.sample_rate);
@@ -38,13 +50,6 @@ int link_patience(const link_plan& plan)
 {
     constexpr int usual = 3 * link_period / 2; // it outlasts one turn that is missed
     return usual + (plan.half_duplex ? plan.delay : 0);
-}
-
-void prepare_codecs(const mac_plan& plan, codec_table& codecs)
-{
-    const int waveform = radio_plan_of(plan).waveform;
-    for (const mcs_entry& entry : *plan.table)
-        codecs.prepare(entry.words, waveform);
 }
 
 float amplitude_of(double backoff_db)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "node/codec_table.h"
 #include "node/preset_table.h"
 
 namespace gr::ldpcl {
@@ -9,16 +8,15 @@ namespace gr::ldpcl {
 // What the nodes of an adaptive link have in common.
 
 //! Refuses a table that the link's formats cannot carry.
-mac_plan mac_plan_of(const link_plan& plan,
-                     std::shared_ptr<const mcs_table> table = preset_table());
+mac_plan mac_plan_of(const link_plan& plan, std::shared_ptr<const mcs_table> table);
+//! With the plan's own table, or else the presets'.
+mac_plan mac_plan_of(const link_plan& plan);
 
 //! The slots and the delay of the link, with its lowest MCS.
 radio_plan radio_plan_of(const mac_plan& plan);
 
 //! See listening_schedule.
 int link_patience(const link_plan& plan);
-
-void prepare_codecs(const mac_plan& plan, codec_table& codecs);
 
 float amplitude_of(double backoff_db);
 

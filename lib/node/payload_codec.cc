@@ -5,13 +5,13 @@
 
 namespace gr::ldpcl {
 
-payload_codec::payload_codec(std::shared_ptr<const mcs_table> table)
-    : d_table(std::move(table)),
+payload_codec::payload_codec(const mac_plan& plan)
+    : d_table(plan.table),
       d_payload(impl(*d_table->back().words->book()).packer().buffer_size()),
       d_digits(d_table->back().words->book()->n())
 {
     for (const mcs_entry& entry : *d_table) {
-        d_ids.push_back(identify(*entry.words, 2));
+        d_ids.push_back(identify(*entry.words, 2, plan.table_mark));
         if (const codebook& book = *entry.words->book(); mapper_of(book) == nullptr)
             d_mappers.emplace_back(&book, impl(book).make_mapper());
     }

@@ -13,7 +13,7 @@ namespace gr::ldpcl {
 class payload_codec
 {
 public:
-    explicit payload_codec(std::shared_ptr<const mcs_table> table);
+    explicit payload_codec(const mac_plan& plan);
 
     //! How a control field names an entry of the table.
     word_id id_of(const mcs_entry& entry) const

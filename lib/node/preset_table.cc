@@ -22,37 +22,48 @@ double needed_db(const codebook& book)
     return link_bound_db(book.rate()) + nearest->gap_db;
 }
 
-void add_entries(const codebook::sptr& book, mcs_table& all)
+bool is_rate_preset(const codebook& book)
 {
-    // Every node measures all splits as it starts. Shaped words differ little in power,
-    // so a few put it within 0.03 dB.
-    constexpr size_t symbols = 40'000;
-    const double whole = needed_db(*book);
-    all.push_back({ split::make(book, "whole"), whole, whole, std::nullopt });
-    for (const std::string& name : split::suited(book)) {
-        if (name.rfind("shaped", 0) != 0)
-            continue;
-        const split::sptr words = std::make_shared<split_impl>(book, name, symbols);
-        const int q = impl(*words).modulus();
-        // The coarser lattice bears Q^2 times the noise, and MMSE scaling saves the
-        // signal's own share. Under 3 dB the control field would be the weaker.
-        const double coarse = (std::pow(10, whole / 10) + 1) / (q * q) - 1;
-        all.push_back({ words,
-                        whole,
-                        needed_db(*impl(*words).transport()),
-                        10 * std::log10(std::max(coarse, 2.0)) });
-    }
+    return std::any_of(rate_presets.begin(),
+                       rate_presets.end(),
+                       [&](const rate_preset& one) { return book.name() == one.name; });
 }
 
 mcs_table make_table()
 {
     mcs_table all;
     for (const rate_preset& one : rate_presets)
-        add_entries(kept_preset(one.name), all);
+        add_entries(kept_preset(one.name), needed_db(*kept_preset(one.name)), all);
     return all;
 }
 
 } // namespace
+
+// A shaped split's own codebook is a preset, or else has the codes of the one it splits.
+void add_entries(const codebook::sptr& book, double whole, mcs_table& all)
+{
+    // Every node measures all splits as it starts. Shaped words differ little in power,
+    // so a few put it within 0.03 dB.
+    constexpr size_t symbols = 40'000;
+    all.push_back({ split::make(book, "whole"), whole, whole, std::nullopt });
+    for (const std::string& name : split::suited(book)) {
+        if (name.rfind("shaped", 0) != 0)
+            continue;
+        const split::sptr words = std::make_shared<split_impl>(book, name, symbols);
+        const codebook& transport = *impl(*words).transport();
+        const int q = impl(*words).modulus();
+        // The coarser lattice bears Q^2 times the noise, and MMSE scaling saves the
+        // signal's own share. Under 3 dB the control field would be the weaker.
+        const double coarse = (std::pow(10, whole / 10) + 1) / (q * q) - 1;
+        all.push_back(
+            { words,
+              whole,
+              transport.codes()[0] == book->codes()[0] && !is_rate_preset(transport)
+                  ? whole + link_bound_db(transport.rate()) - link_bound_db(book->rate())
+                  : needed_db(transport),
+              10 * std::log10(std::max(coarse, 2.0)) });
+    }
+}
 
 std::shared_ptr<const mcs_table> preset_table()
 {

@@ -27,6 +27,9 @@ inline constexpr std::array<rate_preset, 11> rate_presets = { {
     { "rate-5.0", 5, 1.3 },
 } };
 
+//! Adds a codebook that needs an SNR of \p whole dB, and its shaped splits.
+void add_entries(const codebook::sptr& book, double whole, mcs_table& all);
+
 //! Those presets and their shaped splits. It is slow to make, so all callers share one.
 std::shared_ptr<const mcs_table> preset_table();
 //! Of that table's blocks, without making it.

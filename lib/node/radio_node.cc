@@ -15,7 +15,7 @@ audience radio_node::known(audience whom)
 {
     whom.accepts = [this, also = std::move(whom.accepts)](const control& what,
                                                           int waveform) {
-        return d_table.find(what, waveform) && (!also || also(what, waveform));
+        return follows(what, waveform) && (!also || also(what, waveform));
     };
     return whom;
 }

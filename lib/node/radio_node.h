@@ -46,7 +46,12 @@ public:
 protected:
     explicit radio_node(const radio_plan& plan);
 
-    //! Narrows \p whom to the senders whose words this node can decode.
+    //! Whether it can follow a sender. By default that takes the sender's codec.
+    virtual bool follows(const control& what, int waveform)
+    {
+        return d_table.find(what, waveform);
+    }
+    //! Narrows \p whom to the senders that it follows.
     audience known(audience whom);
     //! Call it once, in the constructor.
     template <typename Stream, typename... Arguments>

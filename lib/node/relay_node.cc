@@ -55,7 +55,7 @@ relay_node::relay_node(const mac_plan& plan, int loop_delay)
 {
     d_link.emplace(radio_plan_of(plan), known(turns_of(from_destination)));
     d_reader.set_margin(lateness_meter::margin);
-    prepare_codecs(plan, d_table);
+    d_table.prepare(plan, radio_plan_of(plan).waveform);
 }
 
 void relay_node::hear(uint16_t number)

@@ -13,7 +13,7 @@ sum_relay_node::sum_relay_node(const mac_plan& plan, int loop_delay)
       d_plan(plan),
       d_mac(plan),
       d_forwarder(radio_plan_of(plan), loop_delay, d_transmitter),
-      d_codec(plan.table),
+      d_codec(plan),
       d_feedback(plan, d_transmitter.prepare(slot_layout::two_way), d_codec)
 {
     listen_to<leader_reader>(
@@ -22,7 +22,7 @@ sum_relay_node::sum_relay_node(const mac_plan& plan, int loop_delay)
         listening_schedule{ [](uint16_t) { return true; }, link_patience(plan) },
         plan.delay);
     d_means.fill(std::vector<complex>(d_slots->listener().layout().fft_size));
-    prepare_codecs(plan, d_table);
+    d_table.prepare(plan, radio_plan_of(plan).waveform);
 }
 
 void sum_relay_node::decode(uint16_t number)

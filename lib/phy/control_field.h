@@ -16,6 +16,8 @@ enum class content : uint8_t { idle, word, silent, end };
 
 //! Names a codebook and a split; lib/node/codec_table.h makes and reads these.
 struct word_id {
+    static constexpr int checksums = 4096;
+
     uint16_t preset = 0, split = 0, checksum = 0;
 
     bool operator==(const word_id& other) const

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/ldpcl/link_rates.h>
 #include <gnuradio/ldpcl/radio_plan.h>
 
 namespace gr::ldpcl {
@@ -22,12 +23,14 @@ struct LDPCL_API link_plan {
      * 0 is never
      * \param half_duplex the relay hears and sends by turns, as a comparison
      * \param mode all but turns need three full-duplex radios
+     * \param rates the MCS table; null is that of the rate-* presets
      */
     explicit link_plan(double sample_rate = 2e6,
                        int delay = 16,
                        double timeout = 10,
                        bool half_duplex = false,
-                       link_mode mode = link_mode::turns);
+                       link_mode mode = link_mode::turns,
+                       link_rates::sptr rates = nullptr);
 
     double sample_rate;
     int delay;
@@ -35,6 +38,7 @@ struct LDPCL_API link_plan {
     bool half_duplex;
     link_mode mode;
     int slot_length; //!< in samples
+    link_rates::sptr rates;
 };
 
 //! One end's view of an adaptive link. The setting and the levels are those of the

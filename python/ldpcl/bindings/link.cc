@@ -35,29 +35,50 @@ py::dict to_dict(const link_status& s)
 
 void bind_link(py::module_& module)
 {
+    using rate_pairs = std::vector<std::pair<codebook::sptr, double>>;
+    py::class_<link_rates, link_rates::sptr>(
+        module, "link_rates", "An adaptive link's own MCS table.")
+        .def(py::init([](const rate_pairs& pairs) {
+                 std::vector<link_rates::rate> rates;
+                 for (const auto& [book, snr_db] : pairs)
+                     rates.push_back({ book, snr_db });
+                 return link_rates::make(rates);
+             }),
+             "rates"_a,
+             "Takes pairs: a codebook, and the SNR in dB at which it loses 3% of its "
+             "blocks.")
+        .def_property_readonly("rates", [](const link_rates& self) {
+            rate_pairs pairs;
+            for (const link_rates::rate& one : self.rates())
+                pairs.emplace_back(one.book, one.snr_db);
+            return pairs;
+        });
+
     py::class_<link_plan>(
         module, "link_plan", "All that an adaptive link's radios agree on.")
         .def(py::init([](double sample_rate,
                          int delay,
                          double timeout,
                          bool half_duplex,
-                         const std::string& mode) {
-                 return link_plan(
-                     sample_rate,
-                     delay,
-                     timeout,
-                     half_duplex,
-                     choose<link_mode>("mode",
-                                       mode,
-                                       { { "turns", link_mode::turns },
-                                         { "sum", link_mode::sum },
-                                         { "auto", link_mode::automatic } }));
+                         const std::string& mode,
+                         const link_rates::sptr& rates) {
+                 return link_plan(sample_rate,
+                                  delay,
+                                  timeout,
+                                  half_duplex,
+                                  choose<link_mode>("mode",
+                                                    mode,
+                                                    { { "turns", link_mode::turns },
+                                                      { "sum", link_mode::sum },
+                                                      { "auto", link_mode::automatic } }),
+                                  rates);
              }),
              "sample_rate"_a = 2e6,
              "delay"_a = 16,
              "timeout"_a = 10,
              "half_duplex"_a = false,
-             "mode"_a = "turns")
+             "mode"_a = "turns",
+             "rates"_a = py::none())
         .def("__str__", [](const link_plan&) { return "adaptive"; })
         .def_readonly("sample_rate", &link_plan::sample_rate)
         .def_readonly("delay", &link_plan::delay)
@@ -68,6 +89,7 @@ void bind_link(py::module_& module)
             [](const link_plan& self) {
                 return std::array{ "turns", "sum", "auto" }[static_cast<int>(self.mode)];
             })
+        .def_readonly("rates", &link_plan::rates, "None for the rate-* presets.")
         .def_readonly("slot_length", &link_plan::slot_length, "Samples in a slot.");
 
     block_class<link_end>(
