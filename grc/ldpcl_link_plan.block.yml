@@ -28,13 +28,18 @@ parameters:
   dtype: bool
   default: 'False'
   hide: part
+- id: mcs_table
+  label: MCS table
+  dtype: file_open
+  default: ''
+  hide: part
 
-value: ${ ldpcl.link_plan(sample_rate, delay, timeout, half_duplex, mode) }
+value: ${ ldpcl.link_plan(sample_rate, delay, timeout, half_duplex, mode, ldpcl.mcs_table(mcs_table) if mcs_table else None) }
 
 templates:
   imports: from gnuradio import ldpcl
   var_make: self.${id} = ${id} = ldpcl.link_plan(${sample_rate}, ${delay}, ${timeout}, ${half_duplex},
-    '${mode}')
+    '${mode}', ldpcl.mcs_table(${mcs_table}) if ${mcs_table} else None)
 
 documentation: |
   All that the three radios of an adaptive link agree on. Give each host the same. They work
@@ -48,5 +53,8 @@ documentation: |
   words. That needs three full-duplex radios, and pays where they share a reference.
 
   Half-duplex relay: it hears and sends by turns, as a comparison.
+
+  MCS table: a YAML file of the rates to choose from, which may be your own codes. Empty takes
+  the rate-* presets.
 
 file_format: 1

@@ -5,6 +5,7 @@ from . import _pickling
 from .ldpcl_python import *  # noqa: F401,F403
 from .ldpcl_python import __version__  # noqa: F401
 from ._one_way import destination, relay, relay_channel, source  # noqa: F401
+from ._radio.mcs_table import mcs_table  # noqa: F401
 from ._radio.nodes import radio_destination, radio_source  # noqa: F401
 from ._radio.scenario import air  # noqa: F401
 from ._radio.usrp import usrp_args, usrp_clock, usrp_drain, usrp_tune  # noqa: F401

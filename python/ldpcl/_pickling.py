@@ -63,5 +63,6 @@ def install() -> None:
     core.code.__reduce__ = lambda self: (code, (core._code_parts(self),))
     core.codebook.__reduce__ = reduce_codebook
     core.split.__reduce__ = lambda self: (split, (self.book, self.name))
+    core.link_rates.__reduce__ = lambda self: (core.link_rates, (self.rates,))
     for kind in (core.one_way_plan, core.two_way_plan, core.radio_plan, core.link_plan):
         remember_arguments(kind)

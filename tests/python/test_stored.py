@@ -93,3 +93,19 @@ def test_results_of_format_1_resume(tmp_path, name):
                    tmp_path / name)["points"]
     assert point == json.loads((STORED / "results-1.json").read_text())["points"][0]
     assert point["blocks"] == 200
+
+
+@pytest.mark.parametrize("name", ["results-3.json", "results-3.csv"])
+def test_results_of_format_3_resume(tmp_path, name):
+    shutil.copy(STORED / name, tmp_path)
+    point, = facts("radio", "sweep", "--scenario", "ideal", "--link", "source-relay", "--snr-db",
+                   21.5, "--max-blocks", 1, "--out", tmp_path / name)["points"]
+    stored, = json.loads((STORED / "results-3.json").read_text())["points"]
+    assert point.pop("flat_snrs_db") == pytest.approx(stored.pop("flat_snrs_db"))
+    assert point == stored and point["blocks"] == point["simulator"]["blocks"] == 200
+
+
+def test_an_mcs_table_of_format_1_reads():
+    rates = ldpcl.mcs_table(STORED / "mcs-table-1.yaml").rates
+    assert [book.bits for book, _ in rates] == [500, 1850, preset("rate-2.0").bits]
+    assert [db for _, db in rates] == [pytest.approx(1.55, abs=0.3), 15, 13.1]

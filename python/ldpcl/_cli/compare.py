@@ -42,15 +42,15 @@ def register(group: Any) -> None:
     parser.add_argument("--bytes", type=whole(1, 10**8), default=2_000_000, metavar="N",
                         help="in each transfer (default 2000000)")
     parser.add_argument("--plot", type=named_file, metavar="FILE", help="draw them and the bound")
+    link_options.add_table(parser)
     add_seed(parser)
     radio_options.add_timing(parser)
 
 
-def goodput(setting: dict[str, Any], args: argparse.Namespace, way: str) -> float:
+def goodput(setting: dict[str, Any], args: argparse.Namespace, timing: Any, way: str) -> float:
     """0 unless all arrives intact."""
-    timing = link_options.plan_of(args)
     stations = LinkStations(core.link_plan(timing.sample_rate, timing.delay, GIVE_UP_SECONDS,
-                                           way == "half_duplex"))
+                                           way == "half_duplex", rates=timing.rates))
     data = np.random.default_rng(args.seed).integers(256, size=args.bytes, dtype=np.uint8)
     copy = blocks.vector_sink_b()
     stations.add_emulated(scenario.air_of(setting, args.rate, args.seed),
@@ -72,15 +72,16 @@ def settings_of(args: argparse.Namespace) -> list[dict[str, Any]]:
 
 
 def run(args: argparse.Namespace) -> Report:
-    refuse_overwriting([scenario.file_of(args.scenario)], [args.plot])
-    link_options.plan_of(args)
+    refuse_overwriting([scenario.file_of(args.scenario), *link_options.inputs_of(args)],
+                       [args.plot])
+    timing = link_options.plan_of(args)
     points: list[dict[str, Any]] = []
     for setting in progress_bar(iterable=settings_of(args)):
         links = scenario.links_of(setting)
         snr_db = {name: links[name]["snr_db"] - BAND_DB if name in links else None
                   for name in ONE_WAY}
         points.append({"snr_db": snr_db, "bound": bound_of(snr_db.values())} |
-                      {way: goodput(setting, args, way) for way in list(COLUMNS)[1:]})
+                      {way: goodput(setting, args, timing, way) for way in list(COLUMNS)[1:]})
     if args.plot:
         from .._radio.link_plot import draw_comparison  # Matplotlib takes long to load
         draw_comparison(points, args.plot)

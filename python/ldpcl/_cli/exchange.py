@@ -34,6 +34,7 @@ def register(group: Any) -> None:
 
 def add_link(parser: Any) -> None:
     link_options.add_mode(parser, "auto")
+    link_options.add_table(parser)
     link_options.add_timeout(parser)
     link_options.add_plot(parser)
     radio_options.add_timing(parser)
@@ -57,7 +58,8 @@ def outcome_of(stations: LinkStations, arrived: dict[str, tuple[int, int]]) -> t
 
 
 def exchange(args: argparse.Namespace) -> Report:
-    refuse_overwriting([args.a, args.b, scenario.file_of(args.scenario)],
+    refuse_overwriting([args.a, args.b, scenario.file_of(args.scenario),
+                        *link_options.inputs_of(args)],
                        [args.a_at_2, args.b_at_1, args.plot])
     stations = LinkStations(link_options.plan_of(args))
     air = scenario.air_of(scenario.load_duplex(args.scenario), args.rate, args.seed)
@@ -72,7 +74,7 @@ def exchange(args: argparse.Namespace) -> Report:
 
 
 def terminal(args: argparse.Namespace) -> Report:
-    refuse_overwriting([args.input], [args.output, args.plot])
+    refuse_overwriting([args.input, *link_options.inputs_of(args)], [args.output, args.plot])
     stations = LinkStations(link_options.plan_of(args))
     radio_options.require_carrier(args)
     reader, writer = FileEnd(args.input, "rb"), FileEnd(args.output, "wb")

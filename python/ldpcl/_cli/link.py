@@ -61,10 +61,11 @@ def pace_of(stations: LinkStations, arrived: int) -> tuple[dict[str, float], str
 
 def emulate(args: argparse.Namespace) -> Report:
     records = tuple(args.record and f"{args.record}-{name}" for name in ("relay", "destination"))
-    refuse_overwriting([args.input, scenario.file_of(args.scenario)],
+    refuse_overwriting([args.input, scenario.file_of(args.scenario), *link_options.inputs_of(args)],
                        [args.output, args.plot, *recorded(*records)])
     stations = LinkStations(link_options.plan_of(args))
-    air = scenario.air_of(scenario.load_duplex(args.scenario), args.rate, args.seed)
+    air = scenario.air_of(radio_options.setting_of(args, scenario.load_duplex), args.rate,
+                          args.seed)
     reader = FileEnd(args.input, "rb")
     writer = FileEnd(args.output, "wb")
     stations.add_emulated(air, (reader, writer), None if args.no_relay else args.loop_delay,
@@ -95,7 +96,7 @@ def run_end(stations: LinkStations, args: argparse.Namespace, role: str, data: A
 
 
 def source(args: argparse.Namespace) -> Report:
-    refuse_overwriting([args.input], [args.plot])
+    refuse_overwriting([args.input, *link_options.inputs_of(args)], [args.plot])
     stations, reader = LinkStations(link_options.plan_of(args)), FileEnd(args.input, "rb")
     seconds = run_end(stations, args, "source", reader)
     link = stations.links()["source"]
@@ -105,7 +106,7 @@ def source(args: argparse.Namespace) -> Report:
 
 def relay(args: argparse.Namespace) -> Report:
     """It serves one transfer after another, until it is stopped."""
-    refuse_overwriting([], recorded(args.record))
+    refuse_overwriting(link_options.inputs_of(args), recorded(args.record))
     stations = LinkStations(link_options.plan_of(args))
     radio = radio_options.usrp_of(args, True, True, stations.plan)
     stations.add_relay(radio, args.loop_delay, args.record)
@@ -115,7 +116,8 @@ def relay(args: argparse.Namespace) -> Report:
 
 
 def destination(args: argparse.Namespace) -> Report:
-    refuse_overwriting([], [args.output, args.plot, *recorded(args.record)])
+    refuse_overwriting(link_options.inputs_of(args),
+                       [args.output, args.plot, *recorded(args.record)])
     stations = LinkStations(link_options.plan_of(args))
     radio_options.require_carrier(args)
     writer = FileEnd(args.output, "wb")

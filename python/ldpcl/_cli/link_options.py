@@ -5,11 +5,12 @@ import argparse
 from typing import Any, Optional
 
 from .. import ldpcl_python as core
+from .._radio.mcs_table import files_of, mcs_table
 from . import options
 from .command import named_file, seconds
 
 FIXED = ("preset", "code", "split", *options.COMPOSING, "replay", "capture_rate")
-ADAPTIVE = ("timeout", "plot", "half_duplex", "mode")
+ADAPTIVE = ("timeout", "plot", "half_duplex", "mode", "mcs_table")
 
 
 def add_adaptive(parser: Any, is_end: bool) -> None:
@@ -19,6 +20,7 @@ def add_adaptive(parser: Any, is_end: bool) -> None:
                             "radio then both sends and receives")
     group.add_argument("--half-duplex", action="store_true", default=None,
                        help="the relay hears and sends by turns, for comparison")
+    add_table(group)
     if is_end:
         add_timeout(group)
         add_plot(group)
@@ -30,6 +32,17 @@ def add_mode(parser: Any, default: Optional[str]) -> None:
     parser.add_argument("--mode", choices=["auto", "sum", "turns"], default=default,
                         help="the ends send at once and the relay forwards their sum, or they take "
                              f"turns, or whichever carries more (default {default or 'turns'})")
+
+
+def add_table(parser: Any) -> None:
+    parser.add_argument("--mcs-table", type=named_file, metavar="FILE",
+                        help="the rates to choose from, in YAML: presets or your own codes, the "
+                             "same on all hosts (default: the rate-* presets)")
+
+
+def inputs_of(args: argparse.Namespace) -> list[str]:
+    """The files that its options read."""
+    return files_of(args.mcs_table) if args.mcs_table else []
 
 
 def add_timeout(parser: Any) -> None:
@@ -62,5 +75,5 @@ def plan_of(args: argparse.Namespace) -> Any:
     if getattr(args, "plot", None):
         from .._sim.plot import check_path  # Matplotlib takes long to load
         check_path(args.plot)
-    return core.link_plan(args.rate,
+    return core.link_plan(args.rate, rates=mcs_table(args.mcs_table) if args.mcs_table else None,
                           **options.given(args, "delay", "timeout", "half_duplex", "mode"))

@@ -27,6 +27,7 @@ def register(group: Any) -> None:
                         help="the emulated destination's (default ldpcl1)")
     parser.add_argument("--seconds", type=seconds, metavar="T", help="stop after this long")
     link_options.add_mode(parser, None)
+    link_options.add_table(parser)
     link_options.add_plot(parser)
     add_seed(parser)
     radio_options.add_usrp(parser, True, True)
@@ -34,7 +35,8 @@ def register(group: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> Report:
-    refuse_overwriting([args.scenario and scenario.file_of(args.scenario)], [args.plot])
+    refuse_overwriting([args.scenario and scenario.file_of(args.scenario),
+                        *link_options.inputs_of(args)], [args.plot])
     stations = LinkStations(link_options.plan_of(args))
     if args.scenario:
         air = scenario.air_of(scenario.load_duplex(args.scenario), args.rate, args.seed)
