@@ -3,7 +3,6 @@
 
 import concurrent.futures
 import functools
-import math
 import pathlib
 import tempfile
 import time
@@ -15,7 +14,7 @@ from gnuradio import blocks, gr, ldpcl
 import emulation
 from emulation import BOOK, FRAME, LINKS, PLAN, STAGES, SUBCARRIER_DB, air_of, needed_db
 
-SEEDS = range(5001, 5011)
+SEEDS, NOISE_BLOCKS = range(5001, 5011), 600
 ROLES = ("source", "relay", "destination")
 
 
@@ -71,7 +70,8 @@ NODES = {"single blocks": (single_source, single_relay, single_destination),
                           sealed(ldpcl.radio_relay), sealed(ldpcl.radio_destination))}
 
 
-def lost_share(kind: str, size: int, scenario: dict[str, Any], seed: int, record: str = "") -> float:
+def lost_share(kind: str, size: int, scenario: dict[str, Any], seed: int,
+               record: str = "") -> float:
     """Of a file's frames, which are compared byte by byte."""
     source, relay, destination = NODES[kind]
     top, air, data = gr.top_block(), air_of(scenario, seed), np.random.default_rng(1).bytes(size)
@@ -144,5 +144,81 @@ def processor(pool: Any) -> None:
               "times", flush=True)
 
 
+def gaussian(seed: int) -> tuple[Any, Any]:
+    """Blocks of noise, and their source."""
+    sent = np.random.default_rng(seed).normal(size=(NOISE_BLOCKS, BOOK.n)).astype(np.float32)
+    return sent, blocks.vector_source_f(sent.ravel().tolist())
+
+
+class Bench:
+    """A source of Gaussian noise, and the two synchronisers, in the emulated air."""
+
+    def __init__(self, snrs_db: tuple[float, ...], seed: int, **paths: Any) -> None:
+        links = {name: paths | {"snr_db": max(snr - SUBCARRIER_DB, -100)}
+                 for name, snr in zip(LINKS, snrs_db)}
+        self.top, self.air = gr.top_block(), air_of({"base": "free-running", "links": links}, seed)
+        self.ports = {role: ldpcl.radio_port(PLAN, role) for role in ROLES}
+        self.slots = {role: ldpcl.radio_synchroniser(self.ports[role]) for role in ROLES[1:]}
+        for role, slots in self.slots.items():
+            self.top.connect(ldpcl.emulated_source(self.air, role), slots)
+        self.sent, samples = gaussian(seed)
+        self.send("source", samples)
+        self.at_relay = ldpcl.radio_demodulator(self.ports["relay"], "source")
+        self.top.connect(self.slots["relay"], self.at_relay)
+
+    def send(self, role: str, *chain: Any) -> None:
+        self.top.connect(*chain, ldpcl.radio_modulator(self.ports[role]),
+                         ldpcl.emulated_sink(self.air, role))
+
+    def hear(self, slots: Any, sender: str) -> Any:
+        """Runs, and gives the samples and their variances, with a row for each block."""
+        heard = ldpcl.radio_demodulator(self.ports["destination"], sender)
+        sinks = [blocks.vector_sink_f() for _ in range(2)]
+        self.top.connect(slots, heard, sinks[0])
+        self.top.connect((heard, 1), sinks[1])
+        self.top.run()
+        return [np.reshape(sink.data(), (-1, BOOK.n)) for sink in sinks]
+
+
+def misreport_db(snr_db: float, relay_db: float, seed: int) -> float:
+    bench = Bench((26, relay_db, snr_db), seed)
+    rest = ldpcl.radio_canceller(bench.ports["destination"], "relay")
+    _, words = gaussian(seed + 1)
+    late = ldpcl.scheduler(BOOK, "relay", bench.ports["relay"].lag)
+    bench.send("relay", words, late)
+    bench.top.connect(bench.at_relay, blocks.null_sink(gr.sizeof_float))
+    bench.top.connect(bench.slots["destination"], rest)
+    bench.top.connect(late, (rest, 1))
+    samples, variances = (one[:NOISE_BLOCKS] for one in bench.hear(rest, "source"))
+    return 10 * np.log10(np.mean((samples - bench.sent)**2) / variances.mean())
+
+
+def variance(pool: Any) -> None:
+    for name, above_db in (("alone", -np.inf), ("a relay 10 dB stronger, cancelled", 10),
+                           ("one 20 dB stronger", 20)):
+        errors = [misreport_db(snr, snr + above_db, seed)
+                  for snr in range(5, 26, 5) for seed in SEEDS[:3]]
+        print(f"{name}: from 5 to 25 dB the error is {min(errors):+.2f} to {max(errors):+.2f} dB "
+              "over the reported variance", flush=True)
+
+
+def amplifying_loss_db(first_db: float, second_db: float, seed: int) -> float:
+    bench = Bench((first_db, second_db, -np.inf), seed, taps_db=[0])
+    first, second, lag = 10**(first_db / 10), 10**(second_db / 10), bench.ports["relay"].lag
+    gain = (1 + 1 / first)**-0.5
+    bench.send("relay", bench.at_relay, blocks.multiply_const_ff(gain),
+               blocks.delay(gr.sizeof_float, lag * BOOK.n))
+    samples = bench.hear(bench.slots["destination"], "relay")[0][lag:lag + NOISE_BLOCKS]
+    error = np.mean((samples / gain - bench.sent)**2)
+    return 10 * np.log10(error * first * second / (first + second + 1))
+
+
+def amplifying(pool: Any) -> None:
+    losses = [amplifying_loss_db(first, second, seed)
+              for first in (5, 15, 25) for second in (5, 15, 25) for seed in SEEDS[:3]]
+    print(f"amplify-and-forward, with hops of 5 to 25 dB: {min(losses):.2f} to {max(losses):.2f} "
+          "dB under its closed form", flush=True)
+
+
 if __name__ == "__main__":
-    emulation.main(files, loss, processor)
+    emulation.main(files, loss, processor, variance, amplifying)

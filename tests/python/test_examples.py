@@ -77,6 +77,28 @@ finally:
     top.wait()
 """
 
+BLOCKS_LIVE = """
+import time
+from PyQt5 import Qt
+import radio_blocks_live as example
+app, top = Qt.QApplication([]), example.radio_blocks_live()
+example.snippets_main_after_init(top)
+plots = [top.at_relay_plot, top.from_relay_plot, top.from_source_plot]
+top.start()
+if hasattr(top, "flowgraph_started"):
+    top.flowgraph_started.set()
+try:
+    while not (top.tally and top.tally.blocks > 600 and "relay" in top._levels_label.text()
+               and "compared" in top._counts_label.text()
+               and all(plot.nitems_read(0) > 100_000 for plot in plots)):
+        app.processEvents()
+        time.sleep(0.01)
+    assert top.error_meter.fer() == 0
+finally:
+    top.stop()
+    top.wait()
+"""
+
 
 @pytest.fixture(scope="module")
 def compiled(tmp_path_factory):
@@ -121,6 +143,18 @@ def test_the_radio_examples_deliver_and_show(compiled, name, senders, then):
     subprocess.run(["xvfb-run", "-a", "timeout", "100", sys.executable, "-c",
                     WATCH.format(name, senders, then)], cwd=compiled, check=True,
                    env=os.environ | {"HOME": str(compiled)})
+
+
+def test_the_relay_of_single_blocks_delivers_and_shows(compiled):
+    subprocess.run(["xvfb-run", "-a", "timeout", "100", sys.executable, "-c", BLOCKS_LIVE],
+                   cwd=compiled, check=True, env=os.environ | {"HOME": str(compiled)})
+
+
+def test_a_python_blocks_pam_meets_its_closed_form(compiled):
+    words = subprocess.check_output([sys.executable, "own_pam.py"], cwd=compiled, text=True,
+                                    timeout=120).replace(",", "").split()
+    assert words[:3] == ["300000", "symbols:", "SER"] and 0.05 < float(words[3]) < 0.2
+    assert float(words[3]) == pytest.approx(float(words[-1]), rel=0.1)
 
 
 def watch(top, node):
@@ -202,7 +236,7 @@ def with_stand_ins(compiled, *words):
         env=os.environ | {"PYTHONPATH": f"{compiled}:{os.environ.get('PYTHONPATH', '')}"})
 
 
-@pytest.mark.parametrize("family", ["usrp", "usrp_link"])
+@pytest.mark.parametrize("family", ["usrp", "usrp_link", "usrp_blocks"])
 def test_the_usrp_examples_carry_a_file_between_stand_ins(compiled, family):
     (compiled / "in").write_bytes(random_bytes(50_000))
     done = with_stand_ins(compiled, "examples", "in", "out", family)
@@ -210,8 +244,9 @@ def test_the_usrp_examples_carry_a_file_between_stand_ins(compiled, family):
     assert (compiled / "out").read_bytes() == random_bytes(50_000)
 
 
-def test_the_usrp_source_example_waits_for_its_last_sample(compiled):
-    done = with_stand_ins(compiled, "example", "usrp_source", "--device", "report=seq_error")
+@pytest.mark.parametrize("name", ["usrp_source", "usrp_blocks_source"])
+def test_the_usrp_source_examples_wait_for_their_last_sample(compiled, name):
+    done = with_stand_ins(compiled, "example", name, "--device", "report=seq_error")
     assert done.returncode == 0, done.stderr
     assert "'lost_packets': 1" in done.stdout
 
@@ -263,7 +298,10 @@ def edited(tmp_path, example, name, block_id=None, /, **parameters):
     ("one_way_blocks", "framer", {"book": "plan"}), ("emulated_radios", "air", {"scenario": "x"}),
     ("emulated_radios", "relay", {"loop_delay": "-1"}),
     ("emulated_radios", "plan", {"waveform": "3"}), ("emulated_link", "plan", {"timeout": "-1"}),
-    ("emulated_link", "source", {"plan": "air"})])
+    ("emulated_link", "source", {"plan": "air"}), ("emulated_link", "plan", {"mcs_table": "x"}),
+    ("amplify_forward", "relay_modem", {"port": "destination_port"}),
+    ("amplify_forward", "at_relay", {"sender": "relay"}),
+    ("amplify_forward", "relay_slots", {"port": "source_port"})])
 def test_the_editor_flags_wrong_values(tmp_path, example, name, wrong):
     done = edited(tmp_path, example, name, **wrong)
     assert done.returncode != 0 and f"Block - {name} -" in done.stdout
