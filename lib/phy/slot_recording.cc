@@ -20,10 +20,16 @@ void slot_receiver::save(const slot_record& record, span<const sender> senders)
         if (!one.what)
             continue;
         const uint8_t words = one.what->is_probe() ? 0 : one.what->blocks;
+        // What is left of a word that has been subtracted lies on its own pilots too, and
+        // on the shared resource elements, but not on the other sender's pilots.
+        float level = noise(who);
+        for (const link& other : d_links)
+            if (other.what && other.known != 0)
+                level = std::max(level, other.estimator->noise());
         header.senders.at(who) = { *one.what,
                                    one.known,
                                    static_cast<uint8_t>(words & ~one.known),
-                                   noise(who),
+                                   level,
                                    d_model.of(who).epoch };
         const grid& response = one.estimator->response();
         std::copy(response.begin(), response.end(), record.response(who).data());
