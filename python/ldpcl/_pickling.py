@@ -40,6 +40,12 @@ def refuse(self: Any) -> NoReturn:
                     "and plans can be")
 
 
+def of_port(plan: Any) -> tuple:
+    """The arguments of the plan that a radio_port gives, which Python did not make."""
+    return (plan.book, plan.split.name, plan.delay, plan.sample_rate, plan.burst_slots,
+            plan.waveform), {}
+
+
 def remember_arguments(kind: Any) -> None:
     """A plan keeps what it worked out, and not all that it was given."""
     construct = kind.__init__
@@ -53,7 +59,7 @@ def remember_arguments(kind: Any) -> None:
         MADE_WITH[self] = tuple(map(frozen, args)), {key: frozen(keywords[key]) for key in keywords}
 
     kind.__init__ = __init__
-    kind.__reduce__ = lambda self: (plan, (kind.__name__, *MADE_WITH[self]))
+    kind.__reduce__ = lambda self: (plan, (kind.__name__, *(MADE_WITH.get(self) or of_port(self))))
 
 
 def install() -> None:

@@ -21,6 +21,7 @@ LOST_SHARE = 0.03  # at the SNR that the link takes for a rate's need
 TRIAL_BLOCKS = 512  # 15 losses place a waterfall within 0.1 dB
 ROUGH_BLOCKS = 8  # which spare the slow trials far under it
 WIDEST_GAP_DB, PRECISION_DB = 20, 0.1
+MEASURED: dict[int, float] = {}  # by checksum, as GRC reads a table again at every change
 
 
 def measured_db(book: Any) -> float:
@@ -84,7 +85,9 @@ def mcs_table(path: Any) -> Any:
     for node, rate in rates_in(path):
         try:
             book = codebook_of(rate)
-            rates.append((book, rate["snr_db"] if "snr_db" in rate else measured_db(book)))
+            if "snr_db" not in rate and book.checksum not in MEASURED:
+                MEASURED[book.checksum] = measured_db(book)
+            rates.append((book, rate.get("snr_db", MEASURED.get(book.checksum))))
         except (ValueError, OSError) as error:
             raise ValueError(f"{path}: line {node.start_mark.line + 1}: {error}") from None
     try:
