@@ -44,6 +44,9 @@ public:
         d_is_jammed = now - d_last_flow > patience && d_aside.size() < most_bytes;
         if (d_is_jammed)
             required[1] = 0;
+        constexpr std::chrono::seconds start_up(5); // of radios, and of a relay's lag
+        if (now - d_resumed > start_up && has_waiting())
+            warn_if_idle();
     }
 
     int general_work(int noutput_items,
@@ -58,7 +61,6 @@ public:
             const auto* const sent = static_cast<const uint8_t*>(in[0]);
             d_aside.insert(d_aside.end(), sent, sent + items);
             consume(0, static_cast<int>(items));
-            warn_if_idle();
             return 0;
         }
         if (d_aside.empty())
@@ -113,14 +115,19 @@ private:
 
     void begin_stream() override { d_has_compared = d_warned = false; }
     void realign() override { d_aside.clear(); }
-    void resume() override { d_last_flow = clock::now(); }
+    void resume() override { d_resumed = d_last_flow = clock::now(); }
 
     // A pause may be the end too, as stop() ends a flowgraph that runs for ever.
     void pause(bool finished) override
     {
         blockwise::pause(finished);
-        if (finished || unread_items(*this, 0) >= n() || unread_items(*this, 1) >= n())
+        if (finished || has_waiting())
             warn_if_idle();
+    }
+
+    bool has_waiting() const
+    {
+        return unread_items(*this, 0) >= n() || unread_items(*this, 1) >= n();
     }
 
     void warn_if_idle()
@@ -154,7 +161,7 @@ private:
     size_t d_bits;
     size_t d_room; // blocks that may wait at an input in the ordinary way
     std::deque<uint8_t> d_aside;
-    clock::time_point d_last_flow;
+    clock::time_point d_resumed, d_last_flow;
     bool d_is_jammed = false;
     bool d_has_compared = false, d_warned = false;
     mutable std::mutex d_mutex;
