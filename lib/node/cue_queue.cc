@@ -34,6 +34,8 @@ void cue_queue::set_taken(bool taken)
 {
     const std::lock_guard lock(d_mutex);
     d_taken = taken;
+    if (!taken)
+        d_cues.clear();
     d_owed_since.reset();
 }
 
