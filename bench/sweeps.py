@@ -11,13 +11,13 @@ import emulation
 from emulation import SUBCARRIER_DB, facts
 
 FIGURES = pathlib.Path(__file__).resolve().parents[1] / "docs" / "figures"
-PAPER = "--preset paper-1000 --split subset --scenario ideal"
+PAPER = "--preset paper-1000 --scenario ideal"
+# The paper's split gains so little that the direct link alone decides, so the hops have coset:4.
 SWEEPS = {
-    "paper": {"source-relay": f"22:0.25:25.5 {PAPER} --level source-destination=26 "
-                              "--level relay-destination=50",
-              "relay-destination": f"43:0.25:47 {PAPER} --level source-destination=25",
-              "source-destination": f"20.5:0.25:24.5 {PAPER} --level relay-destination=50"},
-    "dprime": {"source-relay": "21:0.25:25", "relay-destination": "28:0.25:32",
+    "paper": {"source-relay": f"21.5:0.25:25 {PAPER}", "relay-destination": f"29:0.25:33 {PAPER}",
+              "source-destination": f"20.5:0.25:24.5 {PAPER} --split subset "
+                                    "--level relay-destination=50"},
+    "dprime": {"source-relay": "21:0.25:25", "relay-destination": "28:0.25:34",
                "source-destination": "7.5:0.25:11.5"}}
 
 
@@ -36,7 +36,7 @@ def measure(name: str, link: str, seed: int, blocks: int) -> dict[str, Any]:
     radios = threshold_db(points, [point["fer"] for point in points])
     simulated = threshold_db(points, [point["simulator"]["fer"] for point in points])
     paths_db = points[0]["snr_db"] + SUBCARRIER_DB - points[0]["flat_snrs_db"][link]
-    print(f"{run['name']} in {run['scenario']}, {link}, seed {seed}: the simulator needs "
+    print(f"{run['name']}, {run['settings']['split']}, {link}, seed {seed}: the simulator needs "
           f"{simulated:.2f} dB, of which {paths_db:.2f} for the paths, and the radios "
           f"{radios - simulated:+.2f}", flush=True)
     return run
