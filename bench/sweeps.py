@@ -8,17 +8,14 @@ from typing import Any
 from gnuradio.ldpcl._sim import plot
 
 import emulation
-from emulation import SUBCARRIER_DB, facts
+from emulation import LINKS, SUBCARRIER_DB, facts
 
 FIGURES = pathlib.Path(__file__).resolve().parents[1] / "docs" / "figures"
 PAPER = "--preset paper-1000 --scenario ideal"
 # The paper's split gains so little that the direct link alone decides, so the hops have coset:4.
-SWEEPS = {
-    "paper": {"source-relay": f"21.5:0.25:25 {PAPER}", "relay-destination": f"29:0.25:33 {PAPER}",
-              "source-destination": f"20.5:0.25:24.5 {PAPER} --split subset "
-                                    "--level relay-destination=50"},
-    "dprime": {"source-relay": "21:0.25:25", "relay-destination": "28:0.25:34",
-               "source-destination": "7.5:0.25:11.5"}}
+SWEEPS = {"paper": {"source-relay": PAPER, "relay-destination": PAPER,
+                    "source-destination": f"{PAPER} --split subset --level relay-destination=50"},
+          "dprime": dict.fromkeys(LINKS, "")}
 
 
 def threshold_db(points: list[dict[str, Any]], shares: list[float], lost: float = 0.01) -> float:
@@ -30,8 +27,13 @@ def threshold_db(points: list[dict[str, Any]], shares: list[float], lost: float 
 
 
 def measure(name: str, link: str, seed: int, blocks: int) -> dict[str, Any]:
-    run = facts("radio", "sweep", "--link", link, "--seed", seed, "--max-blocks", blocks,
-                "--snr-db", *SWEEPS[name][link].split())
+    def sweep(snrs_db: str, most: int) -> dict[str, Any]:
+        return facts("radio", "sweep", "--link", link, "--seed", seed, "--max-blocks", most,
+                     "--snr-db", snrs_db, *SWEEPS[name][link].split())
+
+    knee_db = next(point["snr_db"] for point in sweep("4:1:36", 100)["points"]
+                   if point["simulator"]["fer"] < 0.5)
+    run = sweep(f"{knee_db - 2}:0.25:{knee_db + 2.5}", blocks)
     points = run["points"]
     radios = threshold_db(points, [point["fer"] for point in points])
     simulated = threshold_db(points, [point["simulator"]["fer"] for point in points])
@@ -50,7 +52,7 @@ def curves(pool: Any) -> None:
 
 def rooms(pool: Any) -> None:
     """Each seed draws other paths."""
-    for seed in range(2, 6):
+    for seed in range(2, 5):
         for link in SWEEPS["dprime"]:
             measure("dprime", link, seed, 2000)
 
