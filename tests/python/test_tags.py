@@ -29,7 +29,8 @@ def shifted(by):
 MOVES = {"vestigial": [0, None], "combiner": [0, 0], "extractor": [0, None],
          "canceller": [0, None], "channel": [0, 0], "meter": [None, None],
          "relay scheduler": [3000], "destination scheduler": [-3000], "two-way": [0, None],
-         "packets": [None], "radio nodes": [None], "radio modems": [None], "link": [None]}
+         "packets": [None], "radio nodes": [None], "radio modems": [None],
+         "radio blocks": [None], "link": [None]}
 # Block 59 follows eight silences of three slots, and slot 59 is a short chain's last, silent one.
 IN_CHAINS = {"source of chains": [*shifted(0)[:3], (59_999, 83_999)],
              "relay of chains": shifted(3000)[:3], "backward decoder": shifted(0)[:3]}
