@@ -38,10 +38,10 @@ def test_a_relay_at_any_level_does_not_spoil_a_good_direct_link(emulate, direct,
 
 @pytest.mark.parametrize("above", [10, 15])
 def test_a_relay_too_weak_to_decode_costs_a_marginal_direct_link_little(emulate, above):
-    """A block that fails takes with it those D slots later, until the source next idles."""
-    links = at({"source-destination": 24, "relay-destination": 24 + above})
-    lost = sum(emulate("--seed", seed, links=links)["lost_bytes"] for seed in range(1, 5))
-    assert lost < 0.02 * 400_000
+    """On these seeds' paths the direct link alone begins to lose blocks 1 dB lower. There each
+    loss takes the blocks D slots later with it, so a processor's rounding decides the count."""
+    links = at({"source-destination": 25, "relay-destination": 25 + above})
+    assert [emulate("--seed", seed, links=links)["lost_bytes"] for seed in range(1, 5)] == [0] * 4
 
 
 @pytest.mark.parametrize("node", ["relay", "destination"])
