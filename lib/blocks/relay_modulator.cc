@@ -67,10 +67,8 @@ public:
         const auto turn = d_relay.cues.front(blocks_in(first + unread));
         required[0] = 0;
         if (turn && !ending && awaits(*turn, first + unread))
-            required[0] =
-                static_cast<int>(start_of(turn->cue) > first
-                                     ? n() - first % n()
-                                     : start_of(turn->cue) + slot_samples() - first);
+            required[0] = static_cast<int>(
+                start_of(turn->cue) > first ? n() - first % n() : end_of(*turn) - first);
     }
 
     int general_work(int room,
@@ -130,11 +128,15 @@ private:
     {
         return std::max<int64_t>(cue.place, 0) * slot_samples();
     }
+    uint64_t end_of(const cue_queue::turn& turn) const
+    {
+        return start_of(turn.cue) + turn.coming * n();
+    }
 
     //! Whether blocks past sample \p end of the input are wanted for the turn.
     bool awaits(const cue_queue::turn& turn, uint64_t end) const
     {
-        return turn.fed && !turn.overdue && end < start_of(turn.cue) + slot_samples();
+        return turn.coming > 0 && !turn.overdue && end < end_of(turn);
     }
 
     burst_parts

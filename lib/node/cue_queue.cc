@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "node/cue_queue.h"
 
+#include <algorithm>
+
 namespace gr::ldpcl {
 namespace {
 
@@ -48,10 +50,11 @@ void cue_queue::post(const relay_cue& cue)
     d_changed.notify_all();
 }
 
-//! Whether blocks that run so far ahead have filled the cue's slot.
-bool cue_queue::is_within(const relay_cue& cue, int64_t lag) const
+//! How many places of the cue's slot are filled by blocks that run so far ahead.
+int64_t cue_queue::filled(const relay_cue& cue, int64_t lag) const
 {
-    return (cue.place + 1) * d_slot_blocks <= d_heard + lag;
+    return std::clamp<int64_t>(
+        d_heard + lag - cue.place * d_slot_blocks, 0, d_slot_blocks);
 }
 
 std::optional<cue_queue::turn> cue_queue::front(int64_t offered)
@@ -63,10 +66,10 @@ std::optional<cue_queue::turn> cue_queue::front(int64_t offered)
     if (d_cues.empty())
         return std::nullopt;
     const relay_cue& cue = d_cues.front();
-    return turn{ cue,
-                 d_cues.size() > d_delay,
-                 cue.where && cue.place >= 0 &&
-                     (cue.what.holds != content::end || is_within(cue, d_lag)) };
+    turn next{ cue, d_cues.size() > d_delay, 0 };
+    if (cue.where && cue.place >= 0)
+        next.coming = cue.what.holds == content::end ? filled(cue, d_lag) : d_slot_blocks;
+    return next;
 }
 
 void cue_queue::pop()
@@ -122,7 +125,7 @@ bool cue_queue::owes()
     constexpr std::chrono::seconds patience(3); // for a few slots through slow Python
     const auto is_due = [&](const relay_cue& cue) {
         return !cue.where || cue.place < 0 || cue.what.holds == content::end ||
-               is_within(cue, d_expected_lag) || d_cues.size() > d_delay;
+               filled(cue, d_expected_lag) == d_slot_blocks || d_cues.size() > d_delay;
     };
     if (!d_taken || d_cues.empty() || !is_due(d_cues.front()))
         return false;

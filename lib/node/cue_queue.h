@@ -47,8 +47,8 @@ public:
 
     struct turn {
         relay_cue cue;
-        bool overdue; //!< the relay has already heard the slot in which it was to send
-        bool fed;     //!< its blocks are on their way, unless their stream ends
+        bool overdue;   //!< the relay has already heard the slot in which it was to send
+        int64_t coming; //!< its blocks that are on their way, unless their stream ends
     };
     //! The oldest, given the count of blocks \p offered so far.
     std::optional<turn> front(int64_t offered);
@@ -67,7 +67,7 @@ private:
     using clock = std::chrono::steady_clock;
 
     bool owes();
-    bool is_within(const relay_cue& cue, int64_t lag) const;
+    int64_t filled(const relay_cue& cue, int64_t lag) const;
 
     const size_t d_delay;
     const int64_t d_slot_blocks;

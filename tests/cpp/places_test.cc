@@ -14,6 +14,7 @@ class places_test : public CppUnit::TestFixture
     CPPUNIT_TEST(slots_are_counted_past_their_numbers);
     CPPUNIT_TEST(a_new_stream_is_told_from_a_shifted_one);
     CPPUNIT_TEST(the_ledger_counts_the_blocks_of_unheard_slots);
+    CPPUNIT_TEST(a_relay_awaits_its_last_block_whatever_its_lag);
     CPPUNIT_TEST(a_relays_two_threads_pass_each_cue_in_time);
     CPPUNIT_TEST_SUITE_END();
 
@@ -74,6 +75,29 @@ class places_test : public CppUnit::TestFixture
             placed += ledger.expire();
         }
         CPPUNIT_ASSERT(placed > 400'000);
+    }
+
+    void a_relay_awaits_its_last_block_whatever_its_lag()
+    {
+        const int64_t blocks = d_plan.slot_blocks, heard = 40;
+        for (int64_t lag = d_plan.delay * blocks; lag < (d_plan.delay + 3) * blocks;
+             lag++) {
+            cue_queue cues(d_plan);
+            cues.set_taken(true);
+            cues.front(lag);
+            relay_cue cue;
+            cue.where.emplace();
+            cue.what.holds = content::end;
+            cue.heard = heard;
+            for (cue.place = heard; cue.place < heard + 2 * d_plan.delay; cue.place++) {
+                cues.post(cue);
+                const int64_t first = cue.place * blocks;
+                CPPUNIT_ASSERT_EQUAL(
+                    std::clamp<int64_t>(heard * blocks + lag - first, 0, blocks),
+                    cues.front(lag).value().coming);
+                cues.pop();
+            }
+        }
     }
 
     void a_relays_two_threads_pass_each_cue_in_time()
