@@ -52,7 +52,7 @@ def curves(pool: Any) -> None:
 
 def rooms(pool: Any) -> None:
     """Each seed draws other paths."""
-    for seed in range(2, 5):
+    for seed in range(2, 6):
         for link in SWEEPS["dprime"]:
             measure("dprime", link, seed, 2000)
 
