@@ -20,42 +20,38 @@ air::sptr air::make(const scenario& setting, double sample_rate, uint64_t seed)
     return std::make_shared<air_impl>(setting, sample_rate, seed);
 }
 
-air_impl::station::station(const scenario& setting,
-                           node which,
-                           double sample_rate,
-                           uint64_t seed)
-    : emulated_radio(setting, which, sample_rate, seed),
-      latency(samples_in(setting.radios[which].latency_ms, sample_rate)),
-      buffer(setting.radios[which].buffer_samples),
-      entropy(seed, air_stream::host, which)
+air_impl::station::station(emulated_radio& served,
+                           const scenario::radio& flaws,
+                           random_bits draws)
+    : usrp(served),
+      latency(samples_in(flaws.latency_ms, served.clock.rate)),
+      buffer(flaws.buffer_samples),
+      entropy(draws)
 {
 }
 
-size_t air_impl::station::room() const
+size_t air_impl::station::space() const
 {
     if (buffer > 0)
-        return buffer - outgoing.held();
-    return outgoing.cursor() - played() > (reacts() ? 1 << 25 : 16 * step) ? 0 : SIZE_MAX;
+        return buffer - usrp.outgoing.held();
+    return usrp.outgoing.cursor() - usrp.played() > (reacts() ? 1 << 25 : 16 * step)
+               ? 0
+               : SIZE_MAX;
 }
 
 air_impl::air_impl(const scenario& setting, double sample_rate, uint64_t seed)
-    : d_carrier_hz(setting.carrier_hz),
-      d_noise_power(std::pow(10, setting.noise_dbfs / 10))
+    : d_carrier_hz(setting.carrier_hz), d_room(setting, sample_rate, seed)
 {
-    for (const node which : { scenario::source, scenario::relay, scenario::destination })
-        d_radios.emplace_back(setting, which, sample_rate, seed);
-    for (const scenario::link& link : setting.links) {
-        require(std::max<size_t>(link.from, link.to) < d_radios.size(),
-                "a link names a radio that does not exist");
-        d_paths.emplace_back(link, setting.noise_dbfs, sample_rate, seed);
-    }
+    for (const node which : room::nodes)
+        d_hosts.emplace_back(d_room[which],
+                             setting.radios[which],
+                             random_bits(seed, air_stream::host, which));
 }
 
 double air_impl::time_now(node radio) const
 {
     const std::lock_guard lock(d_mutex);
-    const station& one = d_radios.at(radio);
-    return one.clock.time_of(one.sample_at(d_now)).since({});
+    return d_room[radio].clock.time_of(d_room.sample_now(radio)).since({});
 }
 
 bool air_impl::wait_until(node radio, double seconds, double timeout)
@@ -75,32 +71,23 @@ bool air_impl::wait_until(node radio, double seconds, double timeout)
     return true;
 }
 
-double air_impl::gain_over_noise(node from, node to, double frequency) const
-{
-    double gain = 0;
-    for (const path& way : d_paths)
-        if (way.from() == from && way.to() == to)
-            gain += way.power_gain(frequency);
-    return gain / d_noise_power;
-}
-
 uint32_t air_impl::draw(node radio)
 {
     const std::lock_guard lock(d_mutex);
-    return static_cast<uint32_t>(d_radios[radio].entropy());
+    return static_cast<uint32_t>(d_hosts[radio].entropy());
 }
 
 uint64_t air_impl::attach(node radio, side end)
 {
     const std::lock_guard lock(d_mutex);
-    station& one = d_radios.at(radio);
+    station& one = d_hosts.at(radio);
     require(!one.busy[end] && (!one.absent[end] || one.absent[end]->paused),
             "this radio of the air has its emulated {} already",
             end == sending ? "sink" : "source");
     if (end == sending)
         one.answers = radio == scenario::relay;
     // Only the ends that were there at the start are waited for.
-    if (d_now == 0)
+    if (d_room.now() == 0)
         one.absent[end] = { std::chrono::steady_clock::time_point::max(), false };
     return ++one.attached[end];
 }
@@ -109,11 +96,11 @@ void air_impl::detach(node radio, side end, uint64_t number)
 {
     {
         const std::lock_guard lock(d_mutex);
-        station& one = d_radios[radio];
+        station& one = d_hosts[radio];
         if (number != one.attached[end])
             return;
         if (end == sending && one.buffer > 0)
-            one.outgoing.clear(one.played());
+            one.usrp.outgoing.clear(one.usrp.played());
     }
     finish(radio, end);
 }
@@ -124,14 +111,14 @@ void air_impl::detach(node radio, side end, uint64_t number)
 void air_impl::resume(node radio, side end, std::function<bool()> busy, bool answers)
 {
     const std::lock_guard lock(d_mutex);
-    station& one = d_radios[radio];
+    station& one = d_hosts[radio];
     one.busy[end] = std::move(busy);
     one.absent[end].reset();
     if (end == receiving)
-        one.incoming.skip_to(one.sample_at(d_now));
+        one.usrp.incoming.skip_to(d_room.sample_now(radio));
     else // the relay may answer through messages, which leave no trace in the streams
         one.answers = answers || radio == scenario::relay;
-    for (station& other : d_radios)
+    for (station& other : d_hosts)
         for (std::optional<absence>& absent : other.absent)
             if (absent && absent->paused)
                 absent->until = std::chrono::steady_clock::now() + patience;
@@ -140,27 +127,27 @@ void air_impl::resume(node radio, side end, std::function<bool()> busy, bool ans
 void air_impl::pause(node radio, side end)
 {
     const std::lock_guard lock(d_mutex);
-    d_radios[radio].busy[end] = nullptr;
-    d_radios[radio].absent[end] = { std::chrono::steady_clock::now() + patience, true };
+    d_hosts[radio].busy[end] = nullptr;
+    d_hosts[radio].absent[end] = { std::chrono::steady_clock::now() + patience, true };
 }
 
 void air_impl::finish(node radio, side end)
 {
     const std::lock_guard lock(d_mutex);
-    d_radios[radio].busy[end] = nullptr;
-    d_radios[radio].absent[end].reset();
+    d_hosts[radio].busy[end] = nullptr;
+    d_hosts[radio].absent[end].reset();
     d_changed.notify_all();
 }
 
 void air_impl::retag(node radio)
 {
     const std::lock_guard lock(d_mutex);
-    d_radios[radio].expected.reset();
+    d_hosts[radio].expected.reset();
 }
 
 void air_impl::forget_the_absent()
 {
-    for (station& radio : d_radios)
+    for (station& radio : d_hosts)
         for (std::optional<absence>& absent : radio.absent)
             if (absent && absent->until < std::chrono::steady_clock::now())
                 absent.reset();
@@ -170,14 +157,14 @@ void air_impl::forget_the_absent()
 // empty them, so the radio overflows, as a real one would.
 void air_impl::watch_for_jam(station& radio)
 {
-    if (!radio.reacts() || radio.room() > 0 || !radio.incoming.is_full()) {
+    if (!radio.reacts() || radio.space() > 0 || !radio.usrp.incoming.is_full()) {
         radio.jammed_since.reset();
         return;
     }
     const auto now = std::chrono::steady_clock::now();
     radio.jammed_since = radio.jammed_since.value_or(now);
     if (now - *radio.jammed_since > patience) {
-        radio.incoming.overflow(radio.played());
+        radio.usrp.incoming.overflow(radio.usrp.played());
         radio.overflowing = true;
     }
 }
@@ -186,15 +173,15 @@ bool air_impl::holds_back(const station& radio) const
 {
     const auto& [sink, source] = radio.busy;
     if (radio.absent[sending] || radio.absent[receiving] ||
-        (source && radio.incoming.is_full()))
+        (source && radio.usrp.incoming.is_full()))
         return true;
-    if (!sink || radio.room() == 0)
+    if (!sink || radio.space() == 0)
         return false;
     if (!radio.reacts())
-        return radio.outgoing.cursor() <
-               radio.sample_at(d_now + step) + emulated_radio::ahead;
+        return radio.usrp.outgoing.cursor() <
+               radio.usrp.sample_at(d_room.now() + step) + emulated_radio::ahead;
     // In this order: the host writes its answer before it lets go of what it heard.
-    return (source && (!radio.incoming.empty() || source())) || sink();
+    return (source && (!radio.usrp.incoming.empty() || source())) || sink();
 }
 
 // The radios that send of their own accord decide. If there are none, the source does, or
@@ -202,16 +189,16 @@ bool air_impl::holds_back(const station& radio) const
 bool air_impl::has_ended() const
 {
     const auto rank_of = [&](const station& radio) {
-        return !radio.reacts() ? 0 : &radio == &d_radios[scenario::source] ? 1 : 2;
+        return !radio.reacts() ? 0 : &radio == &d_hosts[scenario::source] ? 1 : 2;
     };
     for (const int rank : { 0, 1, 2 }) {
         bool any = false;
-        for (const station& radio : d_radios) {
+        for (const station& radio : d_hosts) {
             if (radio.attached[sending] == 0 || rank_of(radio) != rank)
                 continue;
-            const int64_t last = radio.outgoing.queued_until();
+            const int64_t last = radio.usrp.outgoing.queued_until();
             if (radio.busy[sending] || radio.absent[sending] ||
-                (last > 0 && radio.played() < last + emulated_radio::history))
+                (last > 0 && radio.usrp.played() < last + emulated_radio::history))
                 return false;
             any = true;
         }
@@ -221,45 +208,29 @@ bool air_impl::has_ended() const
     return false;
 }
 
-void air_impl::hear(node radio)
-{
-    station& one = d_radios[radio];
-    if (one.overflowing)
-        one.incoming.overflow(one.sample_at(d_now));
-    while (receive_queue::run* const run = one.incoming.extend(one.sample_at(d_now))) {
-        const double place =
-            static_cast<double>(run->start - one.analogue.rx_delay()) + run->fraction;
-        for (path& way : d_paths)
-            if (const station& sender = d_radios[way.from()];
-                way.to() == radio && sender.attached[sending] > 0)
-                way.carry(sender.emitted(),
-                          sender.analogue.crystal(),
-                          one.analogue.crystal(),
-                          place,
-                          run->samples);
-        one.analogue.receive(run->start, run->samples);
-    }
-}
-
 bool air_impl::advance()
 {
     forget_the_absent();
-    std::for_each(d_radios.begin(), d_radios.end(), watch_for_jam);
+    std::for_each(d_hosts.begin(), d_hosts.end(), watch_for_jam);
     if (has_ended() ||
-        std::any_of(d_radios.begin(), d_radios.end(), [&](const station& radio) {
+        std::any_of(d_hosts.begin(), d_hosts.end(), [&](const station& radio) {
             return holds_back(radio);
         }))
         return false;
-    d_now += step;
-    for (station& radio : d_radios) {
-        const bool blocked = radio.room() == 0;
-        radio.emit_until(d_now);
-        if (!blocked)
-            radio.answered = radio.played();
+    std::array<bool, room::nodes.size()> blocked{};
+    for (const node radio : room::nodes)
+        blocked[radio] = d_hosts[radio].space() == 0;
+    d_room.advance(step);
+    for (const node radio : room::nodes) {
+        station& one = d_hosts[radio];
+        if (!blocked[radio])
+            one.answered = one.usrp.played();
+        if (!one.busy[receiving])
+            continue;
+        if (one.overflowing)
+            one.usrp.incoming.overflow(d_room.sample_now(radio));
+        d_room.hear(radio);
     }
-    for (const node radio : { scenario::source, scenario::relay, scenario::destination })
-        if (d_radios[radio].busy[receiving])
-            hear(radio);
     d_changed.notify_all();
     return true;
 }
@@ -282,18 +253,19 @@ air_impl::sending_result
 air_impl::send(node radio, span<const complex> samples, const burst_marks& marks)
 {
     std::unique_lock lock(d_mutex);
-    station& one = d_radios[radio];
+    station& one = d_hosts[radio];
     if (marks.time) {
-        const double place = marks.time->since(one.clock.epoch) * one.clock.rate;
-        one.outgoing.open(std::abs(place) < 1e15 ? place : 0);
+        const double place =
+            marks.time->since(one.usrp.clock.epoch) * one.usrp.clock.rate;
+        one.usrp.outgoing.open(std::abs(place) < 1e15 ? place : 0);
     } else if (marks.opens) {
-        one.outgoing.open(std::nullopt);
+        one.usrp.outgoing.open(std::nullopt);
     }
-    if (one.room() == 0) {
+    if (one.space() == 0) {
         if (has_ended()) // no room will come, and nobody would hear these answers
             return { { samples.size() }, {} };
         // Receivers keep trying to move the air on, while there are any.
-        if (std::none_of(d_radios.begin(), d_radios.end(), [](const station& other) {
+        if (std::none_of(d_hosts.begin(), d_hosts.end(), [](const station& other) {
                 return other.busy[receiving] != nullptr;
             }))
             move_or_wait(lock);
@@ -302,31 +274,31 @@ air_impl::send(node radio, span<const complex> samples, const burst_marks& marks
         return {};
     }
     // Samples that waited for room have spent their latency meanwhile.
-    const auto outcome = one.outgoing.write(
-        samples.first(std::min(samples.size(), one.room())),
-        std::max(one.played(), one.reacts() ? one.answered + one.latency : 0));
+    const auto outcome = one.usrp.outgoing.write(
+        samples.first(std::min(samples.size(), one.space())),
+        std::max(one.usrp.played(), one.reacts() ? one.answered + one.latency : 0));
     if (marks.closes && outcome.taken == samples.size())
-        one.outgoing.close();
-    return { outcome, one.clock.time_of(one.outgoing.cursor()) };
+        one.usrp.outgoing.close();
+    return { outcome, one.usrp.clock.time_of(one.usrp.outgoing.cursor()) };
 }
 
 air_impl::reception_result air_impl::receive(node radio, span<complex> samples)
 {
     std::unique_lock lock(d_mutex);
-    station& one = d_radios[radio];
+    station& one = d_hosts[radio];
     one.overflowing = false;
     one.jammed_since.reset();
-    if (one.incoming.empty()) {
+    if (one.usrp.incoming.empty()) {
         if (has_ended())
             return { 0, std::nullopt, true };
         move_or_wait(lock);
     }
-    const auto [count, start, fraction] = one.incoming.read(samples);
+    const auto [count, start, fraction] = one.usrp.incoming.read(samples);
     reception_result got{ count, std::nullopt, false };
     if (count == 0)
         return got;
     if (one.expected != start)
-        got.time = one.clock.time_of(start).after(fraction / one.clock.rate);
+        got.time = one.usrp.clock.time_of(start).after(fraction / one.usrp.clock.rate);
     one.expected = start + static_cast<int64_t>(count);
     one.delivered += count;
     return got;

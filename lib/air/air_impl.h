@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "air/emulated_radio.h"
-#include "air/front_end.h"
-#include "air/path.h"
-#include "air/transmit_queue.h"
+#include "air/room.h"
 
 #include <chrono>
 #include <condition_variable>
@@ -23,11 +20,10 @@ public:
 
     double time_now(node radio) const override;
     bool wait_until(node radio, double seconds, double timeout) override;
-    sample_clock clock(node radio) const { return d_radios[radio].clock; }
+    sample_clock clock(node radio) const { return d_room[radio].clock; }
     double carrier_hz() const { return d_carrier_hz; }
 
-    //! A link's power gain over the noise's power; see path::power_gain().
-    double gain_over_noise(node from, node to, double frequency) const;
+    const room& surroundings() const { return d_room; }
 
     //! What a radio's host would take from its entropy: new at each call, and from the
     //! seed.
@@ -69,7 +65,7 @@ public:
     reception_result receive(node radio, span<complex> samples);
 
     //! How many samples receive() has given out; for the busy callbacks.
-    uint64_t delivered(node radio) const { return d_radios[radio].delivered; }
+    uint64_t delivered(node radio) const { return d_hosts[radio].delivered; }
 
 private:
     //! Of an end that is awaited.
@@ -78,15 +74,16 @@ private:
         bool paused; //!< rather than never started
     };
 
-    //! A radio, and the state of its host.
-    struct station : emulated_radio {
-        station(const scenario& setting, node which, double sample_rate, uint64_t seed);
+    //! The state of a radio's host.
+    struct station {
+        station(emulated_radio& served, const scenario::radio& flaws, random_bits draws);
 
         //! Whether it answers what it hears, and so cannot be waited for.
         bool reacts() const { return answers && attached[receiving] > 0; }
         //! How many more samples its sink may write.
-        size_t room() const;
+        size_t space() const;
 
+        emulated_radio& usrp;
         int64_t latency;
         size_t buffer;
         random_bits entropy;
@@ -105,14 +102,12 @@ private:
     static void watch_for_jam(station& radio);
     bool holds_back(const station& radio) const;
     bool has_ended() const;
-    void hear(node radio);
     bool advance();
     void move_or_wait(std::unique_lock<std::mutex>& lock);
 
-    double d_carrier_hz, d_noise_power;
-    std::vector<station> d_radios;
-    std::vector<path> d_paths;
-    int64_t d_now = 0; // in samples of a true clock
+    double d_carrier_hz;
+    room d_room;
+    std::vector<station> d_hosts;
     bool d_watched = false;
     mutable std::mutex d_mutex;
     std::condition_variable d_changed;

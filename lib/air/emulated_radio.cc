@@ -35,6 +35,7 @@ int64_t emulated_radio::sample_at(int64_t time) const
 void emulated_radio::emit(transmit_queue::run& run)
 {
     std::vector<complex>& samples = run.samples;
+    d_sent_until = run.start + static_cast<int64_t>(samples.size());
     if (run.switches_on)
         analogue.switch_on();
     analogue.transmit(run.start, samples, run.mixer);

@@ -29,6 +29,9 @@ public:
     int64_t played() const { return d_emitted.end() - interpolator_reach; }
     const sample_window& emitted() const { return d_emitted; }
 
+    //! Whether it has sent nothing that a path could still carry.
+    bool is_silent() const { return d_sent_until < d_emitted.first() - ahead; }
+
     //! Sends all that others may hear until \p time.
     void emit_until(int64_t time);
 
@@ -41,6 +44,7 @@ private:
     void emit(transmit_queue::run& run);
 
     sample_window d_emitted;
+    int64_t d_sent_until = INT64_MIN;
 };
 
 } // namespace gr::ldpcl

@@ -14,9 +14,10 @@ std::vector<double> subcarrier_snrs(
     std::vector<double> snrs;
     for (int subcarrier = -layout.half_band; subcarrier <= layout.half_band; subcarrier++)
         if (subcarrier != 0)
-            snrs.push_back(layout.subcarrier_power * size *
-                           static_cast<const air_impl&>(medium).gain_over_noise(
-                               from, to, subcarrier / size));
+            snrs.push_back(
+                layout.subcarrier_power * size *
+                static_cast<const air_impl&>(medium).surroundings().gain_over_noise(
+                    from, to, subcarrier / size));
     return snrs;
 }
 
