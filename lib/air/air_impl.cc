@@ -40,7 +40,7 @@ size_t air_impl::station::space() const
 }
 
 air_impl::air_impl(const scenario& setting, double sample_rate, uint64_t seed)
-    : d_carrier_hz(setting.carrier_hz), d_room(setting, sample_rate, seed)
+    : d_setting(setting), d_room(setting, sample_rate, seed)
 {
     for (const node which : room::nodes)
         d_hosts.emplace_back(d_room[which],

@@ -21,7 +21,8 @@ public:
     double time_now(node radio) const override;
     bool wait_until(node radio, double seconds, double timeout) override;
     sample_clock clock(node radio) const { return d_room[radio].clock; }
-    double carrier_hz() const { return d_carrier_hz; }
+    double carrier_hz() const { return d_setting.carrier_hz; }
+    const scenario::radio& flaws(node radio) const { return d_setting.radios.at(radio); }
 
     const room& surroundings() const { return d_room; }
 
@@ -105,7 +106,7 @@ private:
     bool advance();
     void move_or_wait(std::unique_lock<std::mutex>& lock);
 
-    double d_carrier_hz;
+    scenario d_setting;
     room d_room;
     std::vector<station> d_hosts;
     bool d_watched = false;

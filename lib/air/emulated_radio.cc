@@ -7,7 +7,7 @@
 namespace gr::ldpcl {
 
 constexpr int64_t reach = interpolator_reach;
-static_assert(emulated_radio::history > path::longest + path::widest +
+static_assert(emulated_radio::history > path::longest + path::widest + path::band_taps +
                                             front_end::longest_delay +
                                             2 * emulated_radio::ahead);
 static_assert(synthesiser::memory > emulated_radio::step + front_end::longest_delay +
@@ -22,9 +22,27 @@ emulated_radio::emulated_radio(const scenario& setting,
       analogue(setting, which, sample_rate, seed),
       outgoing(setting, which, sample_rate, seed),
       incoming(setting, which, sample_rate, seed),
+      one_antenna(setting.radios[which].one_antenna),
       d_emitted(history + 2 * step, -history)
 {
     d_emitted.extend(history + reach);
+    tune(analogue.sending(), analogue.receiving());
+}
+
+void emulated_radio::tune(const tuning& sending, const tuning& receiving)
+{
+    analogue.tune(sending, receiving);
+    outgoing.set_mixing(sending.lo_offset_hz != 0);
+    incoming.set_mixing(receiving.lo_offset_hz != 0);
+}
+
+void emulated_radio::mute_while_sending(int64_t first, span<complex> samples) const
+{
+    const auto size = static_cast<int64_t>(samples.size());
+    for (const auto& [from, until] : d_keyed)
+        std::fill(samples.data() + std::clamp<int64_t>(from - first, 0, size),
+                  samples.data() + std::clamp<int64_t>(until - first, 0, size),
+                  0);
 }
 
 int64_t emulated_radio::sample_at(int64_t time) const
@@ -35,7 +53,7 @@ int64_t emulated_radio::sample_at(int64_t time) const
 void emulated_radio::emit(transmit_queue::run& run)
 {
     std::vector<complex>& samples = run.samples;
-    d_sent_until = run.start + static_cast<int64_t>(samples.size());
+    d_keyed.emplace_back(run.start, run.start + static_cast<int64_t>(samples.size()));
     if (run.switches_on)
         analogue.switch_on();
     analogue.transmit(run.start, samples, run.mixer);
@@ -59,6 +77,8 @@ void emulated_radio::emit_until(int64_t time)
     const int64_t end = sample_at(time) + ahead;
     const size_t count = end - played();
     d_emitted.drop_before(played() - history);
+    while (!d_keyed.empty() && d_keyed.front().second + ahead < d_emitted.first())
+        d_keyed.pop_front();
     std::fill_n(d_emitted.extend(count), count, 0);
     while (auto run = outgoing.play(end))
         emit(*run);

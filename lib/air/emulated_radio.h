@@ -23,6 +23,8 @@ public:
                    double sample_rate,
                    uint64_t seed);
 
+    void tune(const tuning& sending, const tuning& receiving);
+
     int64_t sample_at(int64_t time) const;
 
     //! The first of its samples that has not been sent yet.
@@ -30,7 +32,10 @@ public:
     const sample_window& emitted() const { return d_emitted; }
 
     //! Whether it has sent nothing that a path could still carry.
-    bool is_silent() const { return d_sent_until < d_emitted.first() - ahead; }
+    bool is_silent() const { return d_keyed.empty(); }
+
+    //! Zeroes those of the samples from \p first on during which its transmitter ran.
+    void mute_while_sending(int64_t first, span<complex> samples) const;
 
     //! Sends all that others may hear until \p time.
     void emit_until(int64_t time);
@@ -39,12 +44,13 @@ public:
     front_end analogue;
     transmit_queue outgoing;
     receive_queue incoming;
+    bool one_antenna;
 
 private:
     void emit(transmit_queue::run& run);
 
     sample_window d_emitted;
-    int64_t d_sent_until = INT64_MIN;
+    std::deque<std::pair<int64_t, int64_t>> d_keyed; // of late: when it ran, and until
 };
 
 } // namespace gr::ldpcl

@@ -19,41 +19,92 @@ front_end::front_end(const scenario& setting,
                      double sample_rate,
                      uint64_t seed)
     : d_flaws(setting.radios[which]),
+      d_which(which),
+      d_sample_rate(sample_rate),
+      d_seed(seed),
       d_crystal(d_flaws, which, sample_rate, seed),
-      d_sending(d_flaws,
-                setting.carrier_hz,
-                sample_rate,
-                { seed, air_stream::radio + 2 * which }),
       d_noise{ seed, air_stream::radio + 2 * which + 1 },
       d_noise_deviation(amplitude_of(setting.noise_dbfs) / std::sqrt(2.0f)),
-      d_offset(d_flaws.lo_offset_hz / sample_rate),
       d_settling(d_flaws.settling_us > 0
                      ? std::exp(-1e6 / (d_flaws.settling_us * sample_rate))
-                     : 0),
-      d_filter(d_flaws.tx_delay)
+                     : 0)
 {
-    if (d_flaws.separate_synthesisers)
-        d_receiving.emplace(
-            d_flaws,
-            setting.carrier_hz,
-            sample_rate,
-            noise_source{ seed, air_stream::receiving_synthesiser + which });
-    random_bits random(seed, air_stream::tones, which);
+    const auto at = [&](double gain_db) {
+        return tuning{
+            setting.carrier_hz, d_flaws.lo_offset_hz, gain_db, d_flaws.master_clock_hz
+        };
+    };
+    tune(at(d_flaws.tx_gain_db), at(d_flaws.rx_gain_db));
+}
+
+void front_end::retune(chain& side,
+                       const tuning& wanted,
+                       double usual_gain_db,
+                       int half_bands) const
+{
+    if (wanted.master_clock_hz != side.set.master_clock_hz)
+        side.droop = { static_cast<int>(
+                           std::lround(wanted.master_clock_hz / d_sample_rate)),
+                       half_bands };
+    if (wanted.carrier_hz != side.set.carrier_hz)
+        side.oscillator.reset();
+    side.gain = amplitude_of(wanted.gain_db - usual_gain_db);
+    side.offset = wanted.lo_offset_hz / d_sample_rate;
+    side.set = wanted;
+}
+
+void front_end::tune(const tuning& sending, const tuning& receiving)
+{
+    retune(d_tx, sending, d_flaws.tx_gain_db, 2);
+    retune(d_rx,
+           receiving,
+           d_flaws.rx_gain_db,
+           d_flaws.device == scenario::usrp::x310 ? 3 : 2);
+    d_filter.resize(std::max(d_flaws.tx_delay - d_tx.droop.delay(), 0));
+    const auto start = [&](chain& side, uint32_t stream) {
+        if (!side.oscillator)
+            side.oscillator.emplace(d_flaws,
+                                    side.set.carrier_hz,
+                                    d_sample_rate,
+                                    noise_source{ d_seed, stream });
+    };
+    start(d_tx, air_stream::radio + 2 * d_which);
+    if (d_flaws.separate_synthesisers || sending.carrier_hz != receiving.carrier_hz)
+        start(d_rx, air_stream::receiving_synthesiser + d_which);
+    else
+        d_rx.oscillator.reset();
+    draw_flaws();
+}
+
+void front_end::draw_flaws()
+{
+    random_bits random(d_seed, air_stream::tones, d_which);
     const auto q = std::polar(std::pow(10, d_flaws.iq_gain_db / 20),
                               d_flaws.iq_phase_deg * M_PI / 180);
-    d_tx_image = d_rx_image = complex((1.0 - q) / (1.0 + q));
+    d_tx.image = d_rx.image = complex((1.0 - q) / (1.0 + q));
     const complex image = amplitude_of(d_flaws.tx_image_dbc) * draw_phasor(random);
     if (d_flaws.tx_image_dbc > scenario::none)
-        d_tx_image = image;
-    const auto add = [&](std::vector<tone>& tones, double db, double frequency) {
+        d_tx.image = image;
+    const auto add = [&](chain& side, double db, double frequency) {
         const complex amplitude = amplitude_of(db) * draw_phasor(random);
         if (db > scenario::none && is_in_band(frequency))
-            tones.push_back({ amplitude, rotator(frequency) });
+            side.tones.push_back({ amplitude, rotator(frequency) });
     };
-    add(d_tx_tones, d_flaws.leakage_dbfs, d_offset);
-    add(d_rx_tones, d_flaws.dc_dbfs, d_offset);
+    d_tx.tones.clear();
+    d_rx.tones.clear();
+    add(d_tx, d_flaws.leakage_dbfs, d_tx.offset);
+    add(d_rx, d_flaws.dc_dbfs, d_rx.offset);
     for (const scenario::spur& spur : d_flaws.spurs)
-        add(d_rx_tones, spur.dbfs, spur.hz / sample_rate);
+        add(d_rx, spur.dbfs, spur.hz / d_sample_rate);
+}
+
+// A radio that the scenario gives the shared reference has it either way.
+void front_end::use_reference(bool external, int64_t time)
+{
+    scenario::radio flaws = d_flaws;
+    if (external && !std::exchange(flaws.shared_reference, true))
+        flaws.ppm = flaws.max_ppm = 0;
+    d_crystal.become({ flaws, d_which, d_sample_rate, d_seed }, time);
 }
 
 // Only samples push samples through, so a burst's tail stays until the next burst.
@@ -81,14 +132,14 @@ void front_end::convert(span<complex> samples) const
 }
 
 // The image is the signal mirrored about the LO.
-void front_end::add_image(int64_t first, span<complex> samples, complex image)
+void front_end::add_image(int64_t first, span<complex> samples, const chain& side)
 {
-    if (image == complex() || !is_in_band(d_offset))
+    if (side.image == complex() || !is_in_band(side.offset))
         return;
     d_scratch.resize(samples.size());
     conjugate(samples, d_scratch);
-    rotator(2 * d_offset).apply(d_scratch, static_cast<double>(first), d_scratch);
-    add_multiple(d_scratch, image, samples);
+    rotator(2 * side.offset).apply(d_scratch, static_cast<double>(first), d_scratch);
+    add_multiple(d_scratch, side.image, samples);
 }
 
 void front_end::settle(span<complex> samples)
@@ -102,15 +153,17 @@ void front_end::settle(span<complex> samples)
 void front_end::transmit(int64_t first, span<complex> samples, complex mixer)
 {
     delay(samples);
+    d_tx.droop.apply(samples);
     convert(samples);
-    add_image(first, samples, d_tx_image);
-    for (const tone& leakage : d_tx_tones)
+    add_image(first, samples, d_tx);
+    for (const tone& leakage : d_tx.tones)
         leakage.wave.add(static_cast<double>(first), samples, leakage.amplitude);
     const float squash =
         d_flaws.saturation > 0 ? static_cast<float>(std::pow(d_flaws.saturation, -2)) : 0;
     const complex* const carrier =
-        d_sending.phasors(d_crystal, first, samples.size()).data();
+        d_tx.oscillator.value().phasors(d_crystal, first, samples.size()).data();
     complex* const out = samples.data();
+    mixer *= d_tx.gain;
     for (size_t i = 0; i < samples.size(); i++) { // Rapp's amplifier, at its softest
         const float power = out[i].real() * out[i].real() + out[i].imag() * out[i].imag();
         out[i] =
@@ -119,7 +172,7 @@ void front_end::transmit(int64_t first, span<complex> samples, complex mixer)
     settle(samples);
 }
 
-void front_end::receive(int64_t first, span<complex> samples)
+void front_end::receive(int64_t first, span<complex> samples, complex mixer)
 {
     d_scratch.resize(samples.size());
     draw_noise(d_noise,
@@ -129,14 +182,17 @@ void front_end::receive(int64_t first, span<complex> samples)
                2 * samples.size());
     // The mixer comes before the filter.
     const complex* const carrier =
-        (d_receiving ? *d_receiving : d_sending)
-            .phasors(d_crystal, first - d_flaws.rx_delay, samples.size())
+        (d_rx.oscillator ? d_rx : d_tx)
+            .oscillator.value()
+            .phasors(d_crystal, first - rx_delay(), samples.size())
             .data();
     complex* const out = samples.data();
+    mixer *= d_rx.gain;
     for (size_t i = 0; i < samples.size(); i++)
-        out[i] = times(out[i], std::conj(carrier[i])) + d_scratch[i];
-    add_image(first, samples, d_rx_image);
-    for (const tone& line : d_rx_tones)
+        out[i] = times(times(out[i], std::conj(carrier[i])) + d_scratch[i], mixer);
+    d_rx.droop.apply(samples);
+    add_image(first, samples, d_rx);
+    for (const tone& line : d_rx.tones)
         line.wave.add(static_cast<double>(first), samples, line.amplitude);
     convert(samples);
 }

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "air/cic_droop.h"
 #include "air/synthesiser.h"
+#include "air/tuning.h"
 #include "base/rotator.h"
 
 #include <optional>
@@ -21,14 +23,23 @@ public:
 
     reference& crystal() { return d_crystal; }
     const reference& crystal() const { return d_crystal; }
-    int rx_delay() const { return d_flaws.rx_delay; }
+    //! Of the samples that receive() takes; it adds the rest of the filters' delay
+    //! itself.
+    int rx_delay() const { return std::max(d_flaws.rx_delay - d_rx.droop.delay(), 0); }
+
+    //! It starts as the scenario says.
+    void tune(const tuning& sending, const tuning& receiving);
+    const tuning& sending() const { return d_tx.set; }
+    const tuning& receiving() const { return d_rx.set; }
+    //! From the air's \p time on, it runs on its own crystal or on the lab's reference.
+    void use_reference(bool external, int64_t time);
 
     //! Turns the transmitter on, as each burst does, and each return from an underrun.
     void switch_on() { d_unsettled = d_settling > 0 ? 1 : 0; }
 
     //! Both work in place, on samples from number \p first on, in rising order.
     void transmit(int64_t first, span<complex> samples, complex mixer);
-    void receive(int64_t first, span<complex> samples);
+    void receive(int64_t first, span<complex> samples, complex mixer);
 
 private:
     struct tone {
@@ -36,21 +47,35 @@ private:
         rotator wave;
     };
 
+    //! One direction.
+    struct chain {
+        tuning set;
+        std::optional<synthesiser>
+            oscillator; // the receiver's is empty if one serves both
+        cic_droop droop;
+        float gain = 1;
+        double offset = 0; // of the LO, in cycles a sample
+        complex image;
+        std::vector<tone> tones;
+    };
+
+    void
+    retune(chain& side, const tuning& wanted, double usual_gain_db, int half_bands) const;
+    void draw_flaws();
     void delay(span<complex> samples);
     void convert(span<complex> samples) const;
-    void add_image(int64_t first, span<complex> samples, complex image);
+    void add_image(int64_t first, span<complex> samples, const chain& side);
     void settle(span<complex> samples);
 
     scenario::radio d_flaws;
+    scenario::node d_which;
+    double d_sample_rate;
+    uint64_t d_seed;
     reference d_crystal;
-    synthesiser d_sending;
-    std::optional<synthesiser> d_receiving; // unless one serves both
+    chain d_tx, d_rx;
     noise_source d_noise;
     float d_noise_deviation;
-    double d_offset; // of the LO, in cycles a sample
     double d_settling, d_unsettled = 0;
-    complex d_tx_image, d_rx_image;
-    std::vector<tone> d_tx_tones, d_rx_tones;
     std::vector<complex> d_filter, d_scratch;
 };
 

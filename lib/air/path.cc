@@ -3,6 +3,7 @@
 
 #include "air/draws.h"
 #include "air/interpolator.h"
+#include "base/rotator.h"
 #include "phy/slot_layout.h"
 
 namespace gr::ldpcl {
@@ -60,8 +61,8 @@ float path::level_at(double time) const
     const std::vector<scenario::level>& levels = d_link.levels;
     if (levels.empty())
         return 1;
-    const double now =
-        std::clamp(time / d_sample_rate, levels.front().at, levels.back().at);
+    const double now = std::clamp(
+        (time - d_origin) / d_sample_rate, levels.front().at, levels.back().at);
     const auto next = std::partition_point(
         levels.begin(), levels.end(), [&](scenario::level one) { return one.at < now; });
     double db = next->db;
@@ -83,11 +84,11 @@ void path::design(double fraction, double time)
     }
 }
 
-void path::carry(const sample_window& sent,
-                 const reference& sender,
-                 const reference& receiver,
-                 double place,
-                 span<complex> heard)
+void path::filter(const sample_window& sent,
+                  const reference& sender,
+                  const reference& receiver,
+                  double place,
+                  span<complex> heard)
 {
     const auto size = static_cast<double>(heard.size());
     const double start = receiver.time_of(place), end = receiver.time_of(place + size);
@@ -102,10 +103,51 @@ void path::carry(const sample_window& sent,
         design(source - whole, start + (end - start) * middle / size);
         const int64_t oldest =
             static_cast<int64_t>(whole) - d_spread - (interpolator_reach - 1);
-        add_filtered(d_filter,
-                     { sent.at(oldest), count + d_filter.size() - 1 },
-                     heard.subspan(at, count));
+        span<const complex> input(sent.at(oldest), count + d_filter.size() - 1);
+        if (!d_band.empty()) {
+            d_whole.assign(input.size(), 0);
+            add_filtered(d_band,
+                         { input.data() - (band_taps - 1), input.size() + band_taps - 1 },
+                         d_whole);
+            input = d_whole;
+        }
+        add_filtered(d_filter, input, heard.subspan(at, count));
     }
+}
+
+// The receiver's filters take out what would else fold over the edge of its band.
+void path::detune(double offset)
+{
+    constexpr double negligible = 1e-9; // the rounding of two frequencies
+    constexpr double unfolded = 0.05;   // only the filters' own skirts cross the edge
+    d_offset = std::abs(offset) > negligible ? offset : 0;
+    d_band.clear();
+    if (std::abs(offset) < unfolded)
+        return;
+    const double width = std::max(1 - std::abs(offset) - 2 * unfolded, 0.0);
+    for (int k = -band_taps / 2; k <= band_taps / 2; k++) {
+        const double angle = 2 * M_PI * k / (band_taps + 1);
+        const double blackman = 0.42 + 0.5 * std::cos(angle) + 0.08 * std::cos(2 * angle);
+        const double sinc = k == 0 ? width : std::sin(M_PI * width * k) / (M_PI * k);
+        d_band.push_back(static_cast<float>(blackman * sinc) * phasor(offset / 2 * k));
+    }
+}
+
+void path::carry(const sample_window& sent,
+                 const reference& sender,
+                 const reference& receiver,
+                 double place,
+                 span<complex> heard)
+{
+    if (d_offset == 0)
+        return filter(sent, sender, receiver, place, heard);
+    if (std::abs(d_offset) >= 1)
+        return;
+    d_shifted.assign(heard.size(), 0);
+    filter(sent, sender, receiver, place, d_shifted);
+    rotator(d_offset).apply(d_shifted, place, d_shifted);
+    std::transform(
+        heard.begin(), heard.end(), d_shifted.begin(), heard.begin(), std::plus<>());
 }
 
 } // namespace gr::ldpcl

@@ -15,6 +15,8 @@ public:
     //! In samples: the delay, and the spread of the taps after it.
     static constexpr int longest = 400, widest = 256;
     static constexpr int most_taps = 64;
+    static constexpr int band_taps =
+        63; //!< of the filter between radios that are mistuned
 
     path(const scenario::link& link,
          double noise_dbfs,
@@ -26,6 +28,11 @@ public:
 
     //! At \p frequency, in cycles a sample; the mean over its fading, at a level of 0 dB.
     double power_gain(double frequency) const;
+
+    //! The time from which its levels count.
+    void set_origin(int64_t time) { d_origin = static_cast<double>(time); }
+    //! The sender's carrier lies so many cycles a sample above the receiver's.
+    void detune(double offset);
 
     //! Adds to samples that the receiver takes from \p place of its own clock on.
     void carry(const sample_window& sent,
@@ -41,16 +48,23 @@ private:
         float moving; // the RMS of its fading part
     };
 
+    void filter(const sample_window& sent,
+                const reference& sender,
+                const reference& receiver,
+                double place,
+                span<complex> heard);
     float level_at(double time) const;
     void design(double fraction, double time);
 
     scenario::link d_link;
-    double d_sample_rate;
+    double d_sample_rate, d_origin = 0, d_offset = 0;
     size_t d_piece = 128; // over which the clocks' slip and the fading are negligible
     int d_spread = 0;
     std::vector<tap> d_taps;
     std::vector<fading> d_fading;  // for each tap, unless none moves
     std::vector<complex> d_filter; // the oldest sample's weight first
+    std::vector<complex> d_band;   // keeps what falls into the receiver's band; or empty
+    std::vector<complex> d_whole, d_shifted;
 };
 
 } // namespace gr::ldpcl

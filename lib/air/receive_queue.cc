@@ -11,6 +11,7 @@ receive_queue::receive_queue(const scenario& setting,
                              uint64_t seed)
     : d_overflows(stalls(setting, which, scenario::mishap::overflow, sample_rate)),
       d_restart(samples_in(setting.radios[which].restart_ms, sample_rate)),
+      d_leaves_grid(d_restart > 0 || setting.radios[which].device != scenario::usrp::any),
       d_capacity(setting.radios[which].buffer_samples > 0
                      ? setting.radios[which].buffer_samples
                      : 1 << 15),
@@ -24,8 +25,19 @@ void receive_queue::restart_after(int64_t end)
     if (end + d_restart <= d_next)
         return;
     d_next = end + d_restart;
-    if (d_restart > 0)
+    if (d_leaves_grid)
         d_fraction = draw_share(d_random);
+    if (d_mixes)
+        d_mixer = draw_phasor(d_random);
+}
+
+void receive_queue::start_at(int64_t first)
+{
+    clear();
+    d_next = first;
+    d_fraction = 0;
+    if (d_mixes)
+        d_mixer = draw_phasor(d_random);
 }
 
 void receive_queue::clear()
@@ -50,14 +62,14 @@ void receive_queue::overflow(int64_t end)
 
 receive_queue::run* receive_queue::extend(int64_t end)
 {
-    for (; !d_overflows.empty() && d_overflows.front().at <= d_next;
+    for (; !d_overflows.empty() && d_origin + d_overflows.front().at <= d_next;
          d_overflows.pop_front())
-        restart_after(d_overflows.front().at + d_overflows.front().length);
+        restart_after(d_origin + d_overflows.front().at + d_overflows.front().length);
     if (!d_overflows.empty())
-        end = std::min(end, d_overflows.front().at);
+        end = std::min(end, d_origin + d_overflows.front().at);
     if (d_next >= end)
         return nullptr;
-    d_runs.push_back({ d_next, d_fraction, std::vector<complex>(end - d_next) });
+    d_runs.push_back({ d_next, d_fraction, d_mixer, std::vector<complex>(end - d_next) });
     d_held += end - d_next;
     d_next = end;
     return &d_runs.back();
@@ -67,9 +79,7 @@ receive_queue::reading receive_queue::read(span<complex> out)
 {
     if (empty())
         return {};
-    reading got{ 0,
-                 d_runs.front().start + static_cast<int64_t>(d_read),
-                 d_runs.front().fraction };
+    reading got{ 0, first(), d_runs.front().fraction };
     while (!empty() && got.count < out.size() &&
            d_runs.front().start + d_read == got.start + got.count) {
         const std::vector<complex>& samples = d_runs.front().samples;

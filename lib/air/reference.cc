@@ -54,13 +54,21 @@ void reference::move_to(int64_t time)
         d_knots.pop_front();
 }
 
+void reference::become(reference other, int64_t time)
+{
+    other.move_to(time);
+    other.d_head_start =
+        lead(static_cast<double>(time)) - other.lead(static_cast<double>(time));
+    *this = std::move(other);
+}
+
 double reference::lead(double time) const
 {
     const double knots = time / spacing - static_cast<double>(d_first_knot);
     const auto knot = static_cast<size_t>(
         std::clamp(knots, 0.0, static_cast<double>(d_knots.size() - 2)));
     const double before = d_knots[knot], after = d_knots[knot + 1];
-    return time * d_error + before +
+    return d_head_start + time * d_error + before +
            (knots - static_cast<double>(knot)) * (after - before);
 }
 

@@ -25,6 +25,9 @@ public:
     //! Makes it valid for some 10,000 samples either side of \p time, which never falls.
     void move_to(int64_t time);
 
+    //! From \p time on it runs as \p other does. Its clock takes no step.
+    void become(reference other, int64_t time);
+
     //! The samples by which the radio's clock is ahead.
     double lead(double time) const;
     double place_at(double time) const { return time + lead(time); }
@@ -38,7 +41,7 @@ private:
     void add_knot();
 
     noise_source d_noise;
-    double d_error, d_deviation;
+    double d_error, d_deviation, d_head_start = 0;
     std::array<double, terms> d_kept{}, d_weights{}, d_terms{};
     std::deque<double> d_knots{ 0 }; // the lead that wander has built up
     int64_t d_first_knot = 0;

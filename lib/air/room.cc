@@ -6,7 +6,7 @@
 namespace gr::ldpcl {
 
 room::room(const scenario& setting, double sample_rate, uint64_t seed)
-    : d_noise_power(std::pow(10, setting.noise_dbfs / 10))
+    : d_sample_rate(sample_rate), d_noise_power(std::pow(10, setting.noise_dbfs / 10))
 {
     for (const node which : nodes)
         d_radios.emplace_back(setting, which, sample_rate, seed);
@@ -15,6 +15,27 @@ room::room(const scenario& setting, double sample_rate, uint64_t seed)
                 "a link names a radio that does not exist");
         d_paths.emplace_back(link, setting.noise_dbfs, sample_rate, seed);
     }
+}
+
+void room::tune(node radio, const tuning& sending, const tuning& receiving)
+{
+    d_radios.at(radio).tune(sending, receiving);
+    for (path& way : d_paths)
+        way.detune((d_radios[way.from()].analogue.sending().carrier_hz -
+                    d_radios[way.to()].analogue.receiving().carrier_hz) /
+                   d_sample_rate);
+}
+
+void room::set_origin(int64_t time)
+{
+    for (emulated_radio& radio : d_radios) {
+        const auto lead =
+            std::llround(radio.analogue.crystal().lead(static_cast<double>(d_now)));
+        radio.outgoing.set_origin(time + lead);
+        radio.incoming.set_origin(time + lead);
+    }
+    for (path& way : d_paths)
+        way.set_origin(time);
 }
 
 void room::advance(int64_t samples)
@@ -41,10 +62,19 @@ void room::hear(node radio)
     while (receive_queue::run* const run = one.incoming.extend(sample_now(radio))) {
         const double place =
             static_cast<double>(run->start - one.analogue.rx_delay()) + run->fraction;
+        // While the switch is on the transmitter, only that reaches the receiver.
+        const auto leaks = [&](const path& way) {
+            return one.one_antenna && way.from() == radio;
+        };
         for (path& way : d_paths)
-            if (way.to() == radio)
+            if (way.to() == radio && !leaks(way))
                 carry(way, place, run->samples);
-        one.analogue.receive(run->start, run->samples);
+        if (one.one_antenna)
+            one.mute_while_sending(run->start - one.analogue.rx_delay(), run->samples);
+        for (path& way : d_paths)
+            if (way.to() == radio && leaks(way))
+                carry(way, place, run->samples);
+        one.analogue.receive(run->start, run->samples, run->mixer);
     }
 }
 

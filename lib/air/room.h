@@ -25,6 +25,10 @@ public:
     //! The same moment, as a number of that radio's samples.
     int64_t sample_now(node radio) const { return (*this)[radio].sample_at(d_now); }
 
+    void tune(node radio, const tuning& sending, const tuning& receiving);
+    //! The scenario's faults and levels count from this time, which at first is 0.
+    void set_origin(int64_t time);
+
     //! By at most emulated_radio::step. Every radio sends what is due.
     void advance(int64_t samples);
     //! Brings a radio's receive queue up to now. Call it after each advance, or skip.
@@ -36,7 +40,7 @@ public:
 private:
     void carry(path& way, double place, span<complex> heard);
 
-    double d_noise_power;
+    double d_sample_rate, d_noise_power;
     std::vector<emulated_radio> d_radios;
     std::vector<path> d_paths;
     int64_t d_now = 0;

@@ -39,6 +39,8 @@ void check_front_end(const scenario::radio& radio)
     require_within("tx_delay", radio.tx_delay, 0, front_end::longest_delay);
     require_within("rx_delay", radio.rx_delay, 0, front_end::longest_delay);
     require_within("settling_us", radio.settling_us, 0.0, 1e5);
+    require_within("tx_gain_db", radio.tx_gain_db, -100.0, 100.0);
+    require_within("rx_gain_db", radio.rx_gain_db, -100.0, 100.0);
     check_level("tx_image_dbc", radio.tx_image_dbc);
     check_level("dc_dbfs", radio.dc_dbfs);
     check_level("leakage_dbfs", radio.leakage_dbfs);
@@ -96,6 +98,12 @@ void check(const scenario& setting, double sample_rate)
         check_oscillators(radio, setting.carrier_hz);
         check_front_end(radio);
         check_transport(radio);
+        const double ratio = radio.master_clock_hz / sample_rate;
+        require(ratio >= 0 && ratio <= 1e6 &&
+                    std::abs(ratio - std::round(ratio)) <= 1e-6 * ratio,
+                "the sample rate, {}, must divide master_clock_hz, {}",
+                sample_rate,
+                radio.master_clock_hz);
     }
     for (const scenario::link& link : setting.links)
         check_link(link, sample_rate);

@@ -22,7 +22,8 @@ transmit_queue::transmit_queue(const scenario& setting,
                                scenario::node which,
                                double sample_rate,
                                uint64_t seed)
-    : d_packet_size(setting.radios[which].packet_samples),
+    : d_device(setting.radios[which].device),
+      d_packet_size(setting.radios[which].packet_samples),
       d_underruns(stalls(setting, which, scenario::mishap::underrun, sample_rate)),
       d_delays(stalls(setting, which, scenario::mishap::late, sample_rate)),
       d_losses(stalls(setting, which, scenario::mishap::lost, sample_rate)),
@@ -30,23 +31,33 @@ transmit_queue::transmit_queue(const scenario& setting,
 {
 }
 
+void transmit_queue::move_to(double place)
+{
+    d_cursor = std::llround(place);
+    const double rest = place - std::round(place);
+    d_fraction =
+        std::abs(rest) > 1e-4 ? rest : 0; // less is the rounding of a time in seconds
+}
+
 void transmit_queue::open(std::optional<double> start)
 {
-    if (std::exchange(d_open, true))
+    if (std::exchange(d_open, true)) {
+        if (start && !d_playing && times_each_packet()) {
+            d_timed = true;
+            d_written = 0;
+            move_to(*start);
+        }
         return;
+    }
     d_timed = start.has_value();
     d_fraction = 0;
-    if (start) {
-        d_cursor = std::llround(*start);
-        // Less is the rounding of a time in seconds.
-        if (const double rest = *start - std::round(*start); std::abs(rest) > 1e-4)
-            d_fraction = rest;
-    }
+    if (start)
+        move_to(*start);
     d_playing = d_late = d_lost = false;
     d_switches_on = true;
     d_written = 0;
     d_mixer = draw_phasor(d_random);
-    if (const auto length = take_due(d_delays, d_cursor))
+    if (const auto length = take_due(d_delays, d_cursor - d_origin))
         d_stalled_until = d_cursor + *length;
 }
 
@@ -63,11 +74,16 @@ void transmit_queue::clear(int64_t now)
 transmit_queue::outcome transmit_queue::begin_packet(int64_t earliest)
 {
     outcome done;
-    if (const auto length = d_playing ? take_due(d_underruns, d_cursor) : std::nullopt)
+    if (const auto length =
+            d_playing ? take_due(d_underruns, d_cursor - d_origin) : std::nullopt)
         d_stalled_until = d_cursor + *length;
-    if (const auto length = d_timed ? take_due(d_delays, d_cursor) : std::nullopt)
+    if (const auto length =
+            d_timed ? take_due(d_delays, d_cursor - d_origin) : std::nullopt)
         d_stalled_until = std::max(d_stalled_until, d_cursor + *length);
-    d_to_lose += take_due(d_losses, d_cursor).value_or(0);
+    // A B2xx also drops the packet at which it sees the gap.
+    if (const auto length = take_due(d_losses, d_cursor - d_origin))
+        d_to_lose += *length + static_cast<int64_t>(
+                                   d_device == scenario::usrp::b210 ? d_packet_size : 0);
     const bool was_lost = std::exchange(d_lost, d_to_lose > 0);
     if (d_lost) {
         d_to_lose = std::max<int64_t>(0, d_to_lose - static_cast<int64_t>(d_packet_size));
@@ -86,8 +102,10 @@ transmit_queue::outcome transmit_queue::begin_packet(int64_t earliest)
 
 void transmit_queue::keep(span<const complex> samples)
 {
-    const bool switches_on =
-        std::exchange(d_switches_on, false) || d_cursor != d_queued_until;
+    const bool resumes = !d_switches_on && d_cursor != d_queued_until;
+    const bool switches_on = std::exchange(d_switches_on, false) || resumes;
+    if (resumes && d_mixes && times_each_packet())
+        d_mixer = draw_phasor(d_random);
     // Runs end where packets do, so that how the host cuts its stream changes no sample.
     if (switches_on || d_runs.empty() || d_written % d_packet_size == 0) {
         d_runs.push_back({ d_cursor, d_fraction, d_mixer, switches_on, {} });
@@ -112,10 +130,15 @@ transmit_queue::outcome transmit_queue::write(span<const complex> samples,
     done.taken = std::min(samples.size(), d_packet_size - begun);
     if (!d_late && !d_lost)
         keep(samples.first(done.taken));
-    if (d_timed || !d_lost)
+    if (!d_lost || (d_timed && times_each_packet()))
         d_cursor += static_cast<int64_t>(done.taken);
     d_written += done.taken;
     return done;
+}
+
+bool transmit_queue::runs_dry(int64_t now)
+{
+    return d_open && cursor() < now && std::exchange(d_playing, false);
 }
 
 std::optional<transmit_queue::run> transmit_queue::play(int64_t end)

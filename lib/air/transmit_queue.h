@@ -34,7 +34,13 @@ public:
                    double sample_rate,
                    uint64_t seed);
 
-    //! Starts a burst, at once or at a place on the radio's clock, unless one is open.
+    //! The sample from which the scenario's faults count.
+    void set_origin(int64_t sample) { d_origin = sample; }
+    //! With an LO offset a digital mixer runs, which a B2xx resets whenever it stops.
+    void set_mixing(bool mixes) { d_mixes = mixes; }
+
+    //! Starts a burst, at once or at a place on the radio's clock. One that is open keeps
+    //! its time, unless it has stopped and the radio times each packet.
     void open(std::optional<double> start);
     void close() { d_open = false; }
     //! Drops all that it holds; nothing was played from \p now on.
@@ -42,6 +48,9 @@ public:
 
     //! Takes up to a packet, which cannot reach the converter before \p earliest.
     outcome write(span<const complex> samples, int64_t earliest);
+
+    //! True, once, when an open burst has nothing to play at \p now.
+    bool runs_dry(int64_t now);
 
     //! Where the next sample would go: nothing before it can change any more.
     int64_t cursor() const { return std::max(d_cursor, d_queued_until); }
@@ -55,7 +64,14 @@ private:
     outcome begin_packet(int64_t earliest);
     void keep(span<const complex> samples);
 
+    //! RFNoC's interpolator counts on from a burst's first time.
+    bool times_each_packet() const { return d_device != scenario::usrp::x310; }
+    void move_to(double place);
+
+    scenario::usrp d_device;
     size_t d_packet_size;
+    int64_t d_origin = 0;
+    bool d_mixes = false;
     std::deque<stall> d_underruns, d_delays, d_losses;
     random_bits d_random;
     std::deque<run> d_runs;

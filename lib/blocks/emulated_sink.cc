@@ -39,6 +39,12 @@ public:
         while (done < static_cast<size_t>(count)) {
             air_impl::burst_marks marks;
             const size_t end = next_run(done, count, marks);
+            if (d_first_send_end == 0)
+                d_first_send_end = nitems_read(0) + end;
+            // The empty start of burst that gr-uhd sends first lends its flags to the
+            // next send.
+            if (is_rfnoc() && nitems_read(0) + end <= d_first_send_end)
+                marks.closes = false;
             const auto [outcome, time] =
                 d_air->send(d_radio,
                             { static_cast<const complex*>(in[0]) + done, end - done },
@@ -55,7 +61,10 @@ public:
                     "packets reach the radio late, and are dropped: the sender's "
                     "lead, or a relay's lag, is too short for its host's latency");
             if (outcome.seq_error)
-                message_port_pub(uhd().async_msgs, async_message(uhd().seq_error, time));
+                message_port_pub(
+                    uhd().async_msgs,
+                    async_message(uhd().seq_error,
+                                  is_rfnoc() ? std::nullopt : std::optional(time)));
         }
         return static_cast<int>(done);
     }
@@ -64,11 +73,14 @@ private:
     //! A stall makes fewer late. gr-uhd's sink logs them too.
     static constexpr uint64_t notable_late = 32;
 
+    bool is_rfnoc() const { return d_air->flaws(d_radio).device == scenario::usrp::x310; }
+
     //! Then it is for the subscriber to tell.
     bool is_heard() { return !pmt::is_null(message_subscribers(uhd().async_msgs)); }
 
     void resume() override
     {
+        d_first_send_end = 0;
         const auto sources = listeners_before(*this);
         const bool answers =
             std::any_of(sources.begin(), sources.end(), [&](const air_listener* one) {
@@ -113,7 +125,7 @@ private:
 
     std::shared_ptr<air_impl> d_air;
     scenario::node d_radio;
-    uint64_t d_number, d_late = 0;
+    uint64_t d_number, d_late = 0, d_first_send_end = 0;
     std::vector<tag_t> d_tags;
 };
 

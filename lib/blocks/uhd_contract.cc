@@ -28,14 +28,15 @@ std::optional<radio_time> time_in(const pmt::pmt_t& value)
     }
 }
 
-pmt::pmt_t async_message(const pmt::pmt_t& event, radio_time time)
+pmt::pmt_t async_message(const pmt::pmt_t& event, std::optional<radio_time> time)
 {
     pmt::pmt_t about =
         pmt::dict_add(pmt::make_dict(), uhd().event_code, pmt::list1(event));
-    about = pmt::dict_add(about,
-                          pmt::intern("time_spec"),
-                          pmt::cons(pmt::from_long(static_cast<long>(time.seconds)),
-                                    pmt::from_double(time.fraction)));
+    if (time)
+        about = pmt::dict_add(about,
+                              uhd().time_spec,
+                              pmt::cons(pmt::from_long(static_cast<long>(time->seconds)),
+                                        pmt::from_double(time->fraction)));
     about = pmt::dict_add(about, pmt::intern("channel"), pmt::from_uint64(0));
     return pmt::cons(pmt::intern("uhd_async_msg"), about);
 }

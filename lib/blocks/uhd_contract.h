@@ -20,6 +20,7 @@ struct uhd_names {
                      tx_sob = pmt::intern("tx_sob"), tx_eob = pmt::intern("tx_eob"),
                      async_msgs = pmt::intern("async_msgs"),
                      event_code = pmt::intern("event_code"),
+                     time_spec = pmt::intern("time_spec"),
                      underflow = pmt::intern("underflow"),
                      underflow_in_packet = pmt::intern("underflow_in_packet"),
                      time_error = pmt::intern("time_error"),
@@ -32,7 +33,7 @@ pmt::pmt_t to_pmt(radio_time time);
 //! Empty unless \p value is a pair of whole seconds and a fraction.
 std::optional<radio_time> time_in(const pmt::pmt_t& value);
 
-pmt::pmt_t async_message(const pmt::pmt_t& event, radio_time time);
+pmt::pmt_t async_message(const pmt::pmt_t& event, std::optional<radio_time> time);
 
 //! Gives a block the port "async_msgs", and counts a sink's reports there.
 class sink_reports

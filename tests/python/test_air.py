@@ -235,7 +235,7 @@ def test_stored_scenarios_keep_their_meaning(name, delay):
 @pytest.mark.parametrize("text, cause", [
     ("", "empty"), ("links:\n  source-relay: {snr: 3}", "line 2: a key of source-relay"),
     ("noise_dbfs: 3", "line 1: noise_dbfs must be from -140 to 0"),
-    ("base: ideal\n\nbase: ideal", "line 3: base is given twice"), ("format: 3", "format"),
+    ("base: ideal\n\nbase: ideal", "line 3: base is given twice"), ("format: 4", "format"),
     ("links: {source-relay: {delay: 1}}", "needs snr_db"), ("a: [1,\n", "line 2"),
     ("faults: [{at: 1}]", "a fault needs"), ("radios: {all: {bits: 1.5}}", "whole number"),
     ("links: {source-relay: {snr_db: 1, taps_db: []}}", "number of taps"),

@@ -20,6 +20,9 @@ struct scenario {
         double hz = 0, dbfs = none; //!< from the middle of the band
     };
 
+    //! Whose rules for lost packets and restarts a radio follows.
+    enum class usrp { any, b210, x310 };
+
     struct radio {
         double ppm = 0;     //!< the oscillator's error, in carrier and sample clock alike
         double max_ppm = 0; //!< the seed adds an error of up to this, either way
@@ -45,6 +48,12 @@ struct scenario {
         int packet_samples = 512;
         int buffer_samples = 0; //!< each way; 0 for as many as are needed
         double restart_ms = 0;  //!< after an overflow, and then off the sample grid
+
+        usrp device = usrp::any;
+        bool one_antenna = false;   //!< it receives on TX/RX, and is deaf during a burst
+        double master_clock_hz = 0; //!< for the CIC filters' droop; 0 for none
+        //! The settings of a virtual USRP at which the levels hold.
+        double tx_gain_db = 30, rx_gain_db = 30;
     };
 
     struct level {

@@ -12,7 +12,7 @@ from .._files import read_text
 from .links import NEEDS, PROFILES, both_ways, completed, with_profile
 from .yaml_shapes import Range, Whole, mapping_of, root_of, value_of
 
-FORMAT = 2
+FORMAT = 3
 FOLDER = pathlib.Path(__file__).parent / "scenarios"
 BUILT_IN_1 = ("ideal", "shared-clock", "free-running", "faults")
 BUILT_IN = (*BUILT_IN_1, "walking", "rfnoc", "two-way")
@@ -37,19 +37,24 @@ SCENARIO_1 = {"format": range(1, FORMAT + 1), "base": set(BUILT_IN_1),
 DBFS, HZ = Range(-200, 0), Range(-1e9, 1e9)
 SPUR = Whole("a spur", hz=HZ, dbfs=DBFS)
 LEVEL = Whole("a level", at=Range(0, 1e6), db=Range(-200, 100))
-RADIO = {**RADIO_1, "wander_ppb": Range(0, 1000), "shared_reference": bool,
-         "phase_noise_at_hz": Range(0, 1e12), "separate_synthesisers": bool, "tx_image_dbc": DBFS,
-         "lo_offset_hz": HZ, "dc_dbfs": DBFS, "leakage_dbfs": DBFS, "spurs": [SPUR],
-         "tx_delay": range(201), "rx_delay": range(201), "settling_us": Range(0, 1e5),
-         "packet_samples": range(16, 2**14 + 1), "buffer_samples": range(2**25 + 1),
-         "restart_ms": Range(0, 1000)}
+RADIO_2 = {**RADIO_1, "wander_ppb": Range(0, 1000), "shared_reference": bool,
+           "phase_noise_at_hz": Range(0, 1e12), "separate_synthesisers": bool, "tx_image_dbc": DBFS,
+           "lo_offset_hz": HZ, "dc_dbfs": DBFS, "leakage_dbfs": DBFS, "spurs": [SPUR],
+           "tx_delay": range(201), "rx_delay": range(201), "settling_us": Range(0, 1e5),
+           "packet_samples": range(16, 2**14 + 1), "buffer_samples": range(2**25 + 1),
+           "restart_ms": Range(0, 1000)}
 LINK = {**LINK_1, "taps_ns": [Range(0, 1e9)], "profile": set(PROFILES),
         "fading": set(NEEDS), "k_db": Range(-100, 100),
         "doppler_hz": Range(0, 1e6), "levels": [LEVEL]}
 FAULT = Whole("a fault", **FAULT_1 | {"kind": {"overflow", "underrun", "late", "lost"}})
-SCENARIO = SCENARIO_1 | {
-    "base": set(BUILT_IN), "radios": dict.fromkeys(("all", *RADIOS), RADIO),
+SCENARIO_2 = SCENARIO_1 | {
+    "base": set(BUILT_IN), "radios": dict.fromkeys(("all", *RADIOS), RADIO_2),
     "links": dict.fromkeys(LINKS, LINK), "faults": [FAULT]}
+
+RADIO = {**RADIO_2, "device": {"b210", "x310"}, "one_antenna": bool,
+         "master_clock_hz": Range(0, 1e10), "tx_gain_db": Range(0, 100),
+         "rx_gain_db": Range(0, 100)}
+SCENARIO = SCENARIO_2 | {"radios": dict.fromkeys(("all", *RADIOS), RADIO)}
 
 
 def merged(under: Any, over: Any) -> Any:
@@ -66,14 +71,15 @@ def format_of(root: Any) -> int:
 
 
 def checked(root: Any) -> dict[str, Any]:
-    """A file's own values. A mistake in any format is named before a missing `format: 2`."""
+    """A file's own values. A mistake in any format is named before a format that is too old."""
     version = format_of(root)
     given = mapping_of(root, SCENARIO, "a scenario")
-    if version == 1:
+    for older, shape in ((2, SCENARIO_2), (1, SCENARIO_1)):
         try:
-            mapping_of(root, SCENARIO_1, "a scenario")
+            if version <= older:
+                mapping_of(root, shape, "a scenario")
         except ValueError as error:
-            raise ValueError(f"{error}; that needs 'format: 2'") from None
+            raise ValueError(f"{error}; that needs 'format: {older + 1}'") from None
     return given | {"format": version}
 
 

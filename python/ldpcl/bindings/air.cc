@@ -50,7 +50,10 @@ scenario::radio radio_of(const py::dict& given)
                                       { "saturation", &radio.saturation },
                                       { "settling_us", &radio.settling_us },
                                       { "restart_ms", &radio.restart_ms },
-                                      { "latency_ms", &radio.latency_ms } })
+                                      { "latency_ms", &radio.latency_ms },
+                                      { "master_clock_hz", &radio.master_clock_hz },
+                                      { "tx_gain_db", &radio.tx_gain_db },
+                                      { "rx_gain_db", &radio.rx_gain_db } })
         take(given, key, *value);
     for (const auto& [key, value] : { std::pair{ "bits", &radio.bits },
                                       { "tx_delay", &radio.tx_delay },
@@ -60,6 +63,12 @@ scenario::radio radio_of(const py::dict& given)
         take(given, key, *value);
     take(given, "shared_reference", radio.shared_reference);
     take(given, "separate_synthesisers", radio.separate_synthesisers);
+    take(given, "one_antenna", radio.one_antenna);
+    if (given.contains("device"))
+        radio.device = choose<scenario::usrp>(
+            "device",
+            given["device"].cast<std::string>(),
+            { { "b210", scenario::usrp::b210 }, { "x310", scenario::usrp::x310 } });
     for (const py::dict& spur : list_at(given, "spurs"))
         radio.spurs.push_back({ spur["hz"].cast<double>(), spur["dbfs"].cast<double>() });
     return radio;

@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Radios like a B210 on one 10 MHz reference, with no LO offset. The relay hears itself 10 dB
 # above the source. docs/air.md says where each figure comes from.
-format: 2
+format: 3
 base: ideal
 radios:
   all:
+    device: b210
     shared_reference: true
     wander_ppb: 1
     phase_noise_deg: 1
