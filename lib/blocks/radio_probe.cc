@@ -45,6 +45,7 @@ private:
         const auto parts = d_probe.step();
         if (!parts)
             return std::nullopt;
+        split_first_send(*parts, clock(), *this, first);
         return write_bursts(*parts, &clock(), *this, first, static_cast<complex*>(out));
     }
 

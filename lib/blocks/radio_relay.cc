@@ -47,6 +47,8 @@ private:
 
     std::optional<size_t> step(void* out, uint64_t first) override
     {
+        if (d_reports.take_shift())
+            d_node->interrupt();
         const auto parts = d_node->step();
         warn_of(d_node->mismatch());
         show();

@@ -148,7 +148,8 @@ private:
         if (!cue.where || turn.overdue)
             return bursts.close();
         d_clock = cue.clock;
-        if (std::exchange(d_clock_steps, cue.clock_steps) != cue.clock_steps)
+        if (std::exchange(d_clock_steps, cue.clock_steps) != cue.clock_steps ||
+            d_reports.take_shift())
             bursts.interrupt();
 
         control what = cue.what;

@@ -78,6 +78,8 @@ blockwise::moved source_block::transfer(size_t items_in, size_t room)
     const bool ending = input_ends_within(items_in);
     if (items_in >= n()) // a rewound input goes on
         d_tail = d_closing;
+    if (d_reports.take_shift() && d_clock)
+        d_node->bursts().interrupt();
     moved done{ 0, 0 };
     while (done.produced + output_multiple() <= room && d_tail > 0) {
         const size_t waiting = (items_in - done.consumed) / n();

@@ -4,6 +4,21 @@
 #include <gnuradio/block_detail.h>
 
 namespace gr::ldpcl {
+namespace {
+
+void add_tag(gr::block& writer,
+             uint64_t offset,
+             const pmt::pmt_t& key,
+             const pmt::pmt_t& value)
+{
+    tag_t one;
+    one.offset = offset;
+    one.key = key;
+    one.value = value;
+    writer.detail()->add_item_tag(0, one);
+}
+
+} // namespace
 
 const uhd_names& uhd()
 {
@@ -62,6 +77,10 @@ void sink_reports::note(const pmt::pmt_t& message)
             event == uhd().underflow || event == uhd().underflow_in_packet ? 1 : 0;
         d_late += event == uhd().time_error ? 1 : 0;
         d_lost += event == uhd().seq_error || event == uhd().seq_error_in_burst ? 1 : 0;
+        // Older radios time each packet, and say when they missed one.
+        if (event == uhd().seq_error &&
+            !pmt::dict_has_key(pmt::cdr(message), uhd().time_spec))
+            d_shifted = true;
     }
 }
 
@@ -84,6 +103,7 @@ void sink_reports::clear()
 {
     take_waiting();
     d_underruns = d_late = d_lost = 0;
+    d_shifted = false;
 }
 
 size_t write_bursts(const burst_parts& parts,
@@ -92,26 +112,31 @@ size_t write_bursts(const burst_parts& parts,
                     uint64_t first,
                     complex* out)
 {
-    const auto tag =
-        [&](uint64_t offset, const pmt::pmt_t& key, const pmt::pmt_t& value) {
-            tag_t one;
-            one.offset = first + offset;
-            one.key = key;
-            one.value = value;
-            writer.detail()->add_item_tag(0, one);
-        };
     size_t written = 0;
     for (const burst_part& part : parts) {
         if (part.opens)
-            tag(written, uhd().tx_sob, pmt::PMT_T);
+            add_tag(writer, first + written, uhd().tx_sob, pmt::PMT_T);
         if (part.opens && clock != nullptr)
-            tag(written, uhd().tx_time, to_pmt(clock->time_of(*part.opens)));
+            add_tag(writer,
+                    first + written,
+                    uhd().tx_time,
+                    to_pmt(clock->time_of(*part.opens)));
         std::copy_n(part.samples.data(), part.samples.size(), out + written);
         written += part.samples.size();
         if (part.closes)
-            tag(written - 1, uhd().tx_eob, pmt::PMT_T);
+            add_tag(writer, first + written - 1, uhd().tx_eob, pmt::PMT_T);
     }
     return written;
+}
+
+void split_first_send(const burst_parts& parts,
+                      const sample_clock& clock,
+                      gr::block& writer,
+                      uint64_t first)
+{
+    if (const auto opens = parts.empty() ? std::nullopt : parts.front().opens;
+        opens && first == 0)
+        add_tag(writer, 1, uhd().tx_time, to_pmt(clock.time_of(*opens + 1)));
 }
 
 } // namespace gr::ldpcl

@@ -46,6 +46,10 @@ public:
     void describe(radio_status& status);
     void clear();
 
+    //! True, once, after a packet was lost on its way to an RFNoC radio. The rest of the
+    //! burst then leaves early, and only a new burst is on time again.
+    bool take_shift() { return d_shifted.exchange(false); }
+
 private:
     void note(const pmt::pmt_t& message);
     void take_waiting();
@@ -53,6 +57,7 @@ private:
     gr::block& d_owner;
     sending_lead d_lead;
     std::atomic<uint64_t> d_underruns = 0, d_late = 0, d_lost = 0;
+    std::atomic<bool> d_shifted = false;
 };
 
 /*!
@@ -65,5 +70,16 @@ size_t write_bursts(const burst_parts& parts,
                     gr::block& writer,
                     uint64_t first,
                     complex* out);
+
+/*!
+ * \brief For a block whose first burst is short enough to reach the radio in one send.
+ *
+ * UHD gives the first send the flags of the empty start of burst that gr-uhd sends before
+ * it, and the end of burst is lost. A second tx_time makes that send one sample long.
+ */
+void split_first_send(const burst_parts& parts,
+                      const sample_clock& clock,
+                      gr::block& writer,
+                      uint64_t first);
 
 } // namespace gr::ldpcl
