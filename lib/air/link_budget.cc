@@ -21,4 +21,9 @@ std::vector<double> subcarrier_snrs(
     return snrs;
 }
 
+bool has_one_antenna(const air& medium, scenario::node radio)
+{
+    return static_cast<const air_impl&>(medium).flaws(radio).one_antenna;
+}
+
 } // namespace gr::ldpcl

@@ -10,4 +10,7 @@ namespace gr::ldpcl {
 LDPCL_API std::vector<double> subcarrier_snrs(
     const air& medium, scenario::node from, scenario::node to, int waveform, int n);
 
+//! What a radio's own host knows of it.
+LDPCL_API bool has_one_antenna(const air& medium, scenario::node radio);
+
 } // namespace gr::ldpcl

@@ -59,6 +59,16 @@ public:
             gr::block::post(port, message);
     }
 
+    void set_one_antenna(bool one) override
+    {
+        require(!one || d_plan.mode == link_mode::turns,
+                "for sums a terminal sends and receives at once, and so cannot have one "
+                "antenna: receive on RX2, or choose the mode turns");
+        const std::lock_guard lock(state_mutex());
+        d_one_antenna = one;
+        d_node->mac().set_one_antenna(one);
+    }
+
     std::optional<double> end_time() const override { return locked_end_time(); }
     radio_status status() const override { return locked_status(); }
 
@@ -98,6 +108,7 @@ private:
     {
         d_node = std::make_unique<end_node>(
             mac_plan_of(d_plan), d_is_source, d_kind, std::random_device()());
+        d_node->mac().set_one_antenna(d_one_antenna);
         d_reports.clear();
         d_history.clear();
         constexpr double first_interval = 0.05; // seconds, in which a setting may change
@@ -165,6 +176,8 @@ private:
 
     std::optional<size_t> step(void* out, uint64_t first) override
     {
+        if (d_reports.take_shift())
+            d_node->interrupt();
         const auto parts = d_node->step();
         while (const auto packet =
                    d_packets ? d_node->mac().streams().next_packet() : std::nullopt)
@@ -176,13 +189,14 @@ private:
         if (!parts)
             return std::nullopt;
         note_history();
+        split_first_send(*parts, clock(), *this, first);
         return write_bursts(*parts, &clock(), *this, first, static_cast<complex*>(out));
     }
 
     link_plan d_plan;
     bool d_is_source;
     traffic d_kind;
-    bool d_packets, d_has_run = false;
+    bool d_packets, d_has_run = false, d_one_antenna = false;
     const pmt::pmt_t d_pdus = pmt::mp("pdus");
     std::unique_ptr<end_node> d_node;
     std::optional<int64_t> d_delivered_at;

@@ -30,7 +30,7 @@ struct end_state {
     int wanted_slots(const link_setting& setting, bool could_send);
 
     mac_plan plan;
-    bool is_source;
+    bool is_source, one_antenna = false;
     connection streams;
     double now = 0;
     level_meter direct, relay;              //!< as heard here

@@ -26,6 +26,9 @@ public:
     void send_packet(span<const uint8_t> packet);
     void count_drop() { d_dropped++; }
 
+    void set_one_antenna(bool one) { d_state.one_antenna = one; }
+    bool has_one_antenna() const { return d_state.one_antenna; }
+
     const access_policy& policy() const { return *d_policy; }
     void set_time(double seconds);
     void hear(const heard_field& field);

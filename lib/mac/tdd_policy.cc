@@ -119,11 +119,12 @@ void tdd_policy::begin_turn(uint16_t number)
         d_rerouted_at = d_state.now;
 
     d_own_slots = d_state.is_source ? link_period - reverse : reverse;
-    d_turns = wanted;
+    d_turns = d_state.one_antenna && wanted > 1 ? std::min(wanted + 1, link_period - 1)
+                                                : wanted;
     if (!d_state.is_source)
         return;
     const bool asked = age_of(d_far_wanted.time) < level_meter::patience;
-    d_turns = share_turns(wanted, asked ? d_far_wanted.value : 1);
+    d_turns = share_turns(d_turns, asked ? d_far_wanted.value : 1);
     d_schedule.announce(number, d_turns, false);
 }
 
@@ -133,6 +134,10 @@ std::optional<grant> tdd_policy::begin_slot(uint16_t number, bool /*can_precode*
         return std::nullopt;
     if (std::exchange(d_period, number / link_period) != number / link_period)
         begin_turn(number);
+    // With one antenna the amplifier must settle within the turn, or the end would miss
+    // the other's last slot. A turn of one slot carries little, and does without.
+    if (d_state.one_antenna && d_own_slots > 1 && listens(number - 1))
+        return std::nullopt;
     const link_setting& way = setting();
     d_takes_data =
         is_up() && !d_state.leaving_at && (!way.relayed || d_schedule.can_relay(number));

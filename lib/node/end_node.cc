@@ -188,6 +188,8 @@ burst_parts end_node::answer(uint16_t heard)
     if (!d_sums) {
         const std::optional<grant> given = d_mac.begin_slot(number);
         timing.start -= d_mac.advance();
+        if (d_mac.has_one_antenna())
+            d_transmitter.bursts().keep_short(!d_mac.policy().listens(number - 1));
         if (!given)
             return d_transmitter.bursts().close();
         if (!d_transmitter.is_free_at(timing))

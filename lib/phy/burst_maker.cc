@@ -24,7 +24,8 @@ int burst_padding::lead(double sample_rate, int most)
 }
 
 burst_maker::burst_maker(double sample_rate, int slot_length)
-    : d_lead(burst_padding::lead(sample_rate, slot_length / 2)),
+    : d_usual_lead(burst_padding::lead(sample_rate, slot_length / 2)),
+      d_lead(d_usual_lead),
       d_zeros(longest_silence(slot_length))
 {
 }
@@ -34,10 +35,18 @@ int burst_maker::most_samples(int slot_length)
     return longest_silence(slot_length) + slot_length + burst_padding::tail;
 }
 
+void burst_maker::keep_short(bool time_to_settle)
+{
+    // The switch turns before the samples have passed the interpolator, and an end sends
+    // early by its paths' delay. The guard alone is too short for both.
+    constexpr int unsent = slot_layout::cyclic_prefix / 2;
+    d_lead = time_to_settle ? d_usual_lead : -unsent;
+    d_tail = burst_padding::short_tail;
+}
+
 int64_t burst_maker::free_from() const
 {
-    return !d_open ? d_end + d_lead
-                   : d_end + (d_interrupted ? burst_padding::tail + d_lead : 0);
+    return !d_open ? d_end + d_lead : d_end + (d_interrupted ? d_tail + d_lead : 0);
 }
 
 burst_part burst_maker::silence(int64_t count)
@@ -56,7 +65,7 @@ burst_parts burst_maker::close()
 {
     if (!std::exchange(d_open, false))
         return {};
-    return { { silence(burst_padding::tail).samples, std::nullopt, true } };
+    return { { silence(d_tail).samples, std::nullopt, true } };
 }
 
 burst_parts burst_maker::skip(int64_t until)
@@ -69,13 +78,15 @@ burst_parts burst_maker::skip(int64_t until)
 burst_parts burst_maker::add(span<const complex> slot, int64_t start)
 {
     burst_parts parts;
+    size_t unsent = 0;
     if (!can_bridge(start)) {
         parts = close();
-        parts.push_back({ silence(d_lead).samples, start - d_lead });
+        parts.push_back({ silence(std::max(d_lead, 0)).samples, start - d_lead });
+        unsent = std::max(-d_lead, 0);
     } else if (start > d_end) {
         parts.push_back(silence(start - d_end));
     }
-    parts.push_back({ slot });
+    parts.push_back({ slot.subspan(unsent) });
     d_open = true;
     d_interrupted = false;
     d_end = start + static_cast<int64_t>(slot.size());

@@ -25,6 +25,8 @@ struct burst_padding {
 
     //! The last 17 to 22 samples of a burst stay in a USRP's interpolator.
     static constexpr int tail = 128;
+    //! Enough for those, and over within the guard and cyclic prefix that follow a slot.
+    static constexpr int short_tail = 40;
 };
 
 /*!
@@ -42,6 +44,11 @@ public:
 
     //! The most samples that one call gives.
     static int most_samples(int slot_length);
+
+    //! For a radio that is deaf during a burst, zeros included. Its bursts then end in
+    //! the short tail, and the next opens within its cyclic prefix unless there is \p
+    //! time_to_settle.
+    void keep_short(bool time_to_settle);
 
     //! The earliest sample at which the next slot can start.
     int64_t free_from() const;
@@ -64,7 +71,7 @@ private:
     burst_part silence(int64_t count);
     bool can_bridge(int64_t until) const;
 
-    int d_lead;
+    int d_usual_lead, d_lead, d_tail = burst_padding::tail;
     bool d_open = false, d_interrupted = false;
     int64_t d_end = 0;
     std::vector<complex> d_zeros;

@@ -26,6 +26,10 @@ public:
     static sptr
     make(const link_plan& plan, role end, bool packets = false, bool both_ways = false);
 
+    //! Tells it that its radio receives on TX/RX, and so hears nothing during a burst.
+    //! Only the mode "turns" allows that.
+    virtual void set_one_antenna(bool one) = 0;
+
     //! When all that it has written will have left, on the radio's clock.
     virtual std::optional<double> end_time() const = 0;
 

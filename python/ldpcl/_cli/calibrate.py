@@ -13,6 +13,7 @@ from .._files import FileEnd
 from .._radio import ends, scenario
 from .._radio.links import BAND_DB
 from .._radio.station import Stations
+from .._radio.usrp import tell_antennas
 from . import radio_options, running
 from .command import Report, add_command, add_seed, table
 
@@ -158,6 +159,7 @@ def measure(radio: ends.Radio, plan: Any, at_relay: bool) -> dict[str, Any]:
         listen(stations, radio, radio.rate + 200 * plan.slot_length)
         return links_of(stations)
     probe = core._radio_probe(radio.rate)
+    tell_antennas(probe, radio.one_antenna)
     stations.top.connect(radio.source, probe, radio.sink)
     # The probes end first, and then the source is heard undisturbed.
     done = listen(stations, radio, 100 * plan.slot_length, probe.finished)

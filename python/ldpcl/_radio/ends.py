@@ -9,7 +9,7 @@ from gnuradio import blocks, gr
 
 from .. import ldpcl_python as core
 from .sigmf import Player
-from .usrp import usrp_clock, usrp_drain, usrp_tune
+from .usrp import SHARED_PORT, tell_antennas, usrp_clock, usrp_drain, usrp_tune
 
 
 @dataclasses.dataclass
@@ -32,12 +32,14 @@ class Radio:
     source: Any = None
     sink: Any = None
     rate: float
+    one_antenna = False
 
     def start_time(self) -> float:
         """A time on its clock that a flowgraph started now can meet."""
         raise NotImplementedError
 
     def send_from(self, top: Any, node: Any) -> None:
+        tell_antennas(node, self.one_antenna)
         top.connect(node, self.sink)
         top.msg_connect(self.sink, "async_msgs", node, "async_msgs")
 
@@ -86,6 +88,7 @@ class Usrp(Radio):
                     end.set_antenna(antenna, 0)
                 usrp_tune(end, settings.rate, settings.freq, gain, settings.lo_offset)
             self.rate = board.get_samp_rate()
+            self.one_antenna = receives and sends and self.source.get_antenna(0) == SHARED_PORT
 
     def start_time(self) -> float:
         with uhd_errors():
@@ -106,6 +109,7 @@ class Emulated(Radio):
             self.source = core.emulated_source(air, name)
         if duplex or name != "destination":
             self.sink = core.emulated_sink(air, name)
+        self.one_antenna = bool(self.source and self.sink) and core._has_one_antenna(air, name)
 
     def start_time(self) -> float:
         return self.air.time_now(self.name) + 0.01

@@ -20,6 +20,8 @@ HALF_BAND = 0.38  # of the sample rate: waveform 2, the wider, reaches no furthe
 OFFSETS = (1.5, -1.5, 0.5, -0.5)
 FREQ_TOLERANCE_HZ, GAIN_TOLERANCE_DB = 10, 1
 
+SHARED_PORT = "TX/RX"  # its switch follows the burst
+
 POLL_SECONDS = 0.01
 PATIENCE_SECONDS = 2.0  # for a reference to lock, and for a clock to move
 REPORT_SECONDS = 0.2  # for the last packet's report to come back
@@ -118,6 +120,22 @@ def set_gain(usrp: Any, gain: float) -> None:
     if abs(usrp.get_gain(0) - gain) > max(span.step(), GAIN_TOLERANCE_DB):
         raise ValueError(f"the radio set a {side} gain of {usrp.get_gain(0):g} dB, "
                          f"not {gain:g}: {limits}")
+
+
+def usrp_antennas(source: Any, node: Any) -> None:
+    """Tells a node that both sends and receives whether its USRP Source is on TX/RX.
+
+    Raises ValueError if it is, and the node must be full duplex.
+    """
+    tell_antennas(node, source.get_antenna(0) == SHARED_PORT)
+
+
+def tell_antennas(node: Any, one: bool) -> None:
+    if hasattr(node, "set_one_antenna"):
+        node.set_one_antenna(one)
+    elif one:
+        raise ValueError("a relay hears while it sends, and so cannot have one antenna: "
+                         f"receive on RX2, not on {SHARED_PORT}")
 
 
 def usrp_clock(sink: Any) -> Callable[[], float]:

@@ -162,6 +162,9 @@ void bind_air(py::module_& module)
             return subcarrier_snrs(
                 medium, node_named(from), node_named(to), plan.waveform, plan.book->n());
         });
+    module.def("_has_one_antenna", [](const air& medium, const std::string& radio) {
+        return has_one_antenna(medium, node_named(radio));
+    });
     bind_end<emulated_sink>(module, "emulated_sink", "Stands where a USRP sink would.");
     bind_end<emulated_source>(
         module, "emulated_source", "Stands where a USRP source would.");

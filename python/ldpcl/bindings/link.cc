@@ -114,6 +114,11 @@ void bind_link(py::module_& module)
              "role"_a,
              "packets"_a = false,
              "both_ways"_a = false)
+        .def("set_one_antenna",
+             &link_end::set_one_antenna,
+             "one"_a = true,
+             py::call_guard<py::gil_scoped_release>(),
+             "Its radio receives on TX/RX, and so hears nothing during a burst.")
         .def("end_time", &link_end::end_time, py::call_guard<py::gil_scoped_release>())
         .def("status",
              &status_of<link_end>,
