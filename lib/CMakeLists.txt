@@ -14,7 +14,7 @@ file(CONFIGURE OUTPUT stored_matrices.inc CONTENT "${stored}")
 # Everything but the blocks. Tests and benchmarks link these objects to reach inside.
 file(GLOB core_sources CONFIGURE_DEPENDS
      base/*.cc code/*.cc lattice/*.cc frame/*.cc scheme/*.cc phy/*.cc mac/*.cc node/*.cc
-     sim/*.cc air/*.cc)
+     sim/*.cc air/*.cc server/*.cc)
 add_library(ldpcl-core OBJECT ${core_sources})
 target_include_directories(ldpcl-core PUBLIC . ${PROJECT_SOURCE_DIR}/include
                            PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
@@ -22,7 +22,7 @@ target_compile_definitions(ldpcl-core PUBLIC gnuradio_ldpcl_EXPORTS
     # The kernels keep vectors in arrays, which ARM's scalable ones forbid; NEON serves.
     "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 target_link_libraries(ldpcl-core PUBLIC gnuradio::gnuradio-fft hwy::hwy fmt::fmt
-                      Microsoft.GSL::GSL Threads::Threads)
+                      Microsoft.GSL::GSL Threads::Threads ${CMAKE_DL_LIBS})
 # Eigen's own warnings are not ours.
 get_target_property(eigen Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
 target_include_directories(ldpcl-core SYSTEM PUBLIC ${eigen})

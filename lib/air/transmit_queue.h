@@ -49,6 +49,8 @@ public:
     //! Takes up to a packet, which cannot reach the converter before \p earliest.
     outcome write(span<const complex> samples, int64_t earliest);
 
+    //! Whether the last packet was in time.
+    bool is_playing() const { return d_playing; }
     //! True, once, when an open burst has nothing to play at \p now.
     bool runs_dry(int64_t now);
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "air/link_budget.h"
 #include "bindings.h"
+#include "server/air_server.h"
 
 #include <gnuradio/ldpcl/emulated_sink.h>
 #include <gnuradio/ldpcl/emulated_source.h>
@@ -165,6 +166,14 @@ void bind_air(py::module_& module)
     module.def("_has_one_antenna", [](const air& medium, const std::string& radio) {
         return has_one_antenna(medium, node_named(radio));
     });
+    py::class_<air_server>(module, "_air_server")
+        .def(
+            py::init([](const py::dict& setting, uint64_t seed, const py::bytes& socket) {
+                return air_server::make(scenario_of(setting), seed, socket);
+            }))
+        .def("socket", [](const air_server& self) { return py::bytes(self.socket()); })
+        .def("serve", &air_server::serve, py::call_guard<py::gil_scoped_release>());
+    module.def("_uhd_module_path", [] { return py::bytes(uhd_module_path()); });
     bind_end<emulated_sink>(module, "emulated_sink", "Stands where a USRP sink would.");
     bind_end<emulated_source>(
         module, "emulated_source", "Stands where a USRP source would.");
