@@ -27,6 +27,7 @@ find_package(fmt REQUIRED)
 find_package(hwy 1.0 REQUIRED)
 find_package(Microsoft.GSL 4 REQUIRED)
 find_package(Threads REQUIRED)
+find_package(UHD 4.0 QUIET CONFIG)
 
 # Without contraction every SIMD target rounds alike; without traps, selects vectorise.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-trapping-math -fno-math-errno

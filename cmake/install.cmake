@@ -32,6 +32,10 @@ configure_file(apps/ldpcl.in installed/ldpcl @ONLY)
 install(PROGRAMS ${PROJECT_BINARY_DIR}/installed/ldpcl TYPE BIN)
 install(TARGETS gnuradio-ldpcl EXPORT targets)
 install(TARGETS ldpcl_python DESTINATION ${package_dir})
+if(TARGET ldpcl-usrp) # under /usr, UHD finds it there by itself
+    set_target_properties(ldpcl-usrp PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+    install(TARGETS ldpcl-usrp DESTINATION ${CMAKE_INSTALL_LIBDIR}/uhd/modules)
+endif()
 install(DIRECTORY include/gnuradio TYPE INCLUDE)
 install(DIRECTORY python/ldpcl/ DESTINATION ${package_dir}
         FILES_MATCHING PATTERN *.py PATTERN *.yaml

@@ -50,3 +50,16 @@ target_link_libraries(gnuradio-ldpcl PUBLIC gnuradio::gnuradio-runtime
 target_compile_features(gnuradio-ldpcl PUBLIC cxx_std_17)
 set_target_properties(gnuradio-ldpcl PROPERTIES
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# The virtual USRP. UHD loads it, so it needs nothing of GNU Radio.
+if(UHD_FOUND)
+    file(GLOB device_sources CONFIGURE_DEPENDS device/*.cc)
+    add_library(ldpcl-usrp MODULE ${device_sources} server/socket_link.cc server/socket_path.cc)
+    target_include_directories(ldpcl-usrp PRIVATE .)
+    target_include_directories(ldpcl-usrp SYSTEM PRIVATE ${UHD_INCLUDE_DIRS})
+    target_link_libraries(ldpcl-usrp PRIVATE ${UHD_LIBRARIES} fmt::fmt Microsoft.GSL::GSL
+                          Threads::Threads)
+    set_target_properties(ldpcl-usrp PROPERTIES LIBRARY_OUTPUT_DIRECTORY uhd/modules)
+else()
+    message(STATUS "UHD 4 was not found, so there will be no virtual USRPs")
+endif()
