@@ -10,8 +10,8 @@ from .._files import FileEnd, refuse_overwriting
 from .._radio import ends, levels, scenario
 from .._radio.recording import recorded
 from .._radio.station import Stations, faultless, summary
-from . import (calibrate, compare, exchange, link, link_options, radio_options, running, sweep,
-               tunnel)
+from . import (air, calibrate, compare, exchange, link, link_options, radio_options, running,
+               sweep, tunnel)
 from .command import (Report, add_command, add_data, add_idle_time, add_seed, named_file, table,
                       warn)
 
@@ -41,7 +41,7 @@ def register(commands: Any) -> None:
                                           "--rx-gain 30 --tx-gain 30", relay))
     parser = add_node(group, "destination", "receive a file", "copy.jpg --rx-gain 30", destination)
     add_data(parser, "OUT", "output")
-    for command in (sweep, exchange, tunnel, compare, calibrate):
+    for command in (sweep, exchange, tunnel, compare, calibrate, air):
         command.register(group)
 
 
@@ -88,15 +88,15 @@ def emulate(args: argparse.Namespace) -> Report:
                        [args.output, *recorded(*records)])
     stations = Stations(radio_options.plan_of(args))
     setting = radio_options.setting_of(args)
-    air = scenario.air_of(setting, args.rate, args.seed)
+    medium = scenario.air_of(setting, args.rate, args.seed)
     reader = FileEnd(args.input, "rb")
-    stations.add_source(ends.Emulated(air, "source", args.rate), reader,
+    stations.add_source(ends.Emulated(medium, "source", args.rate), reader,
                         idle_time=running.idle_time(reader, args.idle_time),
                         stream_id=(args.seed ^ args.seed >> 32) % 2**32, continuous=False)
     if not args.no_relay:
-        stations.add_relay(ends.Emulated(air, "relay", args.rate), args.loop_delay, records[0])
+        stations.add_relay(ends.Emulated(medium, "relay", args.rate), args.loop_delay, records[0])
     writer = FileEnd(args.output, "wb")
-    deframer = stations.add_destination(ends.Emulated(air, "destination", args.rate), writer,
+    deframer = stations.add_destination(ends.Emulated(medium, "destination", args.rate), writer,
                                         records[1])
     if needed := levels.levels_needed(setting, stations.plan, args.seed, not args.no_relay):
         warn([levels.warning_of(stations.plan, needed)])

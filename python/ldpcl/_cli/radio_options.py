@@ -66,11 +66,15 @@ def level(text: str) -> tuple[str, float]:
     return link, number(snr_db)
 
 
+def add_levels(parser: Any) -> None:
+    parser.add_argument("--level", type=level, action="append", default=[], metavar="LINK=DB",
+                        help="a link's snr_db, in place of the scenario's; once for each link")
+
+
 def add_air(parser: Any) -> None:
     """For the commands that run a fixed plan's three nodes."""
     add_scenario(parser, "free-running")
-    parser.add_argument("--level", type=level, action="append", default=[], metavar="LINK=DB",
-                        help="a link's snr_db, in place of the scenario's; once for each link")
+    add_levels(parser)
     parser.add_argument("--no-relay", action="store_true", help="leave the relay switched off")
 
 

@@ -44,10 +44,8 @@ def run(args: argparse.Namespace) -> Report:
         stations.add_emulated(air, (Tun(names[0]), Tun(names[1])))
         stations.keep_to_real_time()
     else:
-        radio_options.require_carrier(args)
-        names, interface = [args.interface], Tun(args.interface)
-        stations.add_end(args.end, radio_options.usrp_of(args, True, True, stations.plan),
-                         interface)
+        names, radio = [args.interface], radio_options.usrp_of(args, True, True, stations.plan)
+        stations.add_end(args.end, radio, Tun(args.interface))
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     print(f"ldpcl: {' and '.join(names)} made; give addresses with ip, and stop with Ctrl-C. The "
           "link is neither encrypted nor authenticated.", file=sys.stderr, flush=True)

@@ -9,7 +9,7 @@ from gnuradio import blocks, gr
 
 from .. import ldpcl_python as core
 from .sigmf import Player
-from .usrp import SHARED_PORT, tell_antennas, usrp_clock, usrp_drain, usrp_tune
+from .usrp import SHARED_PORT, prepare_for, tell_antennas, usrp_clock, usrp_drain, usrp_tune
 
 
 @dataclasses.dataclass
@@ -69,6 +69,7 @@ class Usrp(Radio):
             from gnuradio import uhd
         except ImportError:
             raise ValueError("this GNU Radio was built without gr-uhd") from None
+        prepare_for(settings.args)
         stream = uhd.stream_args(cpu_format="fc32", channels=[0])
         with uhd_errors():
             ends = []

@@ -140,5 +140,9 @@ def air(scenario: Any = "free-running", sample_rate: float = 2e6, seed: int = 1)
     return air_of(load(os.fspath(scenario)), sample_rate, seed)
 
 
+def complete(setting: dict[str, Any]) -> dict[str, Any]:
+    return setting | {"links": links_of(setting)}
+
+
 def air_of(setting: dict[str, Any], sample_rate: float, seed: int) -> Any:
-    return core._air(setting | {"links": links_of(setting)}, sample_rate, seed)
+    return core._air(complete(setting), sample_rate, seed)

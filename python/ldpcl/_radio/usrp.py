@@ -4,9 +4,13 @@
 UHD clips and rounds in silence, so whatever is set here is read back.
 """
 
+import ctypes
 import math
+import os
 import time
 from typing import Any, Callable, Optional
+
+from .. import ldpcl_python as core
 
 FRAME_BYTES, SAMPLE_BYTES = 8176, 4  # a B2xx's USB frames, of sc16 samples
 LEAST_FRAMES = 32  # the default over UDP, so that a networked radio never gets fewer
@@ -28,14 +32,36 @@ REPORT_SECONDS = 0.2  # for the last packet's report to come back
 UNTIMED_SAMPLES = 1 << 19  # twice what an N210 holds
 
 
+def virtual_module() -> str:
+    """The file that gives UHD the type ldpcl."""
+    path = os.fsdecode(core._uhd_module_path())
+    if not os.path.exists(path):
+        raise ValueError("this gr-ldpcl has no virtual USRPs: install UHD's headers "
+                         "(libuhd-dev), and build it again")
+    return path
+
+
+def pairs_in(args: str) -> dict[str, str]:
+    pairs = (part.partition("=") for part in args.split(","))
+    return {key.strip(): value.strip() for key, _, value in pairs}
+
+
+def prepare_for(args: str) -> None:
+    """UHD finds the virtual USRPs by itself only where they are installed beside it."""
+    if pairs_in(args).get("type") == "ldpcl":
+        ctypes.CDLL(virtual_module())
+
+
 def usrp_args(plan: Any, args: str = "") -> str:
     """UHD's device arguments, with USB frames for twice the plan's delay.
 
     Counts that `args` gives are kept, and a radio that it shows not to be on USB gets none.
+    With type=ldpcl, it loads the virtual USRPs into UHD.
     """
-    pairs = (part.partition("=") for part in args.split(","))
-    given = {key.strip(): value.strip() for key, _, value in pairs}
-    if given.get("type", "b200") != "b200" or given.keys() & {"addr", "mgmt_addr", "resource"}:
+    prepare_for(args)
+    given = pairs_in(args)
+    if (given.get("type", "b200") not in ("b200", "ldpcl")
+            or given.keys() & {"addr", "mgmt_addr", "resource"}):
         return args
     parts = [args] if args else []
     for side in ("recv", "send"):
