@@ -17,8 +17,6 @@ public:
     //! \p ratio is the master clock's rate over the samples'.
     cic_droop(int ratio, int half_bands);
 
-    //! In samples.
-    int delay() const { return static_cast<int>(d_taps.size() / 2); }
     void apply(span<complex> samples);
 
 private:

@@ -27,7 +27,8 @@ front_end::front_end(const scenario& setting,
       d_noise_deviation(amplitude_of(setting.noise_dbfs) / std::sqrt(2.0f)),
       d_settling(d_flaws.settling_us > 0
                      ? std::exp(-1e6 / (d_flaws.settling_us * sample_rate))
-                     : 0)
+                     : 0),
+      d_filter(d_flaws.tx_delay)
 {
     const auto at = [&](double gain_db) {
         return tuning{
@@ -60,7 +61,6 @@ void front_end::tune(const tuning& sending, const tuning& receiving)
            receiving,
            d_flaws.rx_gain_db,
            d_flaws.device == scenario::usrp::x310 ? 3 : 2);
-    d_filter.resize(std::max(d_flaws.tx_delay - d_tx.droop.delay(), 0));
     const auto start = [&](chain& side, uint32_t stream) {
         if (!side.oscillator)
             side.oscillator.emplace(d_flaws,

@@ -23,9 +23,7 @@ public:
 
     reference& crystal() { return d_crystal; }
     const reference& crystal() const { return d_crystal; }
-    //! Of the samples that receive() takes; it adds the rest of the filters' delay
-    //! itself.
-    int rx_delay() const { return std::max(d_flaws.rx_delay - d_rx.droop.delay(), 0); }
+    int rx_delay() const { return d_flaws.rx_delay; }
 
     //! It starts as the scenario says.
     void tune(const tuning& sending, const tuning& receiving);

@@ -24,7 +24,7 @@ usrp_product usrp_product::of(bool x310)
 {
     usrp_product it{};
     it.time_sources = { "internal", "external", "gpsdo" };
-    it.chooses_clock = it.has_usb_frames = !x310;
+    it.chooses_clock = it.has_usb_frames = it.has_agc = !x310;
     if (x310) { // db_ubx.cpp, x300_radio_control.cpp and x300_defaults.hpp
         it.name = "X310";
         it.front_end = "UBX";

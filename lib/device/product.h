@@ -20,7 +20,7 @@ struct usrp_product {
     std::vector<int> divisors;
     std::vector<std::string> time_sources;
     int buffer_samples; //!< each way
-    bool has_usb_frames;
+    bool has_usb_frames, has_agc;
 
     //! With a UBX-160, or else a B210.
     static usrp_product of(bool x310);

@@ -312,6 +312,17 @@ void virtual_usrp::add_front_end(const std::string& prefix, chain controls::*sid
                     &chain::codec_gain_db,
                     d_product.adc_gain);
 
+    // The scenario's DC and images are what these corrections leave.
+    for (const char* const correction : { "dc_offset/enable", "iq_balance/enable" })
+        if (!sends)
+            add_fact(end / correction, true);
+    if (!sends && d_product.has_agc)
+        _tree->create<bool>(end / "gain/agc/enable")
+            .set(false)
+            .add_desired_subscriber([](bool on) {
+                require(!on, "a virtual USRP has no automatic gain control");
+            });
+
     const names antennas = sends ? names{ shared_port } : names{ shared_port, "RX2" };
     add_fact(end / "antenna/options", antennas);
     add_control<std::string>(
