@@ -29,6 +29,7 @@ public:
     }
 
     void set_start_time(double seconds) override { start_at(seconds); }
+    void set_flush_samples(int samples) override { flush_with(samples); }
 
     void set_clock(std::function<double()> now, double lead) override
     {

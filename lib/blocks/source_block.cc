@@ -21,6 +21,15 @@ void source_block::start_at(double seconds)
     d_start = radio_time{}.after(require_within("the start time", seconds, 0.0, 1e12));
 }
 
+void source_block::flush_with(int samples)
+{
+    require(!running(), "the flush must be set before the flowgraph starts");
+    require_within("the samples of the flush", samples, 0, INT_MAX);
+    d_tail = d_closing =
+        source_schedule(d_plan).closing +
+        (samples + d_plan.slot_length - int64_t{ 1 }) / d_plan.slot_length;
+}
+
 std::optional<double> source_block::sent_until() const
 {
     const double end = d_end_time;

@@ -24,6 +24,7 @@ protected:
     virtual bool is_due(size_t /*produced*/) { return false; }
 
     void start_at(double seconds);
+    void flush_with(int samples);
     std::optional<double> sent_until() const;
     radio_status counted() const;
 
@@ -42,7 +43,7 @@ protected:
     std::atomic<double> d_end_time = 0;
 
 private:
-    const uint64_t d_closing;
+    uint64_t d_closing;
     std::optional<radio_time> d_start; // for the next start
     std::atomic<uint64_t> d_tail, d_slots = 0, d_blocks = 0;
     mutable sink_reports d_reports{ *this, {} };

@@ -46,6 +46,16 @@ public:
      */
     virtual void set_clock(std::function<double()> now, double lead = 0.008) = 0;
 
+    /*!
+     * \brief Marks the end of the stream for so many samples longer. Call it before
+     * starting.
+     *
+     * That pushes the data through a radio which drops what it holds when it is closed,
+     * and has no clock to wait on. The default outlasts a HackRF's buffers.
+     */
+    virtual void set_flush_samples(int samples = default_flush_samples) = 0;
+    static constexpr int default_flush_samples = 1 << 21;
+
     //! When all that it has written will have left, on the radio's clock. A sink's stop()
     //! does not wait for that. Empty unless it has sent a timed burst.
     virtual std::optional<double> end_time() const = 0;

@@ -4,8 +4,10 @@
 import argparse
 import contextlib
 import math
+import statistics
 from typing import Any, Callable, Iterator
 
+import pmt
 from gnuradio import blocks, gr
 
 from .. import ldpcl_python as core
@@ -126,7 +128,7 @@ def listen(stations: Stations, radio: ends.Radio, samples: float,
         done = counter.nitems_read(0) >= enough
         return done
 
-    running.run(stations.top, [], stations.progress, finished)
+    running.run_on_radios(stations, [], finished)
     stations.top.disconnect_all()
     return done
 
@@ -152,13 +154,28 @@ def links_of(stations: Stations) -> dict[str, Any]:
                                          "noise_dbfs", "carrier_offset_hz")}
 
 
+def usual_links(stations: Stations, radio: ends.Radio) -> dict[str, Any]:
+    """A status follows the last few slots, so its levels waver. These are the medians."""
+    store = blocks.message_debug()
+    stations.top.msg_connect(stations.nodes["destination"], "status", store, "store")
+    listen(stations, radio, radio.rate + 200 * stations.plan.slot_length)
+    statuses = [pmt.to_python(store.get_message(i)) for i in range(store.num_messages())]
+    facts = links_of(stations)
+    for key in ("source_snr_db", "relay_snr_db", "noise_dbfs"):
+        if facts[key] is not None:
+            facts[key] = statistics.median(
+                [facts[key], *(one[key] for one in statuses if one[key] is not None)])
+    return facts
+
+
 def measure(radio: ends.Radio, plan: Any, at_relay: bool) -> dict[str, Any]:
     stations = Stations(plan)
-    stations.add_destination(radio, blocks.null_sink(gr.sizeof_char), None)
+    deframer = stations.add_destination(radio, blocks.null_sink(gr.sizeof_char), None)
+    deframer.set_log_level("off")  # the stream is joined late, and nobody wants it
     if not at_relay:
-        listen(stations, radio, radio.rate + 200 * plan.slot_length)
-        return links_of(stations)
+        return usual_links(stations, radio)
     probe = core._radio_probe(radio.rate)
+    radio.sink.set_log_level("off")  # probes are meant to come late
     tell_antennas(probe, radio.one_antenna)
     stations.top.connect(radio.source, probe, radio.sink)
     # The probes end first, and then the source is heard undisturbed.

@@ -89,8 +89,8 @@ def run_end(stations: LinkStations, args: argparse.Namespace, role: str, data: A
     radio = radio_options.usrp_of(args, True, True, stations.plan)
     node = stations.add_end(role, radio, data, getattr(args, "record", None))
     outputs = [file for file in stations.data if file.file.writable()]
-    seconds = running.run(stations.top, outputs, stations.progress,
-                          timer(args), bytes_done=lambda: sum(one.count for one in stations.data))
+    seconds = running.run_on_radios(stations, outputs, timer(args),
+                                    lambda: sum(one.count for one in stations.data))
     radio.drain(node)
     return seconds
 
@@ -110,7 +110,7 @@ def relay(args: argparse.Namespace) -> Report:
     stations = LinkStations(link_options.plan_of(args))
     radio = radio_options.usrp_of(args, True, True, stations.plan)
     stations.add_relay(radio, args.loop_delay, args.record)
-    seconds = running.run(stations.top, [], stations.progress, timer(args))
+    seconds = running.run_on_radios(stations, [], timer(args))
     radio.drain(stations.nodes["relay"])
     return report(stations, args, seconds, {"ok": stations.statuses()["relay"]["slots"] > 0}, "")
 

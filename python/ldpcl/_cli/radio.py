@@ -3,7 +3,6 @@
 
 import argparse
 import math
-import time
 from typing import Any, Callable, Optional
 
 from .._files import FileEnd, refuse_overwriting
@@ -16,6 +15,7 @@ from .command import (Report, add_command, add_data, add_idle_time, add_seed, na
                       warn)
 
 CLOSING_SLOTS = 8  # that a source sends past the relay's last word
+LINGER_SECONDS = 0.5  # for the last blocks to pass through a flowgraph
 
 
 def register(commands: Any) -> None:
@@ -112,7 +112,7 @@ def source(args: argparse.Namespace) -> Report:
     stations, reader = Stations(radio_options.plan_of(args)), FileEnd(args.input, "rb")
     radio = radio_options.usrp_of(args, False, True, stations.plan)
     stations.add_source(radio, reader, idle_time=running.idle_time(reader, args.idle_time))
-    seconds = running.run(stations.top, [], stations.progress, bytes_done=lambda: reader.count)
+    seconds = running.run_on_radios(stations, [], bytes_done=lambda: reader.count)
     node = stations.nodes["source"]
     radio.drain(node)
     return report(stations, seconds, {"ok": faultless(node.status()), "bytes": reader.count})
@@ -126,18 +126,18 @@ def listener(args: argparse.Namespace, sends: bool) -> tuple[Stations, ends.Radi
     return stations, replay or radio_options.usrp_of(args, True, sends, stations.plan)
 
 
-def listen(stations: Stations, args: argparse.Namespace, outputs: list[FileEnd], linger: float,
-           bytes_done: Optional[Callable[[], int]] = None) -> float:
-    """A USRP never ends: stops `linger` seconds after the source has, or on Ctrl-C."""
-    deadline = time.monotonic() + (math.inf if args.seconds is None else args.seconds)
+def listen(stations: Stations, radio: ends.Radio, args: argparse.Namespace, outputs: list[FileEnd],
+           linger: float, bytes_done: Optional[Callable[[], int]] = None) -> float:
+    """A radio never ends: stops `linger` of its seconds after the source has, or on Ctrl-C."""
+    is_over, deadline = link.timer(args), math.inf
 
     def finished() -> bool:
         nonlocal deadline
         if not args.replay and any(one["ended"] for one in stations.statuses().values()):
-            deadline = min(deadline, time.monotonic() + linger)
-        return time.monotonic() >= deadline
+            deadline = min(deadline, radio.now() + linger)
+        return is_over() or radio.now() >= deadline
 
-    return running.run(stations.top, outputs, stations.progress, finished, bytes_done=bytes_done)
+    return running.run_on_radios(stations, outputs, finished, bytes_done)
 
 
 def relay(args: argparse.Namespace) -> Report:
@@ -146,7 +146,8 @@ def relay(args: argparse.Namespace) -> Report:
     stations, radio = listener(args, True)
     stations.add_relay(radio, args.loop_delay, args.record)
     node, plan = stations.nodes["relay"], stations.plan
-    seconds = listen(stations, args, [], 0.5 + plan.delay * plan.slot_length / plan.sample_rate,
+    seconds = listen(stations, radio, args, [],
+                     LINGER_SECONDS + plan.delay * plan.slot_length / plan.sample_rate,
                      lambda: node.status()["blocks"] * plan.book.bits // 8)
     radio.drain(node)
     status = node.status()
@@ -159,5 +160,5 @@ def destination(args: argparse.Namespace) -> Report:
     stations, radio = listener(args, False)
     writer = FileEnd(args.output, "wb")
     deframer = stations.add_destination(radio, writer, args.record)
-    seconds = listen(stations, args, [writer], 0.5)
+    seconds = listen(stations, radio, args, [writer], LINGER_SECONDS)
     return report(stations, seconds, running.account(deframer, writer))

@@ -92,14 +92,20 @@ def add_loop_delay(parser: Any) -> None:
 
 
 def add_usrp(parser: Any, receives: bool, sends: bool) -> None:
-    group = parser.add_argument_group("USRP")
+    group = parser.add_argument_group("radio")
     group.add_argument("--freq", type=number, metavar="HZ",
                        help="the carrier; there is no default, as you must be free to use it")
     group.add_argument("--args", default="", metavar="TEXT",
-                       help="UHD's device arguments, such as serial=31A5B7C")
+                       help="UHD's device arguments, such as serial=31A5B7C, or "
+                            "type=ldpcl,radio=source for a virtual one")
+    group.add_argument("--soapy", metavar="TEXT",
+                       help="use gr-soapy with these device arguments, such as driver=plutosdr; "
+                            "only for a source or a destination at a fixed rate")
     group.add_argument("--lo-offset", type=number, metavar="HZ",
                        help="moves DC and the mixer's leakage out of the band (default: 1.5 "
                             "times the rate, where the radio's filters allow)")
+    group.add_argument("--tx-lo-offset", type=number, metavar="HZ",
+                       help="another for the transmitter alone")
     for side, present in (("rx", receives), ("tx", sends)):
         if present:
             group.add_argument(f"--{side}-gain", type=number, metavar="DB", help="default 0")
@@ -162,6 +168,13 @@ def usrp_of(args: argparse.Namespace, receives: bool, sends: bool,
     require_carrier(args)
     names = [field.name for field in dataclasses.fields(ends.UsrpSettings)]
     settings = ends.UsrpSettings(*(getattr(args, name) for name in names))
+    if args.soapy is not None:
+        if receives and sends:
+            raise ValueError("--soapy: gr-soapy cannot send at a given time, which a relay and "
+                             "every node of an adaptive link must; it serves only a source or a "
+                             "destination at a fixed rate")
+        settings.args = ",".join(filter(None, (args.soapy, args.args)))
+        return ends.Soapy(settings, sends)
     if plan:
         settings.args = usrp_args(plan, settings.args)
     return ends.Usrp(settings, receives, sends)

@@ -58,6 +58,22 @@ def run(top: Any, outputs: Sequence[FileEnd], status: Callable[[], str] = str,
     return time.monotonic() - started
 
 
+def run_on_radios(stations: Any, outputs: Sequence[FileEnd],
+                  finished: Optional[Callable[[], bool]] = None,
+                  bytes_done: Optional[Callable[[], int]] = None) -> float:
+    """As run(), but a radio that goes away stops the flowgraph, and is the error."""
+    def progress() -> str:
+        stations.check()
+        return stations.progress()
+
+    try:
+        return run(stations.top, outputs, progress, finished, bytes_done=bytes_done)
+    except ValueError:
+        stations.top.stop()
+        gr_python.top_block_wait_unlocked(stations.top._impl)
+        raise
+
+
 def idle_time(reader: FileEnd, asked: Optional[float]) -> Optional[float]:
     """A regular file is never idle, so its samples cannot depend on the machine's load."""
     return 0 if reader.regular else asked

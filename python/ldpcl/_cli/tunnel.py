@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> Report:
         own = next(iter(stations.links().values()))
         return own["confirmed_bytes"] + own["delivered_bytes"]
 
-    took = running.run(stations.top, [], stations.progress, link.timer(args), bytes_done=moved)
+    took = running.run_on_radios(stations, [], link.timer(args), moved)
     own = next(iter(stations.links().values()))
     return link.report(stations, args, took, {"ok": True, "air_seconds": own["seconds"]},
                        f"{own['confirmed_bytes']} bytes sent and {own['delivered_bytes']} "

@@ -47,6 +47,10 @@ class radio_source(gr.hier_block2):
         """Paces that burst by the radio's time, so that data does not wait in its buffer."""
         self._modem.set_clock(now, lead)
 
+    def set_flush_samples(self, samples: Optional[int] = None) -> None:
+        """Marks the end for longer, to push the data through a radio without a clock."""
+        self._modem.set_flush_samples(*(() if samples is None else (samples,)))
+
     def end_time(self) -> Optional[float]:
         """When all that it has written will have left, on that clock; None if untimed."""
         return self._modem.end_time()

@@ -62,8 +62,9 @@ class Stations:
         self.ends += [reader, radio]  # a flowgraph does not keep its Python blocks alive
         self.top.connect(reader, node)
         radio.send_from(self.top, node)
-        self.start = radio.start_time()
-        node.set_start_time(self.start)
+        if (start := radio.start_time()) is not None:
+            self.start = start
+            node.set_start_time(start)
         if not reader.regular:
             radio.pace(node)
 
@@ -109,6 +110,12 @@ class Stations:
         if name := first_cause(each):
             return f"at the {name}, " * (len(each) > 1) + each[name]["advice"]
         return next((one["advice"] for one in reversed(each.values()) if one["advice"]), "")
+
+    def check(self) -> None:
+        """Raises ValueError if a radio has gone."""
+        for end in self.ends:
+            if isinstance(end, Radio):
+                end.now()
 
     def close(self) -> None:
         for end in self.ends:

@@ -4,9 +4,12 @@
 UHD clips and rounds in silence, so whatever is set here is read back.
 """
 
+import contextlib
 import ctypes
+import functools
 import math
 import os
+import sys
 import time
 from typing import Any, Callable, Optional
 
@@ -24,10 +27,13 @@ HALF_BAND = 0.38  # of the sample rate: waveform 2, the wider, reaches no furthe
 OFFSETS = (1.5, -1.5, 0.5, -0.5)
 FREQ_TOLERANCE_HZ, GAIN_TOLERANCE_DB = 10, 1
 
+CIC_STAGES = 4
+ROUND_RATE = 100  # Hz: a rate that is advised is a multiple
 SHARED_PORT = "TX/RX"  # its switch follows the burst
 
 POLL_SECONDS = 0.01
-PATIENCE_SECONDS = 2.0  # for a reference to lock, and for a clock to move
+LOCK_SECONDS = 2.0  # for a reference
+STANDSTILL_SECONDS = 30.0  # for a clock: a virtual one waits while other nodes start
 REPORT_SECONDS = 0.2  # for the last packet's report to come back
 UNTIMED_SAMPLES = 1 << 19  # twice what an N210 holds
 
@@ -93,9 +99,28 @@ def usrp_tune(usrp: Any, rate: float, freq: float, gain: float,
     if not abs(usrp.get_samp_rate() - rate) <= 1e-6 * rate:
         raise ValueError(f"the radio cannot run at {rate:.0f} samples a second; "
                          f"the nearest is {usrp.get_samp_rate():.3f}")
+    warn_of_droop(usrp.get_clock_rate(0), rate)
     offset = set_carrier(usrp, rate, freq, lo_offset)
     set_gain(usrp, gain)  # last, as its range may depend on the carrier
     return offset
+
+
+@functools.cache  # a radio's two ends need only one warning
+def warn_of_droop(clock: float, rate: float) -> None:
+    """Half-band filters take a factor of 4 from the clock at most, and a CIC filter the rest."""
+    divisor = round(clock / rate)
+    if divisor <= 2 or divisor % 4 == 0:
+        return
+    cic = divisor if divisor % 2 else divisor // 2
+    angle = math.pi * HALF_BAND / divisor
+    droop_db = -20 * CIC_STAGES * math.log10(math.sin(angle * cic) / (cic * math.sin(angle)))
+    good = [one for one in range(4, 4 * divisor, 4) if clock % (ROUND_RATE * one) == 0]
+    nearest = [one for one in good if one < divisor][-1:]
+    nearest += [one for one in good if one > divisor][:1]
+    choice = " or ".join(f"{clock / one:.0f}" for one in nearest or [divisor - divisor % 4 + 4])
+    print(f"ldpcl: warning: at {rate:.0f} samples a second this radio's filters take "
+          f"{droop_db:.1f} dB from the edges of the band; {choice} would keep it flat",
+          file=sys.stderr)
 
 
 def await_reference(usrp: Any) -> None:
@@ -103,7 +128,7 @@ def await_reference(usrp: Any) -> None:
     sensor = "mimo_locked" if source == "mimo" else "ref_locked"
     if source == "internal" or sensor not in usrp.get_mboard_sensor_names(0):
         return
-    deadline = time.monotonic() + PATIENCE_SECONDS
+    deadline = time.monotonic() + LOCK_SECONDS
     while not usrp.get_mboard_sensor(sensor, 0).to_bool():
         if time.monotonic() > deadline:
             raise ValueError(f"the radio does not lock to its {source} reference: "
@@ -171,8 +196,10 @@ def usrp_clock(sink: Any) -> Callable[[], float]:
     def now() -> float:
         nonlocal asked, offset
         if time.monotonic() - asked > 0.1:
-            seconds, asked = sink.get_time_now().get_real_secs(), time.monotonic()
-            offset = seconds - asked
+            # A radio that has gone is for others to report: here it would end a block's thread.
+            with contextlib.suppress(RuntimeError):
+                offset = sink.get_time_now().get_real_secs() - time.monotonic()
+            asked = time.monotonic()
         return time.monotonic() + offset
 
     return now
@@ -191,7 +218,7 @@ def usrp_drain(sink: Any, node: Any) -> None:
         time.sleep(POLL_SECONDS)
         if (now := sink.get_time_now().get_real_secs()) > reached:
             reached, moved = now, time.monotonic()
-        elif time.monotonic() - moved > PATIENCE_SECONDS:
+        elif time.monotonic() - moved > STANDSTILL_SECONDS:
             raise TimeoutError("the radio's clock stands still: the last "
                                f"{1000 * (end - reached):.0f} ms may not have been sent")
     time.sleep(REPORT_SECONDS)

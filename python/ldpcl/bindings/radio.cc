@@ -54,6 +54,11 @@ void bind_radio(py::module_& module)
              "now"_a,
              "lead"_a = 0.008,
              "Paces idle slots by now(), the radio's time, to keep data from waiting.")
+        .def(
+            "set_flush_samples",
+            &radio_transmitter::set_flush_samples,
+            "samples"_a = radio_transmitter::default_flush_samples,
+            "Marks the end for longer, to push the data through a radio without a clock.")
         .def("set_start_time",
              &radio_transmitter::set_start_time,
              "seconds"_a,
