@@ -63,14 +63,18 @@ def run_on_radios(stations: Any, outputs: Sequence[FileEnd],
                   bytes_done: Optional[Callable[[], int]] = None) -> float:
     """As run(), but a radio that goes away stops the flowgraph, and is the error."""
     def progress() -> str:
-        stations.check()
+        for radio in stations.radios():
+            radio.now()
         return stations.progress()
 
     try:
         return run(stations.top, outputs, progress, finished, bytes_done=bytes_done)
-    except ValueError:
-        stations.top.stop()
-        gr_python.top_block_wait_unlocked(stations.top._impl)
+    except BaseException as error:
+        for radio in stations.radios():
+            radio.abandon()
+        if isinstance(error, ValueError):
+            stations.top.stop()
+            gr_python.top_block_wait_unlocked(stations.top._impl)
         raise
 
 

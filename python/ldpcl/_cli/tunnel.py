@@ -55,6 +55,8 @@ def run(args: argparse.Namespace) -> Report:
         return own["confirmed_bytes"] + own["delivered_bytes"]
 
     took = running.run_on_radios(stations, [], link.timer(args), moved)
+    for radio, node in zip(stations.radios(), stations.nodes.values()):
+        radio.drain(node)
     own = next(iter(stations.links().values()))
     return link.report(stations, args, took, {"ok": True, "air_seconds": own["seconds"]},
                        f"{own['confirmed_bytes']} bytes sent and {own['delivered_bytes']} "

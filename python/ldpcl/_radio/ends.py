@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What a node's flowgraph ends in: a USRP, a radio behind gr-soapy, the emulated air, or a recording."""
+"""What a node's flowgraph ends in: a USRP, a Soapy radio, the emulated air, or a recording."""
 
 import contextlib
 import dataclasses
@@ -11,7 +11,8 @@ from gnuradio import blocks, gr
 from .. import ldpcl_python as core
 from .sigmf import Player
 from .soapy import soapy_args, soapy_tune
-from .usrp import SHARED_PORT, prepare_for, tell_antennas, usrp_clock, usrp_drain, usrp_tune
+from .usrp import (SHARED_PORT, drop_reports, prepare_for, tell_antennas, usrp_clock, usrp_drain,
+                   usrp_tune)
 
 
 @dataclasses.dataclass
@@ -56,6 +57,9 @@ class Radio:
     def drain(self, node: Any) -> None:
         """Waits until all that the node wrote has left."""
 
+    def abandon(self) -> None:
+        """In place of drain(), where the flowgraph has failed."""
+
     def close(self) -> None:
         """Raises what went wrong while running."""
 
@@ -79,7 +83,7 @@ class Usrp(Radio):
         prepare_for(settings.args)
         stream = uhd.stream_args(cpu_format="fc32", channels=[0])
         with errors_of("UHD"):
-            ends = []
+            ends: list[tuple[Any, float, Optional[str], Optional[float]]] = []
             if receives:
                 self.source = uhd.usrp_source(settings.args, stream)
                 ends.append((self.source, settings.rx_gain, settings.rx_antenna, None))
@@ -113,6 +117,10 @@ class Usrp(Radio):
     def drain(self, node: Any) -> None:
         with errors_of("UHD"):
             usrp_drain(self.sink, node)
+
+    def abandon(self) -> None:
+        if self.sink:
+            drop_reports(self.sink)
 
 
 class Soapy(Radio):

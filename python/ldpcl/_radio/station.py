@@ -111,11 +111,8 @@ class Stations:
             return f"at the {name}, " * (len(each) > 1) + each[name]["advice"]
         return next((one["advice"] for one in reversed(each.values()) if one["advice"]), "")
 
-    def check(self) -> None:
-        """Raises ValueError if a radio has gone."""
-        for end in self.ends:
-            if isinstance(end, Radio):
-                end.now()
+    def radios(self) -> list[Radio]:
+        return [end for end in self.ends if isinstance(end, Radio)]
 
     def close(self) -> None:
         for end in self.ends:

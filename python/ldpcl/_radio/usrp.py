@@ -13,6 +13,8 @@ import sys
 import time
 from typing import Any, Callable, Optional
 
+import pmt
+
 from .. import ldpcl_python as core
 
 FRAME_BYTES, SAMPLE_BYTES = 8176, 4  # a B2xx's USB frames, of sc16 samples
@@ -209,8 +211,24 @@ def usrp_drain(sink: Any, node: Any) -> None:
     """Waits, after the flowgraph, until a USRP Sink has sent and reported on all that a
     radio source, transmitter or relay wrote. The sink's own stop() does not.
 
+    The sink's reports then go nowhere until the next start, so that the node may be destroyed.
     Raises TimeoutError if the radio's clock stands still.
     """
+    try:
+        await_end(sink, node)
+    finally:
+        drop_reports(sink)
+
+
+def drop_reports(sink: Any) -> None:
+    """Its thread posts them even after the flowgraph has stopped, and aborts the program if
+    their block has gone."""
+    port = pmt.intern("async_msgs")
+    while pmt.is_pair(targets := sink.message_subscribers(port)):
+        sink.message_port_unsub(port, pmt.car(targets))
+
+
+def await_end(sink: Any, node: Any) -> None:
     reached, moved = sink.get_time_now().get_real_secs(), time.monotonic()
     if (end := node.end_time()) is None:
         end = reached + UNTIMED_SAMPLES / sink.get_samp_rate()
