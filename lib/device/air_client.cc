@@ -79,8 +79,12 @@ void air_client::listen()
                 if (message->id != wire::kind::tick)
                     continue;
                 d_changed.notify_all();
-                process.wait();
                 guard lock(d_mutex);
+                while (std::chrono::steady_clock::now() < d_reader_due)
+                    d_reading.wait_until(lock, d_reader_due);
+                lock.unlock();
+                process.wait();
+                lock.lock();
                 const wire::idle state{ d_unread >= d_receive_buffer && d_unread > 0 };
                 lock.unlock();
                 write(state);
@@ -212,6 +216,7 @@ bool air_client::await(guard& lock, double timeout, Ready ready)
     if (!d_lost_at)
         return ready();
     outlive_air(lock, timeout);
+    lock.lock();
     return false;
 }
 
@@ -312,6 +317,7 @@ void air_client::command(const uhd::stream_cmd_t& order)
     using mode = uhd::stream_cmd_t;
     guard lock(d_mutex);
     const bool on = order.stream_mode != mode::STREAM_MODE_STOP_CONTINUOUS;
+    d_streams = on;
     d_wanted.reset();
     if (on && order.stream_mode != mode::STREAM_MODE_START_CONTINUOUS)
         d_wanted = order.num_samps;
@@ -327,7 +333,14 @@ air_client::receive(span<uint32_t> samples, uhd::rx_metadata_t& about, double ti
 {
     about.reset();
     guard lock(d_mutex);
+    d_reader_due = {};
+    d_reading.notify_all();
     if (!await(lock, timeout, [&] { return !d_packets.empty(); })) {
+        // GNU Radio rests a source that gives nothing for 250 ms. But it was the air that
+        // kept this one waiting, so the air waits for it in turn.
+        constexpr std::chrono::seconds rest(1);
+        if (d_streams && d_wanted != 0 && timeout > 0)
+            d_reader_due = std::chrono::steady_clock::now() + rest;
         about.error_code = rx_error::ERROR_CODE_TIMEOUT;
         return 0;
     }

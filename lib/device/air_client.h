@@ -80,8 +80,9 @@ private:
     wire::welcome d_about{};
 
     mutable std::mutex d_mutex; // for all that follows
-    std::condition_variable d_changed, d_reported;
+    std::condition_variable d_changed, d_reported, d_reading;
     std::optional<std::chrono::steady_clock::time_point> d_lost_at;
+    std::chrono::steady_clock::time_point d_reader_due; // see receive()
     std::optional<std::string> d_answer;
     wire::settings d_settings;
     wire::tick d_tick{};
@@ -90,6 +91,7 @@ private:
     std::optional<uhd::time_spec_t> d_next_pps, d_pps_told;
     size_t d_send_buffer = 0, d_receive_buffer = 0, d_unread = 0;
     uint64_t d_sent = 0, d_stream = 0;
+    bool d_streams = false;
     std::optional<uint64_t> d_wanted; // samples yet, of a stream that ends
     std::deque<packet> d_packets;
     std::deque<uhd::async_metadata_t> d_reports;

@@ -84,7 +84,7 @@ private:
         socket_link link;
         ucred peer;
         std::optional<served_radio> radio;
-        bool is_busy = false, is_named = false, took_leave = false;
+        bool is_busy = false, is_named = false, has_streamed = false, took_leave = false;
     };
 
     static std::string name_of(const host& one)
@@ -217,8 +217,10 @@ private:
                 one.link.put(wire::answer{});
             });
         case wire::kind::stream:
+            note_streaming(one);
             return radio.apply(message.body<wire::stream>());
         case wire::kind::sent:
+            note_streaming(one);
             if (!std::exchange(d_has_origin, true))
                 d_room->set_origin(radio.time_of(message.body<wire::sent>()));
             return radio.send(message.body<wire::sent>(),
@@ -232,6 +234,13 @@ private:
         default:
             throw std::runtime_error("a message is of no known kind");
         }
+    }
+
+    void note_streaming(host& one)
+    {
+        if (!std::exchange(one.has_streamed, true))
+            d_news.push_back(fmt::format(
+                "{} streams at {:.0f} samples a second", name_of(one), d_rate));
     }
 
     template <typename Request>
