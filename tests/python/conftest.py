@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import json
+import os
 import signal
+import subprocess
 
 import pytest
 from gnuradio.ldpcl._cli import main
 from hypothesis import HealthCheck, settings
 
-from support import random_bytes
+from lab import opened
+from support import ROOT, random_bytes
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=20,
                           database=None, suppress_health_check=list(HealthCheck))
@@ -14,6 +17,21 @@ settings.load_profile("seeded")
 
 # A shell's background job ignores Ctrl-C, and so would the commands that are tested with it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(scope="session")
+def compiled(tmp_path_factory):
+    """A folder with every example as a program."""
+    folder = tmp_path_factory.mktemp("examples")
+    settings = os.environ | {"HOME": str(folder), "GRC_BLOCKS_PATH": str(ROOT / "grc")}
+    subprocess.run(["grcc", "-o", folder, *ROOT.glob("examples/*.grc")], env=settings, check=True)
+    return folder
+
+
+@pytest.fixture
+def lab(tmp_path):
+    with opened(tmp_path) as made:
+        yield made
 
 
 @pytest.fixture

@@ -9,18 +9,41 @@ import functools
 import json
 import os
 import queue
+import signal
 import subprocess
 import sys
 import tempfile
+import textwrap
 import threading
+import time
 
 import pytest
 from gnuradio import ldpcl
+
+from support import random_bytes
 
 ALONE = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
 BASES = {"b210": "free-running", "x310": "rfnoc"}
 TX_GAINS = {"source": 30, "relay": 20, "destination": 30}
 PATIENCE = 400  # seconds, for any one step
+
+PRELUDE = """
+import json, time
+import numpy as np, pmt
+from gnuradio import blocks, gr, ldpcl, uhd
+
+PLAN = ldpcl.radio_plan(ldpcl.codebook.preset("dprime-1000"))
+
+def usrp(end, radio="source", more=""):
+    args = ldpcl.usrp_args(PLAN, f"type=ldpcl,radio={radio},{more}")
+    return getattr(uhd, f"usrp_{end}")(args, uhd.stream_args("fc32", channels=[0]))
+
+def refusal(call, *arguments):
+    try:
+        call(*arguments)
+    except (ValueError, RuntimeError, TimeoutError) as error:
+        return str(error)
+"""
 
 both_devices = pytest.mark.parametrize("device", BASES)
 
@@ -70,8 +93,8 @@ class Lab:
                 return line
         pytest.fail(f"the server ended before it said {words}")
 
-    def joined(self, process):
-        self.expect(f"(process {process.pid}) has joined")
+    def joined(self, process, state="has joined"):
+        self.expect(f"(process {process.pid}) {state}")
         return process
 
     def command(self, radio, line):
@@ -81,10 +104,36 @@ class Lab:
                           "--rx-gain", 30, "--tx-gain", TX_GAINS[radio], "--json", *words)
 
     def node(self, radio, line):
-        return self.joined(self.command(radio, line))
+        """The same, once it listens or sends."""
+        return self.joined(self.command(radio, line), "streams")
 
-    def python(self, program):
-        return self.start(sys.executable, "-c", program)
+    def ask(self, program):
+        """Runs Python that may call usrp(), and gives what it leaves in `answer`."""
+        text = f"{PRELUDE}\n{textwrap.dedent(program)}\nprint(json.dumps(answer))"
+        return report(self.start(sys.executable, "-c", text))
+
+    def fill(self, name, size, seed=0):
+        (self.folder / name).write_bytes(random_bytes(size, seed))
+
+    def read(self, name):
+        return (self.folder / name).read_bytes()
+
+    def await_size(self, name, size):
+        path, deadline = self.folder / name, time.monotonic() + PATIENCE
+        while not path.exists() or path.stat().st_size < size:
+            assert time.monotonic() < deadline, f"{name} never reached {size} bytes"
+            time.sleep(0.02)
+
+    def cross(self, size, options="", ends="", status=0):
+        """Sends the file "in" to "out", and gives each node's report."""
+        self.fill("in", size)
+        destination = self.node("destination", f"destination out {options} {ends}")
+        relay = self.node("relay", f"relay {options}")
+        source = self.node("source", f"source in {options} {ends}")
+        reports = {"source": report(source, status), "destination": report(destination, status)}
+        if "--adaptive" in options:
+            relay.send_signal(signal.SIGINT)
+        return reports | {"relay": report(relay, status)}
 
 
 @contextlib.contextmanager

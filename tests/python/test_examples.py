@@ -100,14 +100,6 @@ finally:
 """
 
 
-@pytest.fixture(scope="module")
-def compiled(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("examples")
-    settings = os.environ | {"HOME": str(folder), "GRC_BLOCKS_PATH": str(ROOT / "grc")}
-    subprocess.run(["grcc", "-o", folder, *ROOT.glob("examples/*.grc")], env=settings, check=True)
-    return folder
-
-
 @pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.grc")), ids=lambda p: p.stem)
 def test_compiles(compiled, example):
     assert "ldpcl." in (compiled / f"{example.stem}.py").read_text()
@@ -115,7 +107,7 @@ def test_compiles(compiled, example):
 
 @pytest.mark.parametrize("name", sorted(
     path.stem for path in ROOT.glob("examples/*.grc")
-    if "in_file" in path.read_text() and "uhd_" not in path.read_text()))
+    if "in_file" in path.read_text() and not path.stem.startswith(("usrp_", "soapy_"))))
 def test_carries_a_file(compiled, tmp_path, name):
     program = [sys.executable, compiled / f"{name}.py"]
     subprocess.run(program, cwd=tmp_path, check=True, timeout=120)
@@ -227,38 +219,6 @@ def test_the_ports_tell_the_scenarios_links_apart(tmp_path):
             assert len(heard[listener]("symbols", sender)[-3]) == 500
     assert heard["relay"]("status")[-1].keys() == relay.status().keys()
     assert heard["relay"]("status")[-3]["source_snr_db"] == pytest.approx(28, abs=1.5)
-
-
-def with_stand_ins(compiled, *words):
-    return subprocess.run(
-        [sys.executable, ROOT / "tests/python/fake_uhd.py", *words], cwd=compiled, timeout=120,
-        capture_output=True, text=True,
-        env=os.environ | {"PYTHONPATH": f"{compiled}:{os.environ.get('PYTHONPATH', '')}"})
-
-
-@pytest.mark.parametrize("family", ["usrp", "usrp_link", "usrp_blocks"])
-def test_the_usrp_examples_carry_a_file_between_stand_ins(compiled, family):
-    (compiled / "in").write_bytes(random_bytes(50_000))
-    done = with_stand_ins(compiled, "examples", "in", "out", family)
-    assert done.returncode == 0, done.stderr
-    assert (compiled / "out").read_bytes() == random_bytes(50_000)
-
-
-@pytest.mark.parametrize("name", ["usrp_source", "usrp_blocks_source"])
-def test_the_usrp_source_examples_wait_for_their_last_sample(compiled, name):
-    done = with_stand_ins(compiled, "example", name, "--device", "report=seq_error")
-    assert done.returncode == 0, done.stderr
-    assert "'lost_packets': 1" in done.stdout
-
-
-@pytest.mark.parametrize("words, cause", [
-    ("usrp_source --device product=n310", "cannot run at 2000000"),
-    ("usrp_relay --rx-gain 77", "no receive gain of 77"),
-    ("usrp_relay --tx-gain 90", "no transmit gain of 90"),
-    ("usrp_destination --freq 7G", "cannot tune to 7000 MHz")])
-def test_the_usrp_examples_refuse_what_the_radio_would_change(compiled, words, cause):
-    done = with_stand_ins(compiled, "example", *words.split())
-    assert done.returncode == 1 and cause in done.stderr.splitlines()[-1]
 
 
 def test_datagrams_cross_between_two_sockets(compiled):
