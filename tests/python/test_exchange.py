@@ -2,14 +2,12 @@
 """The two-way scheme in the emulated air, and its commands."""
 
 import json
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 from gnuradio import gr, ldpcl
 
-from support import ROOT, collect, facts, feed, random_bytes, refusal, run
+from support import collect, facts, feed, random_bytes, refusal, run
 
 LINKS = ("source-relay", "relay-destination", "source-destination")
 
@@ -121,12 +119,3 @@ def test_conflicting_options_get_one_line(tmp_path, line, cause):
     (tmp_path / "in").write_bytes(b"data")
     assert cause in refusal("radio", *line.split(), cwd=tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["in"]
-
-
-def test_the_usrp_commands_swap_files_between_stand_ins(tmp_path):
-    words(tmp_path, (50_000, 60_000))
-    done = subprocess.run([sys.executable, ROOT / "tests/python/fake_uhd.py", "terminals"],
-                          cwd=tmp_path, capture_output=True, text=True, timeout=200)
-    assert done.returncode == 0 and "as sums" in done.stdout, done.stdout + done.stderr
-    assert (tmp_path / "a2").read_bytes() == random_bytes(50_000, 0)
-    assert (tmp_path / "b1").read_bytes() == random_bytes(60_000, 1)

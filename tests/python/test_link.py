@@ -3,7 +3,6 @@
 
 import json
 import subprocess
-import sys
 
 import numpy as np
 import pmt
@@ -11,7 +10,7 @@ import pytest
 from gnuradio import blocks, gr, ldpcl
 
 from rigs import PDUS, Tap, link_nodes, until
-from support import ROOT, collect, facts, feed, finish, random_bytes, refusal, run
+from support import collect, facts, feed, finish, random_bytes, refusal, run
 
 LINKS = ("source-relay", "relay-destination", "source-destination")
 NOMINAL_RMS = 0.15
@@ -239,13 +238,3 @@ def test_a_half_duplex_relay(tmp_path):
     air = scenario(tmp_path, snrs(28, 30, -100))
     report = intact(tmp_path, 200_000, "--scenario", air, "--half-duplex", "--timeout", 1)
     assert report["goodput"] < report["links"]["source"]["rate"]
-
-
-def test_the_usrp_commands_carry_a_file_between_stand_ins(tmp_path):
-    (tmp_path / "in").write_bytes(random_bytes(50_000))
-    done = subprocess.run([sys.executable, ROOT / "tests/python/fake_uhd.py", "commands", "in",
-                           "out", "--adaptive"], cwd=tmp_path, capture_output=True, text=True,
-                          timeout=200)
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert (tmp_path / "out").read_bytes() == random_bytes(50_000)
-    assert done.stdout.count("all 50000 bytes arrived intact") == 2

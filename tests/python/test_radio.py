@@ -3,14 +3,12 @@
 
 import json
 import math
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 from gnuradio import ldpcl
 
-from support import ROOT, command, facts, preset, random_bytes, refusal
+from support import command, facts, preset, random_bytes, refusal
 
 DATA = random_bytes(250_000)
 PACKET = 2040  # samples, in the emulated radios
@@ -292,10 +290,3 @@ def test_bad_recordings_are_refused(tmp_path, change, cause):
     about = {"core:datatype": "cf32_le", "core:sample_rate": 2e6} | change
     (tmp_path / "r.sigmf-meta").write_text(json.dumps({"global": about}))
     assert cause in refusal("radio", "relay", "--replay", tmp_path / "r")
-
-
-def test_the_uhd_path_keeps_to_its_signatures(tmp_path):
-    (tmp_path / "in").write_bytes(DATA)
-    subprocess.run([sys.executable, ROOT / "tests/python/fake_uhd.py", "commands", "in", "out"],
-                   cwd=tmp_path, check=True, timeout=120)
-    assert (tmp_path / "out").read_bytes() == DATA

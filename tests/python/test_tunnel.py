@@ -2,18 +2,16 @@
 """Real IP traffic through the emulated link, between network namespaces that are made here."""
 
 import contextlib
-import itertools
 import json
 import os
 import subprocess
-import sys
 
 import pytest
 
+from lab import ALONE, both_devices, report as report_of
 from rigs import until
-from support import ROOT, need_tunnels
+from support import need_tunnels
 
-ALONE = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
 TUNNEL = ["ldpcl", "radio", "tunnel", "--scenario", "free-running"]
 NEAR, FAR = "10.44.0.1", "10.44.0.2"
 SETTINGS = {"text": True, "env": os.environ | {"PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"}}
@@ -51,12 +49,10 @@ def inside(process, line):
 
 
 @contextlib.contextmanager
-def tunnel(*options, command=(*TUNNEL, "--json"), commands=1):
+def tunnel(*options):
     """Gives the command, which has the near interface, and a process that has the far one."""
-    with started(*ALONE, *command, *options) as near:
-        # Commands that share a process may print on one line.
-        notices = (line.count("neither encrypted nor authenticated") for line in near.stderr)
-        assert commands in itertools.accumulate(notices)
+    with started(*ALONE, *TUNNEL, "--json", *options) as near:
+        assert any("neither encrypted nor authenticated" in line for line in near.stderr)
         with started(*beside(near), "unshare", "--net", "sh", "-c", "echo made; exec cat") as far:
             assert far.stdout.readline() == "made\n"
             inside(near, f"ip link set ldpcl1 netns {far.pid}")
@@ -99,12 +95,21 @@ def test_it_carries_ip_in_sums():
     assert report["nodes"]["relay"]["summed_blocks"] > 0
 
 
-def test_the_usrp_commands_carry_ip_between_stand_ins():
-    stand_ins = [sys.executable, ROOT / "tests/python/fake_uhd.py", "tunnel"]
-    with tunnel(command=stand_ins, commands=2) as (near, far):
-        inside(far, f"ping -c 1 -w 100 {NEAR}")
-        said, warned = near.communicate(timeout=100)
-        assert near.returncode == 0 and said.count("bytes sent and") == 2, warned
+@both_devices
+def test_a_ping_crosses_between_usrps(lab, device):
+    lab.serve(device)
+    lab.node("relay", "relay --adaptive")
+    ends = {NEAR: lab.node("source", "tunnel --end source"),
+            FAR: lab.node("destination", "tunnel --end destination")}
+    for address, end in ends.items():
+        assert any("neither encrypted nor authenticated" in line for line in end.stderr)
+        inside(end, f"ip address add {address}/30 dev ldpcl0")
+        inside(end, "ip link set ldpcl0 up")
+    inside(ends[NEAR], f"ping -c 1 -w 200 {FAR}")
+    inside(ends[FAR], f"ping -c 1 -w 200 {NEAR}")
+    for end in ends.values():
+        end.terminate()
+        assert all(link["delivered_bytes"] >= 2 * 84 for link in report_of(end)["links"].values())
 
 
 def test_it_reports_and_plots_when_it_is_terminated(tmp_path):
