@@ -29,7 +29,7 @@ emulated_radio::emulated_radio(const scenario& setting,
     tune(analogue.sending(), analogue.receiving());
 }
 
-void emulated_radio::tune(const tuning& sending, const tuning& receiving)
+void emulated_radio::tune(const rf_tuning& sending, const rf_tuning& receiving)
 {
     analogue.tune(sending, receiving);
     outgoing.set_mixing(sending.lo_offset_hz != 0);

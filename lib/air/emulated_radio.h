@@ -23,7 +23,7 @@ public:
                    double sample_rate,
                    uint64_t seed);
 
-    void tune(const tuning& sending, const tuning& receiving);
+    void tune(const rf_tuning& sending, const rf_tuning& receiving);
 
     int64_t sample_at(int64_t time) const;
 

@@ -31,7 +31,7 @@ front_end::front_end(const scenario& setting,
       d_filter(d_flaws.tx_delay)
 {
     const auto at = [&](double gain_db) {
-        return tuning{
+        return rf_tuning{
             setting.carrier_hz, d_flaws.lo_offset_hz, gain_db, d_flaws.master_clock_hz
         };
     };
@@ -39,7 +39,7 @@ front_end::front_end(const scenario& setting,
 }
 
 void front_end::retune(chain& side,
-                       const tuning& wanted,
+                       const rf_tuning& wanted,
                        double usual_gain_db,
                        int half_bands) const
 {
@@ -54,7 +54,7 @@ void front_end::retune(chain& side,
     side.set = wanted;
 }
 
-void front_end::tune(const tuning& sending, const tuning& receiving)
+void front_end::tune(const rf_tuning& sending, const rf_tuning& receiving)
 {
     retune(d_tx, sending, d_flaws.tx_gain_db, 2);
     retune(d_rx,

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "air/cic_droop.h"
+#include "air/rf_tuning.h"
 #include "air/synthesiser.h"
-#include "air/tuning.h"
 #include "base/rotator.h"
 
 #include <optional>
@@ -26,9 +26,9 @@ public:
     int rx_delay() const { return d_flaws.rx_delay; }
 
     //! It starts as the scenario says.
-    void tune(const tuning& sending, const tuning& receiving);
-    const tuning& sending() const { return d_tx.set; }
-    const tuning& receiving() const { return d_rx.set; }
+    void tune(const rf_tuning& sending, const rf_tuning& receiving);
+    const rf_tuning& sending() const { return d_tx.set; }
+    const rf_tuning& receiving() const { return d_rx.set; }
     //! From the air's \p time on, it runs on its own crystal or on the lab's reference.
     void use_reference(bool external, int64_t time);
 
@@ -47,7 +47,7 @@ private:
 
     //! One direction.
     struct chain {
-        tuning set;
+        rf_tuning set;
         std::optional<synthesiser>
             oscillator; // the receiver's is empty if one serves both
         cic_droop droop;
@@ -57,8 +57,10 @@ private:
         std::vector<tone> tones;
     };
 
-    void
-    retune(chain& side, const tuning& wanted, double usual_gain_db, int half_bands) const;
+    void retune(chain& side,
+                const rf_tuning& wanted,
+                double usual_gain_db,
+                int half_bands) const;
     void draw_flaws();
     void delay(span<complex> samples);
     void convert(span<complex> samples) const;

@@ -17,7 +17,7 @@ room::room(const scenario& setting, double sample_rate, uint64_t seed)
     }
 }
 
-void room::tune(node radio, const tuning& sending, const tuning& receiving)
+void room::tune(node radio, const rf_tuning& sending, const rf_tuning& receiving)
 {
     d_radios.at(radio).tune(sending, receiving);
     for (path& way : d_paths)

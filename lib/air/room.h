@@ -25,7 +25,7 @@ public:
     //! The same moment, as a number of that radio's samples.
     int64_t sample_now(node radio) const { return (*this)[radio].sample_at(d_now); }
 
-    void tune(node radio, const tuning& sending, const tuning& receiving);
+    void tune(node radio, const rf_tuning& sending, const rf_tuning& receiving);
     //! The scenario's faults and levels count from this time, which at first is 0.
     void set_origin(int64_t time);
 

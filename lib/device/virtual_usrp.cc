@@ -107,10 +107,10 @@ void virtual_usrp::change(const std::function<void(controls&)>& how)
     controls set = d_controls;
     how(set);
     const auto tuned = [&](const chain& side, double shift_hz) {
-        return tuning{ side.lo_hz + shift_hz,
-                       -shift_hz,
-                       side.gain_db + side.codec_gain_db,
-                       set.sample_rate > 0 ? set.clock_hz : 0 };
+        return rf_tuning{ side.lo_hz + shift_hz,
+                          -shift_hz,
+                          side.gain_db + side.codec_gain_db,
+                          set.sample_rate > 0 ? set.clock_hz : 0 };
     };
     d_cable->apply({ tuned(set.tx, set.tx.shift_hz),
                      tuned(set.rx, -set.rx.shift_hz),

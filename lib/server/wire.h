@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "air/tuning.h"
+#include "air/rf_tuning.h"
 #include "phy/radio_time.h"
 
 #include <array>
@@ -47,7 +47,7 @@ struct hello {
 //! Gets an answer.
 struct settings {
     static constexpr kind id = kind::settings;
-    tuning sending, receiving;
+    rf_tuning sending, receiving;
     double sample_rate = 0; //!< 0 until the host has chosen one
     bool one_antenna = false, external_reference = false;
 };
