@@ -17,11 +17,12 @@ import zlib
 import numpy as np
 import pmt
 import pytest
-from gnuradio import gr
+from gnuradio import gr, ldpcl
 from gnuradio.ldpcl._radio.recording import Recording
-from gnuradio.ldpcl._radio.sigmf import Player
+from gnuradio.ldpcl._radio.sigmf import Player, Recorder
 
-from support import ROOT, collect, command, facts, refusal, run
+from air_rig import tag
+from support import ROOT, collect, command, facts, feed, refusal, run
 
 STORED = ROOT / "tests/stored/recording-1"
 RAMP = np.arange(40, dtype="<f4").view(np.complex64)
@@ -219,3 +220,19 @@ def test_no_file_of_a_recording_is_overwritten(tmp_path):
                   ["relay", "--record", tmp_path / "x", "--replay", path]):
         assert "also an input" in refusal("radio", *words)
     assert played(archive)[0] == played(path)[0] == list(RAMP)
+
+
+def test_other_tools_see_an_overflow_as_a_gap(tmp_path):
+    """The second stamp is 7 samples late, and the third comes from a clock that was set back."""
+    stamps = [tag(at, "rx_time", pmt.make_tuple(pmt.from_uint64(seconds), pmt.from_double(part)))
+              for at, seconds, part in ((0, 10**9, 0.5), (4, 10**9 + 1, 0.875), (9, 3, 0.0))]
+    top, recorder = gr.top_block(), Recorder(str(tmp_path / "r"), 8, ldpcl.link_plan())
+    top.connect(feed(RAMP, stamps), recorder)
+    run(top)
+    recorder.close()
+    written = json.loads((tmp_path / "r.sigmf-meta").read_text())
+    assert [one["core:global_index"] for one in written["captures"]] == [0, 11, 16]
+    specification = (ROOT / "docs/ldpcl.sigmf-ext.md").read_text()
+    own = [key for part in (written["global"], *written["captures"]) for key in part
+           if key.startswith("ldpcl:")]
+    assert len(own) == 5 and all(f"`{key}`" in specification for key in own)

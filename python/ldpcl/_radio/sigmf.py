@@ -19,12 +19,26 @@ from .resampling import factors, resampled
 CAPTURE_KEYS = {"rx_time": "ldpcl:rx_time", "rx_freq": "core:frequency"}
 
 
+def indexed(captures: dict[int, dict[str, Any]], rate: float) -> list[dict[str, Any]]:
+    """Other tools see a gap only in core:global_index. A clock that was set back leaves none."""
+    lost, last, listed = 0, None, []
+    for at, one in captures.items():
+        if time := one.get("ldpcl:rx_time"):
+            if last:
+                seconds = (time[0] - last[1][0]) + (time[1] - last[1][1])
+                lost += max(round(seconds * rate) - (at - last[0]), 0)
+            last = at, time
+        listed.append({"core:sample_start": at, "core:global_index": at + lost, **one})
+    return listed
+
+
 class Recorder(gr.sync_block):
     """Each rx_time tag opens a capture, so lost samples keep their place."""
 
     def __init__(self, name: str, rate: float, plan: Any) -> None:
         gr.sync_block.__init__(self, "recorder", [np.complex64], None)
         self.data, self.meta = files_of(name)
+        self.rate = rate
         self.about = {
             "core:datatype": "cf32_le", "core:sample_rate": rate, "core:version": "1.0.0",
             "core:recorder": f"gr-ldpcl {core.__version__}",
@@ -47,7 +61,7 @@ class Recorder(gr.sync_block):
                 self.describe()
 
     def describe(self) -> None:
-        captures = [{"core:sample_start": at, **one} for at, one in self.captures.items()]
+        captures = indexed(self.captures, self.rate)
         replace_text(self.meta, json.dumps(
             {"global": self.about, "captures": captures, "annotations": []}, indent=1))
 
