@@ -222,14 +222,15 @@ def test_answers_that_outlast_the_air_do_not_block_its_end(tmp_path):
     assert edges(np.array(heard.data())) == [0, 5000]
 
 
-@pytest.mark.parametrize("name, delay", [("scenario-1.yaml", 9), ("scenario-2.yaml", 9 + 2 * 22)])
+@pytest.mark.parametrize("name, delay", [("scenario-1.yaml", 9), ("scenario-2.yaml", 9 + 2 * 22),
+                                         ("scenario-3.yaml", 9 + 2 * 17)])
 def test_stored_scenarios_keep_their_meaning(name, delay):
     """They differ in their format, and so in what their base is."""
     pulse = np.zeros(4000)
     pulse[1000] = 0.5
     heard = through(ldpcl.air(ROOT / "tests/stored" / name), pulse)[0]
     assert abs(heard).argmax() == 1000 + delay
-    assert (db(heard[2000:3000].mean()) > -45) == (name == "scenario-2.yaml")  # DC
+    assert (db(heard[2000:3000].mean()) > -45) == (name != "scenario-1.yaml")  # DC
 
 
 @pytest.mark.parametrize("text, cause", [
@@ -240,6 +241,8 @@ def test_stored_scenarios_keep_their_meaning(name, delay):
     ("faults: [{at: 1}]", "a fault needs"), ("radios: {all: {bits: 1.5}}", "whole number"),
     ("links: {source-relay: {snr_db: 1, taps_db: []}}", "number of taps"),
     ("\nradios: {all: {tx_delay: 3}}", "line 2: .* needs 'format: 2'"),
+    ("format: 2\nradios: {all: {device: x310}}", "line 2: .* needs 'format: 3'"),
+    ("format: 3\nradios: {all: {master_clock_hz: 125e6}}", "must divide master_clock_hz"),
     ("format: 1\nbase: walking", "needs 'format: 2'"),
     *[("format: 2\nradios: {all: {%s}}" % text, cause) for text, cause in [
         ("shared_reference: 1", "false, true"), ("spurs: [{hz: 1}]", "a spur needs"),
