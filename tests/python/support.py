@@ -57,8 +57,8 @@ def refusal(*words, **settings):
     return error
 
 
-def need_tunnels():
-    done = subprocess.run("unshare --map-root-user --net ip tuntap add mode tun".split(),
+def need_tunnels(alone=("unshare", "--map-root-user", "--net")):
+    done = subprocess.run([*alone, *"ip tuntap add mode tun".split()],
                           capture_output=True, text=True)
     if done.returncode:
         pytest.skip(f"no TUN interface can be made in a new network namespace: {done.stderr}")

@@ -23,7 +23,7 @@ def attempt(*words):
 
 @pytest.fixture(scope="module", autouse=True)
 def allowed():
-    need_tunnels()
+    need_tunnels(ALONE)
 
 
 @contextlib.contextmanager
