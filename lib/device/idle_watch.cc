@@ -46,10 +46,27 @@ void idle_watch::list_threads()
               clock_of(std::stoul(entry->path().filename())) });
 }
 
+// Running, at a disk, or gone.
+bool idle_watch::is_busy(watched& thread)
+{
+    std::array<char, 64> start{}; // "number (name) state ...", with a name of 15 at most
+    if (pread(thread.state.get(), start.data(), start.size() - 1, 0) <= 0) {
+        d_listed = 0;
+        return true;
+    }
+    const std::string_view line(start.data());
+    const char state = line.at(line.rfind(')') + 2);
+    thread.is_watcher = line.find(watcher_name) != std::string_view::npos;
+    return !thread.is_watcher && (state == 'R' || state == 'D');
+}
+
 // The threads are not all seen at one instant. But one that wakes another which has been
 // seen already must run to do so, and its clock shows that.
 bool idle_watch::is_idle()
 {
+    if (d_listed > 0 && !d_threads.empty() &&
+        is_busy(d_threads.front())) // the last found so
+        return false;
     struct stat folder {
     };
     fstat(d_folder.get(), &folder); // it has a link for each thread
@@ -57,21 +74,11 @@ bool idle_watch::is_idle()
         list_threads();
     for (watched& one : d_threads)
         one.used = time_on(one.clock);
-    for (auto one = d_threads.begin(); one != d_threads.end(); ++one) {
-        std::array<char, 64>
-            start{}; // "number (name) state ...", with a name of 15 at most
-        if (pread(one->state.get(), start.data(), start.size() - 1, 0) <= 0) {
-            d_listed = 0;
+    for (auto one = d_threads.begin(); one != d_threads.end(); ++one)
+        if (is_busy(*one)) {
+            std::rotate(d_threads.begin(), one, one + 1);
             return false;
         }
-        const std::string_view line(start.data());
-        const char state = line.at(line.rfind(')') + 2);
-        one->is_watcher = line.find(watcher_name) != std::string_view::npos;
-        if (!one->is_watcher && (state == 'R' || state == 'D')) { // running, or at a disk
-            std::iter_swap(one, d_threads.begin()); // it is the likeliest next time too
-            return false;
-        }
-    }
     return std::all_of(d_threads.begin(), d_threads.end(), [](const watched& one) {
         return one.is_watcher || time_on(one.clock) == one.used;
     });
@@ -81,7 +88,8 @@ bool idle_watch::is_idle()
 // each step, as it would from a real radio.
 void idle_watch::wait()
 {
-    constexpr std::chrono::microseconds pause(50); // a small part of a step's work
+    // About half of what a node needs for a step. More looks would slow the node.
+    constexpr std::chrono::microseconds pause(150);
     constexpr int64_t most_work =
         3 * std::nano::den; // ns: more than building any decoder
     constexpr std::chrono::milliseconds fixed_time(3); // a few steps' worth of real time
@@ -95,10 +103,14 @@ void idle_watch::wait()
     };
     const int64_t before = worked();
     const auto begun = std::chrono::steady_clock::now();
+    std::this_thread::sleep_for(pause);
     while (d_folder.get() < 0 || !is_idle()) {
-        d_restless = d_restless || d_folder.get() < 0 || worked() - before > most_work;
-        if (d_restless && std::chrono::steady_clock::now() - begun > fixed_time)
-            return;
+        if (std::chrono::steady_clock::now() - begun > fixed_time) {
+            d_restless =
+                d_restless || d_folder.get() < 0 || worked() - before > most_work;
+            if (d_restless)
+                return;
+        }
         std::this_thread::sleep_for(pause);
     }
     d_restless = false;

@@ -29,6 +29,7 @@ private:
     };
 
     void list_threads();
+    bool is_busy(watched& thread);
     bool is_idle();
 
     descriptor d_folder;
