@@ -54,7 +54,7 @@ documentation: |
   It waits for a source for as long as it takes. It ends when that one leaves, or is not
   heard for the plan's timeout.
 
-  link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune() and
-  ldpcl.usrp_drain() as usrp_link_destination.grc does.
+  link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune(),
+  ldpcl.usrp_antennas() and ldpcl.usrp_drain() as usrp_link_destination.grc does.
 
 file_format: 1

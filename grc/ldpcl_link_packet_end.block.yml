@@ -64,7 +64,7 @@ documentation: |
   One end must be the source, whose clock the others follow, and the other the destination.
   Both run for ever.
 
-  link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune() and
-  ldpcl.usrp_drain() as usrp_link_source.grc does.
+  link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune(),
+  ldpcl.usrp_antennas() and ldpcl.usrp_drain() as usrp_link_source.grc does.
 
 file_format: 1

@@ -54,7 +54,7 @@ documentation: |
 
   It ends once all is confirmed, or after the plan's timeout without progress.
 
-  link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune() and
-  ldpcl.usrp_drain() as usrp_link_source.grc does.
+  link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune(),
+  ldpcl.usrp_antennas() and ldpcl.usrp_drain() as usrp_link_source.grc does.
 
 file_format: 1

@@ -62,7 +62,7 @@ documentation: |
 
   It ends once both streams are complete, or after the plan's timeout without progress.
 
-  link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune() and
-  ldpcl.usrp_drain() as usrp_terminal.grc does.
+  link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune(),
+  ldpcl.usrp_antennas() and ldpcl.usrp_drain() as usrp_terminal.grc does.
 
 file_format: 1

@@ -66,6 +66,7 @@ documentation: |
   Loop delay: the relay finds it from its echo. Where that is too weak to hear, give what
   "ldpcl radio calibrate" measures.
 
-  With a USRP, call ldpcl.usrp_tune() and ldpcl.usrp_drain() as usrp_relay.grc does.
+  With a USRP, call ldpcl.usrp_tune(), ldpcl.usrp_antennas() and ldpcl.usrp_drain()
+  as usrp_relay.grc does.
 
 file_format: 1
