@@ -45,9 +45,16 @@ air_client::air_client(uint32_t radio, const std::string& socket)
     d_listener = std::thread([this] { listen(); });
 }
 
+// The radio is free once the server has hung up, and a program may open it again at once.
 air_client::~air_client()
 {
     write(wire::goodbye{});
+    shutdown(d_link.socket(), SHUT_WR);
+    guard lock(d_mutex);
+    d_reader_due = {};
+    d_reading.notify_all();
+    d_changed.wait_for(lock, server_patience, [&] { return d_lost_at.has_value(); });
+    lock.unlock();
     shutdown(d_link.socket(), SHUT_RDWR);
     d_listener.join();
 }

@@ -183,6 +183,11 @@ def test_a_thread_that_never_sleeps_cannot_hold_the_air(lab):
         answer = source.get_time_now().get_real_secs() - first""") >= 0.1
 
 
+def test_a_radio_that_was_closed_is_free_at_once(lab):
+    lab.serve()
+    assert lab.ask('answer = [refusal(usrp, "source") for _ in range(50)]') == [None] * 50
+
+
 def test_what_it_lacks_is_refused(lab):
     lab.serve()
     timed, automatic = lab.ask("""
