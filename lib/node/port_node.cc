@@ -52,6 +52,7 @@ void port_node::settle(slot_listener& listener)
     d_loop->with(
         [&](auto& echo, auto& /*sender*/) { echo.verify(listener, from_relay); });
     listener.slot().cancel(from_relay);
+    listener.slot().study_own_image();
 }
 
 //! Returns whether the stream goes on in this slot, where the relay may outlast the

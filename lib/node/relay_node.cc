@@ -90,6 +90,7 @@ void relay_node::decode(slot_listener& listener, bool with_words)
     what.who = from_relay;
     what.number += d_delay;
     what.blocks = d_forwarder.forward(slot, *d_table.codec(heard.who), blocks);
+    slot.study_own_image();
     if (heard.holds != content::end && !with_words)
         what.holds = content::idle;
     else if (heard.holds == content::word && what.blocks == 0)

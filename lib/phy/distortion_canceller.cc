@@ -33,13 +33,13 @@ distortion_canceller::distortion_canceller(const slot_layout& layout)
     d_rows.fill(d_row);
 }
 
-void distortion_canceller::study(const known_signal& known,
-                                 complex correction,
-                                 int symbol,
-                                 double weight,
-                                 span<const float> precisions,
-                                 span<const complex> residual,
-                                 distortion_sums& sums)
+void distortion_canceller::study_symbol(const known_signal& known,
+                                        complex correction,
+                                        int symbol,
+                                        double weight,
+                                        span<const float> precisions,
+                                        span<const complex> residual,
+                                        distortion_sums& sums)
 {
     constexpr double kept = 15.0 / 16; // a power need only be right to a few dB
     for (size_t i = 0; i < terms; i++) {
@@ -62,13 +62,12 @@ void distortion_canceller::study(const known_signal& known,
     }
 }
 
-void distortion_canceller::cancel(const known_signal& known,
-                                  complex correction,
-                                  float noise,
-                                  const grid_powers& precisions,
-                                  grid& residual,
-                                  const distortion_model& learnt,
-                                  distortion_sums& fresh)
+void distortion_canceller::study(const known_signal& known,
+                                 complex correction,
+                                 const grid_powers& precisions,
+                                 const grid& residual,
+                                 const distortion_model& learnt,
+                                 distortion_sums& fresh)
 {
     constexpr double kept = 0.98; // from one slot to the next
     d_terms.begin_slot(known);
@@ -84,14 +83,24 @@ void distortion_canceller::cancel(const known_signal& known,
     for (int symbol = static_cast<int>((learnt.sums().passes + fresh.passes++) % stride);
          symbol < d_layout.symbols();
          symbol += stride)
-        study(known,
-              correction,
-              symbol,
-              stride,
-              d_layout.row_of(precisions, symbol),
-              d_layout.row_of(residual, symbol),
-              fresh);
+        study_symbol(known,
+                     correction,
+                     symbol,
+                     stride,
+                     d_layout.row_of(precisions, symbol),
+                     d_layout.row_of(residual, symbol),
+                     fresh);
+}
 
+void distortion_canceller::cancel(const known_signal& known,
+                                  complex correction,
+                                  float noise,
+                                  const grid_powers& precisions,
+                                  grid& residual,
+                                  const distortion_model& learnt,
+                                  distortion_sums& fresh)
+{
+    study(known, correction, precisions, residual, learnt, fresh);
     const distortion_terms::sizes flaws =
         worth_taking(learnt.sums().followed_by(fresh), correction, noise);
     for (int symbol = 0; symbol < d_layout.symbols(); symbol++) {

@@ -33,17 +33,25 @@ public:
                 const distortion_model& learnt,
                 distortion_sums& fresh);
 
+    //! Only measures.
+    void study(const known_signal& known,
+               complex correction,
+               const grid_powers& precisions,
+               const grid& residual,
+               const distortion_model& learnt,
+               distortion_sums& fresh);
+
 private:
     using exact = distortion_sums::exact;
     static constexpr size_t terms = distortion_terms::count;
 
-    void study(const known_signal& known,
-               complex correction,
-               int symbol,
-               double weight,
-               span<const float> precisions,
-               span<const complex> residual,
-               distortion_sums& sums);
+    void study_symbol(const known_signal& known,
+                      complex correction,
+                      int symbol,
+                      double weight,
+                      span<const float> precisions,
+                      span<const complex> residual,
+                      distortion_sums& sums);
 
     const slot_layout& d_layout;
     distortion_terms d_terms;

@@ -4,6 +4,34 @@
 
 namespace gr::ldpcl {
 
+namespace {
+
+struct posterior {
+    Eigen::Vector4cd means;
+    Eigen::Matrix4cd covariance;
+};
+
+// Over a flat channel the two images look alike. With nothing known of the receiver, the
+// priors then give the sum to the sender, whose image is the worse on a USRP.
+posterior posterior_of(const distortion_sums& sums)
+{
+    // Deviations: a USRP sends an image some 30 dB down, and the movement is as fitted.
+    constexpr double sent_image = 0.03, compression = 0.03, movement = 0.3;
+    const Eigen::Vector4cd means(0, 0, sums.prior.mean, 1);
+    const Eigen::Vector4d deviations(
+        sent_image, compression, sums.prior.deviation, movement);
+    const Eigen::Vector4cd weights =
+        deviations.array().square().inverse().cast<distortion_sums::exact>();
+    Eigen::Matrix4cd loaded = Eigen::Map<const Eigen::Matrix4cd>(sums.gram.data());
+    loaded.diagonal() += weights;
+    const Eigen::Matrix4cd covariance = loaded.inverse();
+    return { covariance * (Eigen::Map<const Eigen::Vector4cd>(sums.cross.data()) +
+                           weights.cwiseProduct(means)),
+             covariance };
+}
+
+} // namespace
+
 void distortion_sums::fade(double share)
 {
     for (exact& sum : gram)
@@ -29,24 +57,22 @@ distortion_sums distortion_sums::followed_by(const distortion_sums& later) const
     return all;
 }
 
-// Over a flat channel the two images look alike. The priors then give the sum to the
-// sender, whose image is the worse on a USRP.
 std::optional<distortion_sums::sizes> distortion_sums::solve() const
 {
-    // Deviations: a USRP's images lie some 30 and 43 dB down, and the movement is as
-    // fitted.
-    constexpr double sent_image = 0.03, heard_image = 0.007, compression = 0.03,
-                     movement = 0.3;
-    const Eigen::Vector4d means(0, 0, 0, 1),
-        deviations(sent_image, compression, heard_image, movement);
-    const Eigen::Vector4cd priors = deviations.array().square().inverse().cast<exact>();
-    Eigen::Matrix4cd loaded = Eigen::Map<const Eigen::Matrix4cd>(gram.data());
-    loaded.diagonal() += priors;
-    sizes found;
-    Eigen::Map<Eigen::Vector4cd> solution(found.data());
-    solution = loaded.inverse() * (Eigen::Map<const Eigen::Vector4cd>(cross.data()) +
-                                   priors.cwiseProduct(means.cast<exact>()));
-    return solution.allFinite() ? std::optional(found) : std::nullopt;
+    const posterior found = posterior_of(*this);
+    sizes all;
+    Eigen::Map<Eigen::Vector4cd>(all.data()) = found.means;
+    return found.means.allFinite() ? std::optional(all) : std::nullopt;
+}
+
+image_belief distortion_sums::heard_image() const
+{
+    constexpr int term = distortion_terms::heard_image;
+    const posterior found = posterior_of(*this);
+    const double variance = found.covariance(term, term).real();
+    return found.means.allFinite() && variance > 0
+               ? image_belief{ found.means(term), std::sqrt(variance) }
+               : prior;
 }
 
 void distortion_model::learn(const distortion_sums& fresh)

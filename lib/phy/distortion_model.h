@@ -7,6 +7,12 @@
 
 namespace gr::ldpcl {
 
+//! What is known of a receiver's image, k in x + k conj(x).
+struct image_belief {
+    std::complex<double> mean;
+    double deviation = 0.007; //!< a USRP's lies some 43 dB down
+};
+
 //! What some slots have shown of one sender's flaws. They can be joined as fading_sums
 //! can.
 struct distortion_sums {
@@ -20,7 +26,10 @@ struct distortion_sums {
     double evidence() const { return gram[0].real(); }
     //! Of each term, by least squares with priors; empty if the sums have overflowed.
     std::optional<sizes> solve() const;
+    //! The prior, and what these sums add to it.
+    image_belief heard_image() const;
 
+    image_belief prior;                      //!< of the receiver's image
     std::array<exact, terms * terms> gram{}; //!< with cross, the normal equations
     sizes cross{};
     double kept = 1;
@@ -35,6 +44,8 @@ class distortion_model
 {
 public:
     void learn(const distortion_sums& fresh);
+    //! Takes what another sender has shown of the receiver.
+    void assume(const image_belief& heard_image) { d_sums.prior = heard_image; }
 
     const distortion_sums& sums() const { return d_sums; }
     //! The sender's image, k in x + k conj(x); 0 unless it is known to -50 dB.

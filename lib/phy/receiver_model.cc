@@ -71,6 +71,11 @@ void receiver_model::learn(slot_measurements& measured)
 {
     for (const sender who : all_senders)
         d_senders[who].distortion.learn(measured.senders[who].distortion);
+    // Where the relay leads, the source's signal may be this radio's own echo.
+    if (d_layout.leader() == from_source &&
+        measured.senders[from_source].distortion.passes > 0)
+        d_senders[from_relay].distortion.assume(
+            of(from_source).distortion.sums().heard_image());
     if (!measured.leader)
         return;
 

@@ -419,18 +419,43 @@ const grid& slot_receiver::guess(sender who)
     return d_guessed;
 }
 
-bool slot_receiver::cancel(sender who)
+//! Leaves the residual and the precisions ready. Empty if no distortion would show.
+std::optional<known_signal> slot_receiver::bare_distortion(sender who)
 {
-    link& one = d_links[who];
-
+    const link& one = d_links[who];
     constexpr float least_snr = 50; // distortion lies 25 dB or more under a signal
     if (!one.what || power(who) < least_snr * one.estimator->noise())
-        return false;
+        return std::nullopt;
     update_residual();
     const grid& sent = guess(who);
     fill_precisions(true);
     for (size_t dc = d_layout.fft_size / 2; dc < d_noise.size(); dc += d_layout.fft_size)
         d_noise[dc] = 0; // the source's carrier leakage lies there
+    return known_signal{ sent, one.estimator->response(), one.cfo, d_timing.cfo };
+}
+
+void slot_receiver::study_own_image()
+{
+    // Slots. An image changes slowly, and no schedule has this period.
+    constexpr int interval = 31;
+    link& one = d_links[from_source];
+    if (!one.what || one.what->number % interval != 0 || one.cancelled)
+        return;
+    if (const auto known = bare_distortion(from_source))
+        d_distortion.study(*known,
+                           0,
+                           d_noise,
+                           d_residual,
+                           d_model.of(from_source).distortion,
+                           one.distortion);
+}
+
+bool slot_receiver::cancel(sender who)
+{
+    const std::optional<known_signal> known = bare_distortion(who);
+    if (!known)
+        return false;
+    link& one = d_links[who];
     if (std::exchange(one.cancelled, true)) {
         add_multiple(one.distorted, 1, d_heard);
         add_multiple(one.distorted, 1, d_residual);
@@ -439,7 +464,7 @@ bool slot_receiver::cancel(sender who)
     // Until it is cancelled, the distortion itself counts in this slot's noise.
     const auto noise =
         std::min<float>(one.estimator->noise(), *d_model.levels(who).noise);
-    d_distortion.cancel({ sent, one.estimator->response(), one.cfo, d_timing.cfo },
+    d_distortion.cancel(*known,
                         one.image_correction,
                         noise,
                         d_noise,

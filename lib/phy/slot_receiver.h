@@ -91,6 +91,13 @@ public:
      * them. Returns false if the sender is too weak to have any that matters.
      */
     bool cancel(sender who);
+    /*!
+     * \brief In a few slots, measures this receiver's image on the source's signal.
+     *
+     * A flat echo shows only the sum of a relay's two images, so the one that it corrects
+     * in sending would wander.
+     */
+    void study_own_image();
 
     //! For the model to learn from. Only channel() and what follows it last past this.
     void measure(slot_measurements& measured);
@@ -141,6 +148,7 @@ private:
     float fill_precisions(bool with_excess);
     equaliser::view view_of(sender who);
     const grid& guess(sender who);
+    std::optional<known_signal> bare_distortion(sender who);
     void measure(sender who, sender_measurements& measured) const;
     void measure_noise(slot_measurements& measured);
     float least_noise() const;

@@ -167,11 +167,12 @@ def test_the_air_gives_the_same_samples_each_time(tmp_path):
     assert np.array_equal(once(), once())
 
 
-def test_a_relay_of_single_blocks_serves_the_sealed_ends(tmp_path):
-    radios, data = Radios(tmp_path), random_bytes(100_000)
-    source, end = ldpcl.radio_source(PLAN), ldpcl.radio_destination(PLAN)
-    source.set_start_time(radios.air.time_now("source") + 0.01)
-    radios.top.connect(feed(data), radios.send(source, "source"))
+def sealed_relay(radios):
+    radios.top.connect(ldpcl.emulated_source(radios.air, "relay"),
+                       radios.send(ldpcl.radio_relay(PLAN), "relay"))
+
+
+def relay_of_single_blocks(radios):
     port, slots = radios.listen("relay")
     heard, words = Heard(radios.top, slots, port, "source"), PLAN.split.resolution
     decoder = ldpcl.lattice_decoder(BOOK, noise="per_symbol")
@@ -179,18 +180,41 @@ def test_a_relay_of_single_blocks_serves_the_sealed_ends(tmp_path):
     radios.top.connect(heard.block, decoder, ldpcl.decomposer(PLAN.split), ldpcl.modulator(words),
                        ldpcl.scheduler(words, "relay", port.lag),
                        radios.send(ldpcl.radio_modulator(port), "relay"))
+
+
+def between_sealed_ends(radios, add_relay, data):
+    """What arrives, and the destination's status."""
+    source, end = ldpcl.radio_source(PLAN), ldpcl.radio_destination(PLAN)
+    source.set_start_time(radios.air.time_now("source") + 0.01)
+    radios.top.connect(feed(data), radios.send(source, "source"))
+    add_relay(radios)
     radios.top.connect(ldpcl.emulated_source(radios.air, "destination"), end)
     copy = collect(radios.top, end, "b")
     radios.run()
-    assert bytes(copy.data()) == data and end.status()["direct_blocks"] == 0
+    return bytes(copy.data()), end.status()
+
+
+def test_a_relay_of_single_blocks_serves_the_sealed_ends(tmp_path):
+    data = random_bytes(100_000)
+    copy, status = between_sealed_ends(Radios(tmp_path), relay_of_single_blocks, data)
+    assert copy == data and status["direct_blocks"] == 0
+
+
+@pytest.mark.parametrize("add_relay", [sealed_relay, relay_of_single_blocks])
+def test_on_a_flat_echo_the_relay_does_not_send_its_receivers_image(tmp_path, add_relay):
+    """That image is 32 dB down, and would raise the destination's noise by 2 dB."""
+    radios = Radios(tmp_path, radios={"relay": {"iq_gain_db": 0.3, "iq_phase_deg": 2}},
+                    links={"relay-relay": {"taps_db": [0]}})
+    status = between_sealed_ends(radios, add_relay, random_bytes(1_000_000))[1]
+    assert status["noise_dbfs"] == pytest.approx(-60, abs=0.6)
 
 
 def test_the_sealed_relay_and_destination_serve_a_source_of_single_blocks(tmp_path):
     radios, bits = Radios(tmp_path), np.random.default_rng(0).integers(0, 2, (100, BOOK.bits))
     samples = BOOK.encode(bits)
     radios.source(samples)
-    relay, end = ldpcl.radio_relay(PLAN), ldpcl.radio_receiver(PLAN)
-    radios.top.connect(ldpcl.emulated_source(radios.air, "relay"), radios.send(relay, "relay"))
+    sealed_relay(radios)
+    end = ldpcl.radio_receiver(PLAN)
     radios.top.connect(ldpcl.emulated_source(radios.air, "destination"), end)
     points = collect(radios.top, end, "i")
     radios.run()
