@@ -82,8 +82,11 @@ class Lab:
         (self.folder / "air.yaml").write_text(json.dumps(setting))
         self.server = self.start("ldpcl", "radio", "air", "--scenario", "air.yaml", *options)
         news = self.news = queue.Queue()
-        threading.Thread(target=lambda lines: [*map(news.put, lines), news.put(None)],
-                         args=[self.server.stderr], daemon=True).start()
+        reader = threading.Thread(target=lambda lines: [*map(news.put, lines), news.put(None)],
+                                  args=[self.server.stderr], daemon=True)
+        reader.start()
+        self.stack.callback(reader.join)  # after the kill, and before its pipe is closed
+        self.stack.callback(self.server.kill)
         return self.expect("the air is served")
 
     def expect(self, *words):
