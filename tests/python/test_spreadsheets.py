@@ -74,6 +74,7 @@ def test_big_counts_and_added_columns(tmp_path):
 
 @pytest.mark.parametrize("rows, cause", [
     ([HEADER, changed(blocks="TRUE")], "line 2: blocks must be a count"),
+    ([HEADER, changed(symbol_errors="1e-3205")], "line 2: symbol_errors must be a count"),
     ([HEADER, changed(set_gap_db="###")], "line 2: set_gap_db must be a number"),
     ([HEADER, changed(set_gap_db="1,125", ser="0,054225")], "could be 1125 or 1.125"),
     ([HEADER, changed(set_gap_db="1125")], "wrong decimal mark"),

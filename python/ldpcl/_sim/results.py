@@ -52,6 +52,8 @@ def value_of(name: str, cell: str, mark: Optional[str]) -> Any:
     if FIGURES.fullmatch(name):
         if (number := sheet.number_in(text, mark)) is not None:
             return int(number) if number.as_tuple().exponent == 0 else float(number)
+        if re.fullmatch(r"-?[\d.]+[eE][-+]?\d+", text):  # JSON would make it 0, unchecked
+            return text
     try:
         return json.loads(cell.lower() if cell.lower() in ("true", "false") else cell)
     except ValueError:
