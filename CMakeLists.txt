@@ -23,10 +23,13 @@ include(GNUInstallDirs)
 set(ENABLE_TESTING OFF CACHE BOOL "GNU Radio's own test support is not used")
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(fftw3f REQUIRED IMPORTED_TARGET fftw3f)
 find_package(fmt REQUIRED)
 find_package(hwy 1.0 REQUIRED)
 find_package(Microsoft.GSL 4 REQUIRED)
 find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(UHD 4.0 QUIET CONFIG)
 
 # Without contraction every SIMD target rounds alike; without traps, selects vectorise.

@@ -21,8 +21,8 @@ target_include_directories(ldpcl-core PUBLIC . ${PROJECT_SOURCE_DIR}/include
 target_compile_definitions(ldpcl-core PUBLIC gnuradio_ldpcl_EXPORTS
     # The kernels keep vectors in arrays, which ARM's scalable ones forbid; NEON serves.
     "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
-target_link_libraries(ldpcl-core PUBLIC gnuradio::gnuradio-fft hwy::hwy fmt::fmt
-                      Microsoft.GSL::GSL Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(ldpcl-core PUBLIC gnuradio::gnuradio-fft PkgConfig::fftw3f hwy::hwy fmt::fmt
+                      Microsoft.GSL::GSL Threads::Threads ZLIB::ZLIB ${CMAKE_DL_LIBS})
 # Eigen's own warnings are not ours.
 get_target_property(eigen Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
 target_include_directories(ldpcl-core SYSTEM PUBLIC ${eigen})

@@ -20,8 +20,8 @@ need() {
 
 need_to_build() {
     need g++ cmake ninja-build pkg-config gnuradio gnuradio-dev libhwy-dev libboost-dev \
-        libeigen3-dev libfmt-dev libmsgsl-dev libuhd-dev pybind11-dev python3-dev python3-numpy \
-        python3-scipy python3-tqdm python3-matplotlib python3-yaml "$@"
+        libeigen3-dev libfftw3-dev libfmt-dev libmsgsl-dev libuhd-dev pybind11-dev python3-dev \
+        python3-numpy python3-scipy python3-tqdm python3-matplotlib python3-yaml zlib1g-dev "$@"
 }
 
 # Takes CMake options. Afterwards ldpcl, the import and the GRC blocks come from build/,
