@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame/frame_format.h"
 
+#include "base/crc32.h"
+
 #include "base/require.h"
 
 #include <boost/crc.hpp>
@@ -47,7 +49,8 @@ std::vector<int32_t> repeated(const std::vector<int32_t>& sizes, size_t times)
 } // namespace
 
 frame_format::frame_format(const codebook::sptr& book)
-    : d_checksum(require_given("the codebook", book)->checksum()),
+    : d_crc_of_nothing(
+          boost::crc_32_type(require_given("the codebook", book)->checksum()).checksum()),
       d_span(span_of(*book)),
       d_digits(d_span * book->n()),
       d_packer(repeated(book->sizes(), d_span)),
@@ -59,9 +62,7 @@ frame_format::frame_format(const codebook::sptr& book)
 // Starting from the codebook's checksum makes another codebook's frames fail.
 uint32_t frame_format::crc() const
 {
-    boost::crc_32_type sum(d_checksum);
-    sum.process_bytes(d_bytes.data(), d_size - crc_size);
-    return sum.checksum();
+    return crc32_of({ d_bytes.data(), d_size - crc_size }, d_crc_of_nothing);
 }
 
 std::optional<uint32_t> frame_format::matching_crc() const

@@ -52,7 +52,7 @@ private:
     std::optional<frame> read_format_1();
     std::optional<frame> read_format_2();
 
-    uint32_t d_checksum;
+    uint32_t d_crc_of_nothing;
     size_t d_span, d_digits;
     digit_packer d_packer;
     size_t d_size;

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mac/block_format.h"
 
+#include "base/crc32.h"
 #include "base/random.h"
-
-#include <boost/crc.hpp>
 
 #include <algorithm>
 
@@ -43,10 +42,7 @@ uint32_t crc_of(block_place place, uint32_t stream, span<const uint8_t> payload)
     put(rest, stream, 4);
     put(rest, place.slot, 2);
     put(rest, place.index, 1);
-    boost::crc_32_type sum;
-    sum.process_bytes(context.data(), context.size());
-    sum.process_bytes(payload.data(), payload.size() - crc_size);
-    return sum.checksum();
+    return crc32_of(payload.first(payload.size() - crc_size), crc32_of(context));
 }
 
 //! So that any data has the nominal power.
