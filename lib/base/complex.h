@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <complex>
+#include <cstring>
 
 namespace gr::ldpcl {
 
@@ -18,6 +19,12 @@ std::complex<Real> times(std::complex<Real> a, std::complex<Real> b)
 
 //! The squared magnitude, likewise.
 inline float power_of(complex a) { return a.real() * a.real() + a.imag() * a.imag(); }
+
+//! In one move: an assignment takes the two parts one by one.
+inline void copy_whole(const complex& from, complex& to)
+{
+    std::memcpy(&to, &from, sizeof(complex));
+}
 
 //! exp(j 2 pi cycles), exact however many cycles have passed.
 inline complex phasor(double cycles)

@@ -46,10 +46,11 @@ struct one_sample {
 
 #if HWY_TARGET == HWY_SCALAR
 using some_samples = one_sample;
+using few_samples = one_sample;
 #else
-struct some_samples {
-    using tag =
-        hn::CappedTag<float, 8>; // rows are short, so wider ones would leave more over
+template <size_t most_floats>
+struct vector_of_samples {
+    using tag = hn::CappedTag<float, most_floats>;
     using pack = hn::Vec<tag>;
     static constexpr size_t size = hn::MaxLanes(tag()) / 2;
 
@@ -75,11 +76,15 @@ struct some_samples {
     }
     static HWY_INLINE complex sum(pack value)
     {
-        std::array<complex, size> each;
-        store(value, each.data());
-        for (size_t i = 1; i < size; i++)
-            each[0] += each[i];
-        return each[0];
+        if constexpr (size > 2) {
+            using half = vector_of_samples<size>;
+            return half::sum(hn::LowerHalf(value) +
+                             hn::UpperHalf(typename half::tag(), value));
+        } else {
+            std::array<complex, size> each;
+            store(value, each.data());
+            return each.front() + each.back();
+        }
     }
 
     static HWY_INLINE pack product(pack a, pack b) { return hn::Mul(a, b); }
@@ -95,6 +100,8 @@ struct some_samples {
         return hn::MulAdd(a, hn::DupEven(b), hn::Mul(swapped(a), turned));
     }
 };
+using some_samples = vector_of_samples<16>;
+using few_samples = vector_of_samples<4>; // for what is left of a short row
 #endif
 
 //! Calls body(kind of pack, first sample) for all of \p count samples.
@@ -107,6 +114,12 @@ HWY_INLINE void each_pack(size_t count, Body body)
         body(some_samples(), i);
         body(some_samples(), i + size);
     }
+    if (i + size <= count) {
+        body(some_samples(), i);
+        i += size;
+    }
+    for (; i + few_samples::size <= count; i += few_samples::size)
+        body(few_samples(), i);
     for (; i < count; i++)
         body(one_sample(), i);
 }
@@ -121,6 +134,10 @@ HWY_INLINE std::array<complex, 2> two_sums(size_t count, Body body)
     for (; i + 2 * wide::size <= count; i += 2 * wide::size) {
         body(wide(), i, a, b);
         body(wide(), i + wide::size, c, d);
+    }
+    if (i + wide::size <= count) {
+        body(wide(), i, a, b);
+        i += wide::size;
     }
     complex first = wide::sum(a + c), second = wide::sum(b + d);
     for (; i < count; i++)

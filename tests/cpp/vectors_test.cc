@@ -78,6 +78,30 @@ class vectors_test : public CppUnit::TestFixture
                 x,
                 [&](auto io) { subtract_products(io, a, b, io); },
                 [&](size_t i) { return x[i] - a[i] * b[i]; });
+            const complex d = random();
+            assert_gives(
+                x,
+                [&](auto io) { add_image(io, c, d, io); },
+                [&](size_t i) { return x[i] * c + std::conj(x[i]) * d; });
+            assert_gives(
+                x,
+                [&](auto io) { combine_two(io, c, a, d, io); },
+                [&](size_t i) { return x[i] * c + a[i] * d; });
+            assert_gives(
+                x,
+                [&](auto io) { multiply_conjugate(io, a, 0.5f, io); },
+                [&](size_t i) { return x[i] * std::conj(a[i]) * 0.5f; });
+            const auto within = [](float part) { return std::abs(part) < 1 ? part : 0; };
+            assert_gives(
+                x,
+                [&](auto out) { copy_within(1, a, out); },
+                [&](size_t i) {
+                    return complex(within(a[i].real()), within(a[i].imag()));
+                });
+            float distance = 0;
+            for (size_t i = 0; i < size; i++)
+                distance += std::norm(a[i] - b[i]) * real[i];
+            ASSERT_BETWEEN(-1e-3, weighted_distance(a, b, real) - distance, 1e-3);
             complex sum = 0;
             for (size_t i = 0; i < size; i++)
                 sum += a[i] * std::conj(x[i]);
