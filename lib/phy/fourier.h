@@ -1,33 +1,28 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/aligned_vector.h"
 #include "base/complex.h"
 
-#include <cstddef>
-#include <functional>
+struct fftwf_plan_s;
 
 namespace gr::ldpcl {
 
-//! GNU Radio's unscaled FFT, without its header, which is slow to compile.
+//! An unscaled FFT. All of one size and direction share a plan, which is slow to make.
 class fourier
 {
 public:
     enum direction { forward, reverse };
 
     fourier(size_t size, direction way);
-    fourier(const fourier&) = delete;
-    fourier& operator=(const fourier&) = delete;
 
-    complex* input() { return d_input; }
-    complex* output() { return d_output; }
-    void execute() { d_execute(); }
+    complex* input() { return d_input.data(); }
+    complex* output() { return d_output.data(); }
+    void execute();
 
 private:
-    template <typename Transform>
-    void plan(size_t size);
-
-    complex *d_input = nullptr, *d_output = nullptr;
-    std::function<void()> d_execute; // owns both buffers
+    aligned_vector<complex> d_input, d_output;
+    fftwf_plan_s* d_plan;
 };
 
 } // namespace gr::ldpcl

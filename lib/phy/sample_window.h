@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/aligned_vector.h"
 #include "base/vectors.h"
 
 #include <boost/circular_buffer.hpp>
@@ -53,12 +54,8 @@ public:
     size_t append(const complex* samples, size_t count)
     {
         count = std::min(count, room());
-        const auto* in = reinterpret_cast<const float*>(samples);
         constexpr float absurd = 1e5f; // over even a 16-bit recording that was not scaled
-        std::transform(in,
-                       in + 2 * count,
-                       reinterpret_cast<float*>(extend(count)),
-                       [](float x) { return std::abs(x) < absurd ? x : 0.0f; });
+        copy_within(absurd, { samples, count }, { extend(count), count });
         return count;
     }
 
@@ -96,7 +93,7 @@ private:
         complex before, after;
     };
 
-    std::vector<complex> d_samples;
+    aligned_vector<complex> d_samples;
     int64_t d_first, d_end, d_base;
     boost::circular_buffer<step> d_steps;
     complex d_offset = 0;

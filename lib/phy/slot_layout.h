@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/aligned_vector.h"
 #include "base/complex.h"
 #include "base/sender.h"
 #include "base/span.h"
@@ -13,8 +14,8 @@ namespace gr::ldpcl {
 
 //! A slot's resource elements: a row of fft_size for each symbol, from the lowest
 //! frequency up.
-using grid = std::vector<complex>;
-using grid_powers = std::vector<float>;
+using grid = aligned_vector<complex>;
+using grid_powers = aligned_vector<float>;
 
 //! One sender's pilots, and the order and scrambling of the data elements that go with
 //! them.

@@ -38,7 +38,7 @@ private:
     dft_spreader d_spreader;
     ofdm d_ofdm;
     grid d_elements;
-    std::vector<complex> d_samples;
+    aligned_vector<complex> d_samples;
 };
 
 } // namespace gr::ldpcl

@@ -41,7 +41,7 @@ class ofdm_test : public CppUnit::TestFixture
                                                { 0, 0, 0.0123 },
                                                { 77.6, 1e-4, -0.004 } }) {
                 ofdm modem(size, subcarrier_power);
-                const grid rows = gaussian_source(1).values(symbols * size);
+                const grid rows = gaussian_source(1).values<grid>(symbols * size);
                 const std::vector<complex> expected = direct_sum(rows, size, timing);
                 std::vector<complex> samples(expected.size()), back(rows.size());
                 modem.modulate(rows, timing, samples);
@@ -55,7 +55,7 @@ class ofdm_test : public CppUnit::TestFixture
     {
         constexpr int size = 320, start = 20;
         ofdm modem(size, subcarrier_power);
-        grid rows = gaussian_source(2).values(symbols * size), back(rows.size());
+        grid rows = gaussian_source(2).values<grid>(symbols * size), back(rows.size());
         std::vector<complex> sent(symbols * (size + cyclic_prefix)),
             heard(sent.size() + 2 * start);
         modem.modulate(rows, {}, sent);

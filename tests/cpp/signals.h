@@ -46,9 +46,10 @@ public:
             value += (*this)(power);
     }
 
-    std::vector<complex> values(size_t count, double power = 1)
+    template <typename Values = std::vector<complex>>
+    Values values(size_t count, double power = 1)
     {
-        std::vector<complex> all(count);
+        Values all(count);
         add_to(all, power);
         return all;
     }
@@ -99,8 +100,8 @@ inline double mean_power(span<const complex> values)
     return sum / static_cast<double>(values.size());
 }
 
-template <typename Values>
-double mean_square_error(const Values& a, const Values& b)
+template <typename Values, typename Others>
+double mean_square_error(const Values& a, const Others& b)
 {
     double sum = 0;
     for (size_t i = 0; i < a.size(); i++)

@@ -85,7 +85,7 @@ class tone_canceller_test : public CppUnit::TestFixture
                                   phasor(frequency_of(one) * (timing.start + i));
             grid heard(layout.elements());
             modem.demodulate(samples, timing, heard);
-            const grid noise = random.values(heard.size());
+            const grid noise = random.values<grid>(heard.size());
             std::transform(
                 heard.begin(), heard.end(), noise.begin(), heard.begin(), std::plus<>());
             canceller.subtract(timing, 0, heard);
@@ -152,7 +152,7 @@ class tone_canceller_test : public CppUnit::TestFixture
         radio.check_found(tones, 0.01);
 
         // Tones that have gone must not be put into the next slot.
-        grid quiet = radio.random.values(radio.layout.elements(), 1e-3);
+        grid quiet = radio.random.values<grid>(radio.layout.elements(), 1e-3);
         const grid before = quiet;
         radio.timing.start += radio.layout.length();
         radio.canceller.subtract(radio.timing, 0, quiet);
