@@ -35,16 +35,17 @@ public:
 class binary_decoder
 {
 public:
-    static std::unique_ptr<binary_decoder> make(const parity_matrix& matrix,
-                                                const decoder_options& options);
+    //! One that is mostly given \p lone blocks needs much less memory.
+    static std::unique_ptr<binary_decoder>
+    make(const parity_matrix& matrix, const decoder_options& options, bool lone = false);
     virtual ~binary_decoder() = default;
 
     //! A block's result does not depend on which others are decoded with it.
     virtual void decode(size_t blocks, decoding_job& job) = 0;
 };
 
-std::unique_ptr<binary_decoder> make_min_sum(const parity_matrix& matrix,
-                                             int max_iterations);
+std::unique_ptr<binary_decoder>
+make_min_sum(const parity_matrix& matrix, int max_iterations, bool lone = false);
 std::unique_ptr<binary_decoder> make_sum_product(const parity_matrix& matrix,
                                                  int max_iterations);
 

@@ -15,6 +15,7 @@
 
 #include "code/min_sum_circulant-inl.h"
 #include "code/min_sum_clean-inl.h"
+#include "code/min_sum_dense-inl.h"
 #include "code/min_sum_lanes-inl.h"
 #include "code/min_sum_loader-inl.h"
 
@@ -25,7 +26,7 @@ namespace {
 class lane_decoder final : public binary_decoder
 {
 public:
-    lane_decoder(const parity_matrix& matrix, int max_iterations)
+    lane_decoder(const parity_matrix& matrix, int max_iterations, bool lone)
         : d_max_iterations(max_iterations),
           d_llr(matrix.columns()),
           d_bits(matrix.columns() + lanes),
@@ -34,6 +35,10 @@ public:
     {
         if (d_few > 0)
             d_alone.emplace(matrix, max_iterations);
+        else if (d_few = dense_decoder::worth(matrix); d_few > 0)
+            d_dense.emplace(matrix, max_iterations);
+        if (lone && d_few > 0)
+            d_few = SIZE_MAX;
         if (clean_word_test::pays(matrix))
             d_clean.emplace(matrix);
         if (d_few < SIZE_MAX) {
@@ -98,8 +103,12 @@ private:
 
     void decode_alone(size_t block, decoding_job& job)
     {
-        const decode_status status =
-            d_alone->decode(job.llr(block, d_llr.data()), d_bits.data());
+        const float* const llr = job.llr(block, d_llr.data());
+        decode_status status{ true, 1 };
+        if (d_alone)
+            status = d_alone->decode(llr, d_bits.data());
+        else if (!d_clean || !d_clean->passes(llr, d_bits.data()))
+            status = d_dense.value().decode(llr, d_bits.data());
         job.finish(block, d_bits.data(), status);
     }
 
@@ -126,6 +135,7 @@ private:
     volk::vector<uint8_t> d_bits;
     size_t d_few;
     std::optional<circulant_decoder> d_alone;
+    std::optional<dense_decoder> d_dense;
     std::optional<clean_word_test> d_clean;
     std::optional<lane_graph> d_lanes;
     std::optional<lane_loader> d_loader;
@@ -134,9 +144,9 @@ private:
 
 } // namespace
 
-binary_decoder* new_min_sum(const parity_matrix& matrix, int max_iterations)
+binary_decoder* new_min_sum(const parity_matrix& matrix, int max_iterations, bool lone)
 {
-    return new lane_decoder(matrix, max_iterations);
+    return new lane_decoder(matrix, max_iterations, lone);
 }
 
 } // namespace gr::ldpcl::HWY_NAMESPACE
@@ -147,11 +157,11 @@ namespace gr::ldpcl {
 
 HWY_EXPORT(new_min_sum);
 
-std::unique_ptr<binary_decoder> make_min_sum(const parity_matrix& matrix,
-                                             int max_iterations)
+std::unique_ptr<binary_decoder>
+make_min_sum(const parity_matrix& matrix, int max_iterations, bool lone)
 {
     return std::unique_ptr<binary_decoder>(
-        HWY_DYNAMIC_DISPATCH(new_min_sum)(matrix, max_iterations));
+        HWY_DYNAMIC_DISPATCH(new_min_sum)(matrix, max_iterations, lone));
 }
 
 } // namespace gr::ldpcl

@@ -153,6 +153,14 @@ public:
     template <typename Beliefs>
     HWY_INLINE void take_in(size_t count, Beliefs belief, bytes kept, int8_t* slots)
     {
+        hear(count, belief, kept, slots);
+        conclude();
+    }
+
+    //! The first half of take_in().
+    template <typename Beliefs>
+    HWY_INLINE void hear(size_t count, Beliefs belief, bytes kept, int8_t* slots)
+    {
         const auto size_of = [&](size_t i) HWY_ATTR {
             const bytes input = hn::SaturatedSub(
                 belief(i), hn::And(hn::Load(signed_tag(), slots + i * lanes), kept));
@@ -176,7 +184,34 @@ public:
         rank_loser(of_fours);
         for (; i < count; i++)
             rank(size_of(i));
+    }
 
+    //! Makes one check of what all lanes have heard, with its sign \p turned or not.
+    HWY_INLINE void join_lanes(bool turned)
+    {
+        const unsigned_tag du;
+        const signed_tag d;
+        const bool odd = hn::CountTrue(d, hn::Lt(d_signs, hn::Zero(d))) % 2 != 0;
+        d_signs = hn::Set(d, odd != turned ? -1 : 0);
+        // Each lane's three are in order, so the weakest of all is some lane's first.
+        std::array<magnitudes, 3> weakest{ d_first, d_first, d_first };
+        for (magnitudes& found : weakest) {
+            found = least_of(d_first);
+            const auto first =
+                static_cast<size_t>(hn::FindFirstTrue(du, hn::Eq(d_first, found)));
+            const auto taken =
+                hn::AndNot(hn::FirstN(du, first), hn::FirstN(du, first + 1));
+            d_first = hn::IfThenElse(taken, d_second, d_first);
+            d_second = hn::IfThenElse(taken, d_third, d_second);
+        }
+        d_first = weakest[0];
+        d_second = weakest[1];
+        d_third = weakest[2];
+    }
+
+    //! The second half of take_in().
+    HWY_INLINE void conclude()
+    {
         const magnitudes rest = box_plus(d_second, d_third);
         d_to_weakest = message(rest);
         d_to_others = message(box_plus(hn::Min(d_first, rest), hn::Max(d_first, rest)));
@@ -217,6 +252,17 @@ private:
     static HWY_INLINE magnitudes magnitude(bytes x)
     {
         return hn::BitCast(unsigned_tag(), hn::Abs(x));
+    }
+
+    //! In all lanes.
+    static HWY_INLINE magnitudes least_of(magnitudes sizes)
+    {
+        HWY_ALIGN std::array<uint8_t, lanes> each;
+        hn::Store(sizes, unsigned_tag(), each.data());
+        uint8_t least = UINT8_MAX;
+        for (const uint8_t size : each)
+            least = std::min(least, size);
+        return hn::Set(unsigned_tag(), least);
     }
 
     //! A sign of 0 counts as positive.

@@ -43,9 +43,12 @@ point_decoder::point_decoder(const signal_model& model,
       d_precision(model.n())
 {
     for (int level = 0; level < model.lattice->levels(); level++)
-        d_levels.push_back(binary_decoder::make(model.lattice->checks(level), options));
-    if (model.make_word_reader)
+        d_levels.push_back(binary_decoder::make(
+            model.lattice->checks(level), options, policy == failures::abandoned));
+    if (model.make_word_reader) {
         d_read_word = model.make_word_reader();
+        d_named.resize(model.n());
+    }
     if (model.direct) {
         d_direct = std::make_unique<point_decoder>(*model.direct, options, policy);
         d_retried.resize(model.n());
@@ -62,6 +65,7 @@ void point_decoder::run(const observation& seen,
     d_points = points;
     d_stride = stride;
     d_status = status;
+    d_projected.reset();
     std::fill_n(status, blocks, decode_status{ true, 0 });
     const auto goes_on = [&] {
         return d_policy == failures::finished ||
@@ -121,6 +125,10 @@ void point_decoder::decode(const observation& seen, size_t blocks, const recipie
 // A block that has already failed may hold unusable numbers, so it takes the careful way.
 estimate point_decoder::project(size_t block)
 {
+    const estimate projected{ d_z.data(), 1, 0, d_precision.data(), 0 };
+    if (d_projected == block)
+        return projected;
+    d_projected.reset();
     const size_t n = d_model.n();
     observation seen = d_seen.after(block * n);
     const bool each = seen.variances != nullptr;
@@ -155,7 +163,8 @@ estimate point_decoder::project(size_t block)
                        n);
     if (!d_model.known.empty())
         kernel.pin(d_z.data(), d_precision.data(), d_model.known.data(), n);
-    return { d_z.data(), 1, 0, d_precision.data(), 0 };
+    d_projected = block;
+    return projected;
 }
 
 // Gaussian noise of variance v round integers gives E cos(2 pi z) = exp(-2 pi^2 v), with

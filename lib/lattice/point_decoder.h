@@ -7,6 +7,8 @@
 
 #include <volk/volk_alloc.hh>
 
+#include <optional>
+
 namespace gr::ldpcl {
 
 //! Blocks of samples y = gain * x + noise.
@@ -31,7 +33,8 @@ class point_decoder final : private decoding_job
 {
 public:
     //! What becomes of a block in which a level fails. The next level then takes all of
-    //! its iterations, which is wasted on a caller that drops the point.
+    //! its iterations, which is wasted on a caller that drops the point. Such a one
+    //! works in real time, a block at a time.
     enum class failures : uint8_t { finished, abandoned };
 
     point_decoder(const signal_model& model,
@@ -85,6 +88,7 @@ private:
     const recipient* d_recipient = nullptr;
     decode_status* d_status = nullptr;
     int d_level = 0;
+    std::optional<size_t> d_projected; // the block in d_z and d_precision
 };
 
 } // namespace gr::ldpcl

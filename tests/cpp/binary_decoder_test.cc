@@ -75,6 +75,7 @@ class binary_decoder_test : public CppUnit::TestFixture
     CPPUNIT_TEST(all_targets_give_the_same_bits);
     CPPUNIT_TEST(a_block_alone_decodes_as_in_a_batch);
     CPPUNIT_TEST(a_word_without_errors_is_told_from_one_with);
+    CPPUNIT_TEST(so_does_a_lone_word_of_an_upper_level);
     CPPUNIT_TEST_SUITE_END();
 
     void all_targets_give_the_same_bits()
@@ -97,6 +98,26 @@ class binary_decoder_test : public CppUnit::TestFixture
                 converged += together[block].back();
             }
             CPPUNIT_ASSERT(converged > 10 && converged < together.size() - 3);
+        }
+    }
+
+    // Its checks' columns lie across the lanes. The scalar target takes them one by one.
+    void so_does_a_lone_word_of_an_upper_level()
+    {
+        for (const int checks : { 25, 40 }) {
+            noisy_words words(code::make(1003, 500)->nested(checks, 1, 3));
+            for (float& value : words.llr)
+                value += 3.5f;
+            const auto together = words.decode(0, noisy_words::blocks);
+            const auto converged =
+                std::count_if(together.begin(), together.end(), [](const auto& one) {
+                    return one.back() == 1;
+                });
+            CPPUNIT_ASSERT(converged > 10 && converged < 147);
+            on_every_target([&] {
+                for (size_t block = 0; block < together.size(); block += 3)
+                    CPPUNIT_ASSERT(words.decode(block, 1)[0] == together[block]);
+            });
         }
     }
 
