@@ -124,11 +124,18 @@ void nearest_multiple(const int32_t* HWY_RESTRICT u,
         }
         return;
     }
-    for (size_t i = 0; i < n; i++) {
-        const double known = low[i] & (period[i] - 1), p = period[i];
-        low[i] = static_cast<int32_t>(
-            known + p * centred_quotient(u[i] - step * known, p * step));
-    }
+    const auto round_in = [&](auto real) HWY_ATTR {
+        using Real = decltype(real);
+        const auto times = static_cast<Real>(step);
+        for (size_t i = 0; i < n; i++) {
+            const auto known = static_cast<Real>(low[i] & (period[i] - 1)),
+                       p = static_cast<Real>(period[i]);
+            low[i] = static_cast<int32_t>(
+                known +
+                p * centred_quotient(static_cast<Real>(u[i]) - times * known, p * times));
+        }
+    };
+    return small(u, n) ? round_in(float()) : round_in(double());
 }
 
 void place(const uint8_t* HWY_RESTRICT digits,
@@ -214,6 +221,13 @@ void flip(const uint8_t* HWY_RESTRICT bits, int32_t q, int32_t* HWY_RESTRICT u, 
                                                                   hn::Set(d, -q));
         hn::StoreU(hn::Add(x, hn::And(move, hn::Neg(widened(d, bits + i)))), d, u + i);
     });
+}
+
+void add_multiple(
+    const int32_t* a, int32_t factor, const int32_t* b, int32_t* out, size_t n)
+{
+    for (size_t i = 0; i < n; i++) // unsigned, so that wild input wraps without harm
+        out[i] = static_cast<int32_t>(a[i] + static_cast<uint32_t>(factor) * b[i]);
 }
 
 void modulate(
@@ -445,9 +459,10 @@ void round_up(const estimate& given,
 const lattice_kernels* kernel_table()
 {
     static const lattice_kernels table{
-        wrap,  nearest_multiple, place,   digits,  masked_bytes, set_bits,  flip_costs,
-        flip,  modulate,         project, descend, pin,          coherence, llr,
-        widen, round_up
+        wrap,     nearest_multiple, place, digits,       masked_bytes,
+        set_bits, flip_costs,       flip,  add_multiple, modulate,
+        project,  descend,          pin,   coherence,    llr,
+        widen,    round_up
     };
     return &table;
 }

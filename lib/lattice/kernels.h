@@ -60,6 +60,10 @@ struct lattice_kernels {
     //! Makes that move wherever \p bits has a one.
     void (*flip)(const uint8_t* bits, int32_t q, int32_t* u, size_t n);
 
+    //! out = a + factor * b, wrapping round. It may be either of them.
+    void (*add_multiple)(
+        const int32_t* a, int32_t factor, const int32_t* b, int32_t* out, size_t n);
+
     //! x = scale * (u + offset), added to \p onto unless that is null.
     void (*modulate)(const int32_t* u,
                      float scale,

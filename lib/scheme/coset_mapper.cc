@@ -13,6 +13,16 @@ namespace {
 
 constexpr size_t group = 29; // ternary digits, which take 46 bits: 0.08% too many
 
+constexpr size_t fives = 5;
+//! The ternary digits of each number, the lowest first.
+constexpr auto five_thirds = [] {
+    std::array<std::array<uint8_t, fives>, 243> all{};
+    for (size_t number = 0; number < all.size(); number++)
+        for (size_t i = 0, rest = number; i < fives; i++, rest /= 3)
+            all[number][i] = rest % 3;
+    return all;
+}();
+
 size_t bits_of_thirds(size_t count)
 {
     return static_cast<size_t>(std::ceil(static_cast<double>(count) * std::log2(3.0)));
@@ -127,14 +137,21 @@ void coset_mapper::pack_thirds()
 
 void coset_mapper::unpack_thirds()
 {
+    const int twos = d_twos;
     size_t at = d_packer.bits();
     for (size_t first = 0; first < d_digits.size(); first += group) {
         const size_t count = std::min(group, d_digits.size() - first),
                      width = bits_of_thirds(count);
         uint64_t number = boost::endian::load_little_u64(&d_payload[at / 8]) >> at % 8 &
                           ((uint64_t{ 1 } << width) - 1);
-        for (size_t i = 0; i < count; i++, number /= 3)
-            d_digits[first + i] += number % 3 * d_twos;
+        // Five at a time, as each division waits for the last.
+        uint8_t* const digits = &d_digits[first];
+        for (size_t i = 0; i < count; i += fives, number /= five_thirds.size()) {
+            const std::array<uint8_t, fives>& thirds =
+                five_thirds[number % five_thirds.size()];
+            for (size_t j = 0; j < std::min(fives, count - i); j++)
+                digits[i + j] += thirds[j] * twos;
+        }
         at += width;
     }
 }

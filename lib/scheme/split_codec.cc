@@ -27,8 +27,10 @@ void split_codec::relayed_for(const int32_t* point, int32_t* relayed)
 {
     if (d_limiter)
         d_limiter->limit({ point, n() }, { relayed, n() });
-    else
+    else if (is_batched()) // only that passes on what has not converged
         d_resolver.resolve(point, relayed);
+    else
+        d_resolver.resolve_sound(point, relayed);
 }
 
 void split_codec::extract(const int32_t* relayed, const int32_t* own, int32_t* other)

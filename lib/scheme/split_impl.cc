@@ -2,6 +2,7 @@
 #include "scheme/split_impl.h"
 
 #include "base/require.h"
+#include "lattice/kernels.h"
 
 #include <algorithm>
 #include <charconv>
@@ -196,6 +197,16 @@ void resolver::represent(const int32_t* word, int32_t* point)
 
 void resolver::resolve(const int32_t* point, int32_t* word)
 {
+    if (d_split.type() == split_impl::kind::subset) // which goes by the digits alone
+        return resolve_sound(point, word);
+    if (word != point)
+        std::copy_n(point, d_digits.size(), word);
+    d_maker.complete(word);
+    resolve_sound(word, word);
+}
+
+void resolver::resolve_sound(const int32_t* point, int32_t* word)
+{
     if (d_split.type() == split_impl::kind::subset) {
         d_mapper->index(point, d_digits.data());
         std::transform(d_digits.begin(),
@@ -208,7 +219,6 @@ void resolver::resolve(const int32_t* point, int32_t* word)
     }
     if (word != point)
         std::copy_n(point, d_digits.size(), word);
-    d_maker.complete(word);
     if (d_transport)
         d_transport->to_word(word, word);
     else if (d_split.type() == split_impl::kind::coset)
@@ -220,8 +230,7 @@ void resolver::resolve(const int32_t* point, int32_t* word)
 void add_points(
     const int32_t* a, int32_t sign, const int32_t* b, int32_t* out, size_t count)
 {
-    for (size_t i = 0; i < count; i++) // unsigned, so that wild input wraps without harm
-        out[i] = static_cast<int32_t>(a[i] + static_cast<uint32_t>(sign) * b[i]);
+    kernels().add_multiple(a, sign, b, out, count);
 }
 
 } // namespace gr::ldpcl

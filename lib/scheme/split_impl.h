@@ -69,6 +69,8 @@ public:
 
     //! The word is a lattice point even where a failed decoder left \p point none.
     void resolve(const int32_t* point, int32_t* word);
+    //! Quicker, for one that is known to lie in the lattice.
+    void resolve_sound(const int32_t* point, int32_t* word);
 
     //! A point with this resolution word: the word itself, unless the split is shaped.
     void represent(const int32_t* word, int32_t* point);
