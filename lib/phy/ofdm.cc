@@ -19,10 +19,25 @@ void swap_halves(span<const complex> in, float scale, span<complex> out)
     multiply(in.subspan(half), scale, out);
 }
 
-double lag_of(const slot_timing& timing, size_t sample)
+//! Between a row's order and a transform's, with a factor for each column.
+void from_row(span<const complex> row, span<const complex> factors, span<complex> out)
 {
-    return timing.start - static_cast<double>(timing.first_sample()) +
-           timing.drift * static_cast<double>(sample);
+    const size_t half = row.size() / 2;
+    multiply(row.first(half), factors, out.subspan(half));
+    multiply(row.subspan(half), factors.subspan(half), out);
+}
+
+void into_row(span<const complex> in, span<const complex> factors, span<complex> row)
+{
+    const size_t half = in.size() / 2;
+    multiply(in.subspan(half), factors, row);
+    multiply(in.first(half), factors.subspan(half), row.subspan(half));
+}
+
+void fill_tone(double frequency, double first, complex factor, span<complex> out)
+{
+    std::fill_n(out.data(), out.size(), 0);
+    rotator(frequency).add(first, out, factor);
 }
 
 } // namespace
@@ -30,7 +45,9 @@ double lag_of(const slot_timing& timing, size_t sample)
 ofdm::ofdm(int fft_size, float subcarrier_power)
     : d_size(fft_size),
       d_amplitude(std::sqrt(subcarrier_power)),
-      d_row(fft_size),
+      d_carrier(fft_size + cyclic_prefix),
+      d_ramp(fft_size),
+      d_step(fft_size),
       d_forward(fft_size, fourier::forward),
       d_reverse(fft_size, fourier::reverse)
 {
@@ -43,36 +60,25 @@ span<complex> ofdm::to_time(span<const complex> row)
     return { d_reverse.output(), d_size };
 }
 
-span<complex> ofdm::period() { return { d_forward.input(), d_size }; }
-
-void ofdm::to_row(span<complex> row)
-{
-    d_forward.execute();
-    swap_halves({ d_forward.output(), d_size },
-                1 / (static_cast<float>(d_size) * d_amplitude),
-                row);
-}
-
 void ofdm::modulate(span<const complex> rows,
                     const slot_timing& timing,
                     span<complex> out)
 {
-    const rotator mixer(timing.cfo);
+    const size_t length = d_carrier.size();
+    const span<const complex> wave(d_reverse.output(), d_size);
+    fill_tone(timing.cfo, 0, 1, d_carrier);
+    fill_delay(timing.lag(), d_amplitude, d_ramp);
+    fill_delay(timing.drift * static_cast<double>(length),
+               phasor(timing.cfo * static_cast<double>(length)),
+               d_step);
     for (size_t s = 0; s < rows.size() / d_size; s++) {
-        const size_t first = s * (d_size + cyclic_prefix);
-        const span<complex> symbol = out.subspan(first, d_size + cyclic_prefix);
-        span<const complex> row = rows.subspan(s * d_size, d_size);
-        if (const double lag = lag_of(timing, first); lag != 0) {
-            delay_row(row, lag, d_row);
-            row = d_row;
-        }
-        const complex* const wave = to_time(row).data();
-        std::copy_n(
-            wave,
-            d_size,
-            std::copy_n(wave + d_size - cyclic_prefix, cyclic_prefix, symbol.data()));
-        if (timing.cfo != 0)
-            mixer.apply(symbol, static_cast<double>(first), symbol);
+        const span<complex> symbol = out.subspan(s * length, length);
+        from_row(rows.subspan(s * d_size, d_size), d_ramp, { d_reverse.input(), d_size });
+        d_reverse.execute();
+        multiply(wave.last(cyclic_prefix), d_carrier, symbol);
+        multiply(
+            wave, span(d_carrier).subspan(cyclic_prefix), symbol.subspan(cyclic_prefix));
+        multiply(d_ramp, d_step, d_ramp);
     }
 }
 
@@ -80,17 +86,29 @@ void ofdm::demodulate(span<const complex> in,
                       const slot_timing& timing,
                       span<complex> rows)
 {
-    const rotator mixer(timing.mirrored ? timing.cfo : -timing.cfo);
+    const size_t length = d_carrier.size(), first = cyclic_prefix - backoff;
+    const span<complex> period(d_forward.input(), d_size);
+    fill_tone(timing.mirrored ? timing.cfo : -timing.cfo, first, 1, d_carrier);
+    fill_delay(
+        -backoff - timing.lag(), 1 / (static_cast<float>(d_size) * d_amplitude), d_ramp);
+    fill_delay(-timing.drift * static_cast<double>(length),
+               phasor(-timing.cfo * static_cast<double>(length)),
+               d_step);
     for (size_t s = 0; s < rows.size() / d_size; s++) {
-        const size_t symbol = s * (d_size + cyclic_prefix),
-                     first = symbol + cyclic_prefix - backoff;
-        const span<complex> row = rows.subspan(s * d_size, d_size);
-        mixer.apply(in.subspan(first, d_size), static_cast<double>(first), period());
+        multiply(in.subspan(s * length + first, d_size), d_carrier, period);
         if (timing.mirrored)
-            conjugate(period(), period());
-        to_row(row);
-        delay_row(row, -backoff - lag_of(timing, symbol), row);
+            conjugate(period, period);
+        d_forward.execute();
+        into_row(
+            { d_forward.output(), d_size }, d_ramp, rows.subspan(s * d_size, d_size));
+        multiply(d_ramp, d_step, d_ramp);
     }
+}
+
+void fill_delay(double samples, complex gain, span<complex> row)
+{
+    const auto size = static_cast<double>(row.size());
+    fill_tone(-samples / size, -size / 2, gain, row);
 }
 
 void delay_row(span<const complex> row, double samples, span<complex> out)

@@ -15,6 +15,8 @@ struct slot_timing {
     bool mirrored = false; //!< the samples are conjugated, as when I and Q are swapped
 
     int64_t first_sample() const { return std::llround(start); }
+    //! Of the start, behind that sample.
+    double lag() const { return start - static_cast<double>(first_sample()); }
 };
 
 /*!
@@ -40,17 +42,17 @@ public:
 
     //! One row to one period of its samples. Valid until the next such call.
     span<complex> to_time(span<const complex> row);
-    //! And back, from what was put in period().
-    void to_row(span<complex> row);
-    span<complex> period();
 
 private:
     size_t d_size;
     float d_amplitude;
-    std::vector<complex> d_row;
+    // The carrier over a symbol; each column's factor in this one, and on to the next.
+    aligned_vector<complex> d_carrier, d_ramp, d_step;
     fourier d_forward, d_reverse;
 };
 
+//! The response of one path that is so many samples late.
+void fill_delay(double samples, complex gain, span<complex> row);
 //! Turns a row's phases as a delay of so many samples would; the two may be the same.
 void delay_row(span<const complex> row, double samples, span<complex> out);
 

@@ -43,8 +43,7 @@ slot_writer::samples(const slot_timing& timing, complex image, float amplitude)
 {
     d_ofdm.modulate(d_elements, timing, d_samples);
     if (image != complex() || amplitude != 1)
-        for (complex& sample : d_samples)
-            sample = amplitude * (sample - times(image, std::conj(sample)));
+        add_image(d_samples, amplitude, -amplitude * image, d_samples);
     if (timing.mirrored)
         conjugate(d_samples, d_samples);
     return d_samples;

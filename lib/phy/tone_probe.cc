@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/tone_probe.h"
 
-#include "base/rotator.h"
 #include "base/vectors.h"
 
 #include <algorithm>
@@ -15,11 +14,13 @@ int tone_probe::stretches_in(const slot_layout& layout)
 }
 
 tone_probe::tone_probe(const slot_layout& layout)
-    : d_layout(layout),
-      d_stretches(stretches_in(layout)),
-      d_ofdm(layout.fft_size, layout.subcarrier_power),
-      d_symbol(layout.symbol_length())
+    : d_layout(layout), d_stretches(stretches_in(layout)), d_ramp(layout.fft_size)
 {
+    for (int column = -layout.fft_size; column <= layout.fft_size; column++) {
+        const double angle = M_PI * column / layout.fft_size;
+        d_cosines.push_back(static_cast<float>(std::cos(angle)));
+        d_sines.push_back(static_cast<float>(std::sin(angle)));
+    }
     for (tuning& one : d_tunings)
         one.row.resize(layout.fft_size);
 }
@@ -28,6 +29,10 @@ void tone_probe::begin_slot(const slot_timing& timing)
 {
     d_timing = timing;
     d_tuned = 0;
+    fill_delay(-ofdm::backoff - timing.lag(),
+               1 / (static_cast<float>(d_layout.fft_size) *
+                    std::sqrt(d_layout.subcarrier_power)),
+               d_ramp);
 }
 
 double tone_probe::middle_of(int stretch) const
@@ -48,10 +53,32 @@ void tone_probe::tune(double frequency)
     tuned.cycles =
         (frequency - d_timing.cfo) * (1 + d_timing.drift) * d_layout.symbol_length();
     tuned.step = phasor(tuned.cycles);
-    std::fill(d_symbol.begin(), d_symbol.end(), 0);
-    rotator(frequency).add(0, d_symbol, 1);
-    d_ofdm.demodulate(
-        d_symbol, { d_timing.start, d_timing.drift, d_timing.cfo }, tuned.row);
+    fill_row(frequency - d_timing.cfo, tuned.row);
+}
+
+// Dirichlet's kernel. Of N samples of a tone that lies x subcarriers above a column, the
+// DFT is sin(pi x) exp(j pi x) (cot(pi x / N) - j).
+void tone_probe::fill_row(double frequency, span<complex> row) const
+{
+    const int size = d_layout.fft_size;
+    const double place = std::remainder(frequency, 1) * size, nearest = std::round(place);
+    constexpr double least = 1e-6; // subcarriers, which keeps the cotangent finite
+    const double x = std::abs(place - nearest) < least ? least : place - nearest;
+    const complex near(std::polar(1.0, M_PI * x / size));
+    const size_t first = size / 2 - static_cast<int>(nearest);
+    const float *const cosines = span(d_cosines).subspan(first, size).data(),
+                       *const sines = span(d_sines).subspan(first, size).data();
+    auto* const parts = reinterpret_cast<float*>(row.first(size).data());
+    for (ptrdiff_t i = 0; i < size; i++) {
+        parts[2 * i] = (near.real() * cosines[i] + near.imag() * sines[i]) /
+                       (near.imag() * cosines[i] - near.real() * sines[i]);
+        parts[2 * i + 1] = -1;
+    }
+    multiply(row,
+             phasor(x / 2 + frequency * (slot_layout::cyclic_prefix - ofdm::backoff)) *
+                 static_cast<float>(std::sin(M_PI * x)),
+             row);
+    multiply(row, d_ramp, row);
 }
 
 //! What multiplies the row in the stretch's first symbol.

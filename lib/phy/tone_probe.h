@@ -58,7 +58,7 @@ public:
     subtract(int stretch, complex amplitude, grid& elements, complex change = 0) const;
 
 private:
-    //! A slot's few tones are each tuned to several times, and that takes an FFT.
+    //! A slot's few tones are each tuned to several times.
     static constexpr size_t kept_tunings = 6;
 
     struct tuning {
@@ -72,13 +72,14 @@ private:
     {
         return stretch * d_layout.symbols() / d_stretches;
     }
+    void fill_row(double frequency, span<complex> row) const;
     complex first_phase(int stretch) const;
 
     const slot_layout& d_layout;
     int d_stretches;
-    ofdm d_ofdm;
     slot_timing d_timing;
-    std::vector<complex> d_symbol;
+    std::vector<float> d_cosines, d_sines; // of half the angles between two columns
+    std::vector<complex> d_ramp;           // that demodulating gives this slot's columns
     std::array<tuning, kept_tunings> d_tunings; // the latest of this slot, in a ring
     size_t d_tuned = 0, d_current = 0;
 };

@@ -31,8 +31,10 @@ class ici_canceller_test : public CppUnit::TestFixture
             const complex swing = random(2 * rms * rms);
             for (int i = 0; i < size; i++)
                 wave[i] *= std::polar(1.0f, (swing * phasor(1.0 * i / size)).real());
-            std::copy(wave.begin(), wave.end(), modem.period().begin());
-            modem.to_row(heard);
+            std::vector<complex> symbol(wave.end() - slot_layout::cyclic_prefix,
+                                        wave.end());
+            symbol.insert(symbol.end(), wave.begin(), wave.end());
+            modem.demodulate(symbol, {}, heard);
             const std::vector<complex> added = random.values(size, noise);
             for (int subcarrier = 0; subcarrier < size; subcarrier++)
                 heard[subcarrier] += added[subcarrier] - sent[subcarrier];
