@@ -3,8 +3,6 @@
 
 #include "base/vectors.h"
 
-#include <volk/volk.h>
-
 #include <algorithm>
 
 namespace gr::ldpcl {
@@ -32,26 +30,27 @@ void dft_spreader::spread(const pilot_set& place,
     std::copy_n(word.first(d_n).data(), d_n, reinterpret_cast<float*>(pairs));
     multiply(place.scrambling, span<const complex>(pairs, d_size), { pairs, d_size });
     d_forward.execute();
-    const float scale = 1 / std::sqrt(2 * static_cast<float>(d_size));
-    const complex* const spectrum = d_forward.output();
+    const span<complex> spectrum(d_forward.output(), d_size);
+    multiply(spectrum, 1 / std::sqrt(2 * static_cast<float>(d_size)), spectrum);
+    const complex* const from = spectrum.data();
+    complex* const to = slot.data();
     const uint32_t* const where = elements(place, block).data();
-    for (size_t i = 0; i < d_size; i++)
-        slot[where[i]] = spectrum[i] * scale;
+    for (size_t i = 0, count = d_size; i < count; i++)
+        copy_whole(from[i], to[where[i]]);
 }
 
-void dft_spreader::gather(const pilot_set& place,
-                          span<const complex> values,
-                          float gain,
-                          span<float> word)
+void dft_spreader::gather(const pilot_set& place, float gain, span<float> word)
 {
-    std::copy_n(values.first(d_size).data(), d_size, d_reverse.input());
     d_reverse.execute();
-    complex* const pairs = d_reverse.output();
-    volk_32fc_x2_multiply_conjugate_32fc(pairs, pairs, place.scrambling.data(), d_size);
-    volk_32f_s32f_multiply_32f(word.first(d_n).data(),
-                               reinterpret_cast<const float*>(pairs),
-                               gain * std::sqrt(2 / static_cast<float>(d_size)),
-                               d_n);
+    const span<complex> pairs(d_reverse.output(), d_size);
+    const float scale = gain * std::sqrt(2 / static_cast<float>(d_size));
+    multiply_conjugate(pairs.first(d_n / 2),
+                       place.scrambling,
+                       scale,
+                       { reinterpret_cast<complex*>(word.first(d_n).data()), d_n / 2 });
+    if (d_n % 2 != 0)
+        word[d_n - 1] =
+            scale * times(pairs[d_n / 2], std::conj(place.scrambling[d_n / 2])).real();
 }
 
 } // namespace gr::ldpcl

@@ -24,11 +24,9 @@ public:
     //! Samples of power 1 give resource elements of power 1.
     void spread(const pilot_set& place, size_t block, span<const float> word, grid& slot);
 
-    //! \p values are in the order of elements().
-    void gather(const pilot_set& place,
-                span<const complex> values,
-                float gain,
-                span<float> word);
+    //! For gather(), in the order of elements().
+    span<complex> spectrum() { return { d_reverse.input(), d_size }; }
+    void gather(const pilot_set& place, float gain, span<float> word);
 
 private:
     size_t d_n, d_size;

@@ -19,17 +19,9 @@ public:
         const complex *heard, *response; // a value for each resource element
         const float* noise;
 
-        complex matched(size_t element) const
-        {
-            return times(heard[element], std::conj(response[element]));
-        }
         float inverse_power(size_t element) const
         {
             return 1 / (power_of(response[element]) + noise[element]);
-        }
-        complex estimate(size_t element) const
-        {
-            return matched(element) * inverse_power(element);
         }
     };
 
@@ -45,8 +37,16 @@ public:
 
 private:
     dft_spreader d_spreader;
-    std::vector<complex> d_values;
+    std::vector<complex> d_gains; // of one block's resource elements
+    std::vector<float> d_noise;
 };
+
+//! The MMSE estimate of each resource element of some \p blocks, and the \p known
+//! elsewhere.
+void estimate_elements(const equaliser::view& slot,
+                       uint8_t blocks,
+                       const grid& known,
+                       grid& all);
 
 //! Gives each row of \p noise the \p level, and each column's \p excess on top.
 void fill_noise_rows(float level, span<const float> excess, grid_powers& noise);

@@ -243,6 +243,13 @@ slot_layout::slot_layout(int waveform, int n)
         first_waveform::lay_out(*this);
     else
         second_waveform::lay_out(*this);
+    for (pilot_set& one : pilot_sets) {
+        for (const uint32_t pilot : one.pilots)
+            one.columns.push_back(pilot % fft_size);
+        one.block_bits.resize(elements());
+        for (size_t i = 0; i < one.data.size(); i++)
+            one.block_bits[one.data[i]] = 1 << i / block_elements();
+    }
 }
 
 } // namespace gr::ldpcl

@@ -25,6 +25,7 @@ struct pilot_set {
     //! Of a tile: the training elements, then the control elements, then any tracking
     //! pilots. The other pilot sets leave them empty.
     std::vector<uint32_t> pilots;
+    std::vector<uint32_t> columns; //!< of those
     size_t training_elements = 0, control_elements = 0;
     //! For each tile in turn. A control bit of 1 negates its part of a value.
     std::vector<complex> values;
@@ -32,6 +33,8 @@ struct pilot_set {
     //! Each block's resource elements in turn, in a random order. In their own, a clipped
     //! peak would hit few coordinates hard.
     std::vector<uint32_t> data;
+    //! For each of a slot's resource elements: 1 << its block, or 0.
+    std::vector<uint8_t> block_bits;
     //! Powers of j, so that another sender's word and any mean look like noise.
     std::vector<complex> scrambling;
 };

@@ -341,7 +341,8 @@ float slot_receiver::equalise(sender who, size_t block, span<float> word)
         return equalise_sum(block, word);
     update_residual();
     const float variance = d_equaliser.estimate(view_of(who), block, word);
-    d_links[who].word.assign(word.data(), word.data() + d_layout.n);
+    if (std::vector<float>& kept = d_links[who].word; kept.empty() || block == 0)
+        kept.assign(word.data(), word.data() + d_layout.n);
     return variance;
 }
 
@@ -392,10 +393,7 @@ void slot_receiver::subtract(sender who,
                 times(one.sent[element], one.precoder[element % d_layout.fft_size]) *
                 amplitude;
     one.known |= 1 << block;
-    const grid& response = one.estimator->response();
-    if (!d_residual_is_stale)
-        for (const uint32_t element : d_spreader.elements(pilot_set_of(who), block))
-            d_residual[element] -= times(response[element], one.sent[element]);
+    d_residual_is_stale = true; // all of it takes less time than a scattered third
     if (d_noise_is_for != who)
         d_noise_is_for.reset();
 }
@@ -406,16 +404,13 @@ const grid& slot_receiver::guess(sender who)
     const link& one = d_links[who];
     if (knows_all(who))
         return one.sent;
-    d_guessed = one.sent;
-    const equaliser::view slot = view_of(who);
-    for (int block = 0; block < d_layout.blocks; block++)
-        if (one.what->has(block) && !knows(who, block))
-            for (const uint32_t element : d_spreader.elements(slot.place, block))
+    const uint8_t unknown = one.what->blocks & ~one.known;
+    estimate_elements(view_of(who), unknown, one.sent, d_guessed);
+    for (int block = 0; block < d_layout.blocks && !one.precoder.empty(); block++)
+        if ((unknown >> block & 1) != 0)
+            for (const uint32_t element : d_spreader.elements(pilot_set_of(who), block))
                 d_guessed[element] =
-                    one.precoder.empty()
-                        ? slot.estimate(element)
-                        : times(slot.estimate(element),
-                                one.precoder[element % d_layout.fft_size]);
+                    times(d_guessed[element], one.precoder[element % d_layout.fft_size]);
     return d_guessed;
 }
 
