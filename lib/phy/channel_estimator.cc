@@ -46,13 +46,10 @@ public:
         if (noise && shapes == 0)
             return {};
         const auto count = static_cast<Index>(d_pilot_set.training_elements);
-        for (Index i = 0; i < count; i++) {
-            d_seen(i) = divided(heard[d_pilot_set.pilots[i]], d_pilot_set.values[i]);
-            d_powers[i] = power_of(d_seen(i));
-        }
-        const float wild = wild_power(d_powers);
-        for (Index i = 0; i < count; i++)
-            d_seen(i) *= power_of(d_seen(i)) > wild ? wild / power_of(d_seen(i)) : 1.0f;
+        const span<complex> seen = values_of(d_seen).first(count);
+        gather_elements(heard, span(d_pilot_set.pilots).first(count), seen);
+        multiply_conjugate(seen, d_pilot_set.values, 1 / d_layout.pilot_power, seen);
+        tame(seen, d_powers);
 
         const auto band =
             values_of(d_rough).subspan(d_layout.first_column(), d_layout.band());
@@ -143,13 +140,23 @@ private:
 
     double misfit() const
     {
-        return (d_seen - d_fitted).cwiseAbs2().dot(d_space->weights);
+        return weighted_distance(
+            values_of(d_seen), values_of(d_fitted), values_of(d_space->weights));
+    }
+
+    //! In a pilot, by what a fit of so many \p unknowns has left.
+    double noise_left(Index unknowns) const
+    {
+        constexpr double range = 1e-7; // floats hold no more than 70 dB
+        return std::max(misfit() / static_cast<double>(d_elements - unknowns),
+                        range * energy_in(values_of(d_seen)) /
+                                static_cast<double>(d_elements) +
+                            1e-20);
     }
 
     //! Fits the whole basis, which needs no statistics and shows the noise.
     void sample(tile_fit& tile)
     {
-        constexpr double range = 1e-7; // floats hold no more than 70 dB
         const Index modes = d_basis.modes(), unknowns = modes * d_basis.orders();
         const auto fit = span(tile.coefficients).first(unknowns);
         d_basis.solver.apply(values_of(d_seen), fit);
@@ -159,10 +166,7 @@ private:
                 fit.subspan(order * modes, modes), order, values_of(d_weighted));
             add_multiple(values_of(d_weighted), 1, values_of(d_fitted));
         }
-        tile.noise = std::max(misfit() / static_cast<double>(d_elements - unknowns),
-                              range * energy_in(values_of(d_seen)) /
-                                      static_cast<double>(d_elements) +
-                                  1e-20);
+        tile.noise = noise_left(unknowns);
     }
 
     void fit_shapes()
@@ -235,12 +239,24 @@ private:
                                         d_layout.first_column(),
                                     d_layout.band());
             const complex rotation = d_phases.rotation(symbol);
-            multiply(values_of(d_terms.col(0)), rotation, row);
-            for (Index order = 1; order < d_basis.orders(); order++)
-                if (d_space->count(order) < d_space->count(order + 1))
-                    add_multiple(values_of(d_terms.col(order)),
-                                 rotation * d_basis.times(symbol, order),
-                                 row);
+            const auto factor_of = [&](Index order) {
+                return rotation * d_basis.times(symbol, order);
+            };
+            const auto is_used = [&](Index order) {
+                return order < d_basis.orders() &&
+                       d_space->count(order) < d_space->count(order + 1);
+            };
+            if (is_used(1))
+                combine_two(values_of(d_terms.col(0)),
+                            rotation,
+                            values_of(d_terms.col(1)),
+                            factor_of(1),
+                            row);
+            else
+                multiply(values_of(d_terms.col(0)), rotation, row);
+            for (Index order = 2; order < d_basis.orders(); order++)
+                if (is_used(order))
+                    add_multiple(values_of(d_terms.col(order)), factor_of(order), row);
         }
     }
 

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/control_field.h"
 
+#include "base/vectors.h"
 #include "code/stored_codes.h"
 
+#include <Eigen/Core>
 #include <boost/crc.hpp>
 
 #include <algorithm>
@@ -38,12 +40,24 @@ void each_field(int waveform, Control& what, Visit visit)
 
 } // namespace
 
-float wild_power(span<float> powers)
+void tame(span<complex> values, span<float> powers)
 {
-    const auto middle = powers.begin() + static_cast<ptrdiff_t>(powers.size() / 2);
-    std::nth_element(powers.begin(), middle, powers.end());
     constexpr float wild = 8; // Rayleigh fading passes it in one resource element of 256
-    return wild * *middle + 1e-30f;
+    const size_t count = values.size();
+    complex* const each = values.data();
+    float *const first = powers.first(count).data(), *const end = first + count,
+                 *const middle = first + count / 2;
+    std::transform(each, each + count, first, power_of);
+    // Mostly none is wild, which shows without the median.
+    const float most = *std::max_element(first, end);
+    if (std::count_if(first, end, [=](float one) { return wild * one < most; }) <=
+        middle - first)
+        return;
+    std::nth_element(first, middle, end);
+    const float limit = wild * *middle + 1e-30f;
+    for (size_t i = 0; i < count; i++)
+        if (const float power = power_of(each[i]); power > limit)
+            each[i] *= limit / power;
 }
 
 control_field::control_field(const slot_layout& layout)
@@ -56,7 +70,9 @@ control_field::control_field(const slot_layout& layout)
       d_bits(d_code->k()),
       d_word(d_code->n()),
       d_llr(d_code->n()),
-      d_powers(d_code->n() / 2)
+      d_powers(d_code->n() / 2),
+      d_values(d_powers.size()),
+      d_weights(d_powers.size())
 {
 }
 
@@ -89,13 +105,20 @@ void control_field::write(const control& what, grid& slot)
     const pilot_set& place = d_layout.pilot_sets[d_layout.pilot_set_of(what.who)];
     const complex* value = place.values.data();
     for (size_t tile = 0; tile < d_layout.elements(); tile += d_layout.tile_elements()) {
-        for (const uint32_t element : place.pilots)
-            slot[tile + element] = *value++;
-        for (size_t i = 0; i < place.control_elements; i++) {
-            complex& element = slot[tile + place.pilots[place.training_elements + i]];
-            element = { element.real() * sign_of(d_word[2 * i]),
-                        element.imag() * sign_of(d_word[2 * i + 1]) };
-        }
+        complex* const elements = &slot[tile];
+        const uint32_t* const pilots = place.pilots.data();
+        const size_t first = place.training_elements, count = place.control_elements;
+        for (size_t i = 0, end = place.pilots.size(); i < end; i++)
+            copy_whole(value[i], elements[pilots[i]]);
+        const auto* const parts = reinterpret_cast<const float*>(value + first);
+        std::transform(parts,
+                       parts + 2 * count,
+                       d_word.data(),
+                       reinterpret_cast<float*>(d_values.data()),
+                       [](float part, uint8_t bit) { return part * sign_of(bit); });
+        for (size_t i = 0; i < count; i++)
+            copy_whole(d_values[i], elements[pilots[first + i]]);
+        value += place.pilots.size();
     }
 }
 
@@ -119,26 +142,23 @@ std::optional<control> control_field::read(int pilot_set,
                                            const control* expected)
 {
     const ldpcl::pilot_set& place = d_layout.pilot_sets[pilot_set];
-    const uint32_t* const elements = &place.pilots[place.training_elements];
-    for (size_t i = 0; i < place.control_elements; i++)
-        d_powers[i] = power_of(heard[elements[i]]);
-    const float wild = wild_power(d_powers);
-    float total = 1e-30f;
-    for (size_t i = 0; i < place.control_elements; i++) {
-        const complex value = heard[elements[i]],
-                      signs = place.values[place.training_elements + i];
-        const complex matched =
-            times(value, std::conj(weights[elements[i] % d_layout.fft_size])) *
-            (power_of(value) > wild ? wild / power_of(value) : 1.0f);
-        d_llr[2 * i] = matched.real() * signs.real();
-        d_llr[2 * i + 1] = matched.imag() * signs.imag();
-        total += std::abs(d_llr[2 * i]) + std::abs(d_llr[2 * i + 1]);
-    }
+    const size_t first = place.training_elements, count = place.control_elements;
+    gather_elements(heard, span(place.pilots).subspan(first, count), d_values);
+    tame(d_values, d_powers);
+    gather_elements(weights, span(place.columns).subspan(first, count), d_weights);
+    multiply_conjugate(d_values, d_weights, 1, d_values);
+    Eigen::Map<Eigen::ArrayXf> llr(d_llr.data(), static_cast<Eigen::Index>(d_llr.size()));
+    const auto parts_of = [&](const complex* values) {
+        return Eigen::Map<const Eigen::ArrayXf>(reinterpret_cast<const float*>(values),
+                                                llr.size());
+    };
+    llr = parts_of(d_values.data()) * parts_of(&place.values[first]);
+    const float total = llr.abs().sum() + 1e-30f;
     // The noise is not known yet. These are the mean LLRs at the code's threshold.
     constexpr float unaided = 4, aided = 2.5f;
-    for (float& value : d_llr)
-        value = value / total * (expected != nullptr ? aided : unaided) *
-                static_cast<float>(d_llr.size());
+    const float scale = (expected != nullptr ? aided : unaided) *
+                        static_cast<float>(d_llr.size()) / total;
+    llr *= scale;
     if (expected != nullptr)
         assume(*expected);
     d_decoder->decode(1, *this);

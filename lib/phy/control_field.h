@@ -76,11 +76,12 @@ private:
     std::unique_ptr<binary_decoder> d_decoder;
     std::vector<uint8_t> d_bits, d_word; // the message, and its codeword
     std::vector<float> d_llr, d_powers;
+    std::vector<complex> d_values, d_weights; // of the control elements
     bool d_converged = false;
 };
 
-//! The power past which a pilot must hold something else: a spur, or a wild sample.
-//! Reorders \p powers, which are those of a sender's pilots.
-float wild_power(span<float> powers);
+//! Weakens those of a sender's pilots that must hold something else: a spur, or a wild
+//! sample. \p powers is working memory.
+void tame(span<complex> values, span<float> powers);
 
 } // namespace gr::ldpcl

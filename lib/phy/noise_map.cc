@@ -7,9 +7,12 @@
 namespace gr::ldpcl {
 
 noise_map::noise_map(int columns)
-    : d_means(columns), d_counts(columns), d_excess(columns), d_weights(columns, 1)
+    : d_means(columns),
+      d_counts(columns),
+      d_excess(columns),
+      d_weights(columns, 1),
+      d_sorted(columns)
 {
-    d_sorted.reserve(columns);
 }
 
 void noise_map::forget(size_t column)
@@ -42,13 +45,13 @@ void noise_map::add(size_t column, float power, float elements)
 
 void noise_map::update()
 {
-    d_sorted.clear();
+    auto end = d_sorted.begin();
     for (size_t column = 0; column < d_means.size(); column++)
         if (d_counts[column] > 0)
-            d_sorted.push_back(d_means[column]);
-    const auto middle = d_sorted.begin() + static_cast<ptrdiff_t>(d_sorted.size() / 2);
-    std::nth_element(d_sorted.begin(), middle, d_sorted.end());
-    const float median = (d_sorted.empty() ? 0 : std::max(*middle, 0.0f)) + 1e-30f;
+            *end++ = d_means[column];
+    const auto middle = d_sorted.begin() + (end - d_sorted.begin()) / 2;
+    std::nth_element(d_sorted.begin(), middle, end);
+    const float median = (end == d_sorted.begin() ? 0 : std::max(*middle, 0.0f)) + 1e-30f;
     for (size_t column = 0; column < d_means.size(); column++) {
         // The mean of N such powers scatters by 1 / sqrt(N) of itself, and has a long
         // tail while N is small.

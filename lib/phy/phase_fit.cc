@@ -1,16 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "phy/phase_fit.h"
 
+#include "base/vectors.h"
+
 #include <algorithm>
 
 namespace gr::ldpcl {
 
 phase_fit::phase_fit(const std::vector<int>& symbols, int count)
     : d_symbols(symbols),
+      d_element_steps(symbols.size()),
       d_matches(count),
       d_steps(count),
       d_rotations(count, 1),
-      d_energies(count)
+      d_energies(count),
+      d_angles(count)
 {
 }
 
@@ -20,17 +24,28 @@ void phase_fit::match(const elements& known)
 {
     std::fill(d_matches.begin(), d_matches.end(), 0);
     std::fill(d_energies.begin(), d_energies.end(), 0);
-    for (size_t i = 0; i < d_symbols.size(); i++) {
-        d_matches[d_symbols[i]] +=
-            times(known.seen[i], std::conj(known.expected[i])) * known.weights[i];
-        d_energies[d_symbols[i]] += power_of(known.expected[i]) * known.weights[i];
+    const size_t count = d_symbols.size();
+    const complex *const seen = known.seen.first(count).data(),
+                         *const expected = known.expected.first(count).data();
+    const float* const weights = known.weights.first(count).data();
+    for (size_t i = 0; i < count;) { // a run of one symbol is summed in registers
+        const int symbol = d_symbols[i];
+        complex match = 0;
+        float energy = 0;
+        for (; i < count && d_symbols[i] == symbol; i++) {
+            match += times(seen[i], std::conj(expected[i])) * weights[i];
+            energy += power_of(expected[i]) * weights[i];
+        }
+        d_matches[symbol] += match;
+        d_energies[symbol] += energy;
     }
 }
 
 void phase_fit::remove(const elements& known)
 {
     for (size_t i = 0; i < d_symbols.size(); i++)
-        known.seen[i] = times(known.seen[i], std::conj(d_steps[d_symbols[i]]));
+        copy_whole(d_steps[d_symbols[i]], d_element_steps[i]);
+    multiply_conjugate(known.seen, d_element_steps, 1, known.seen);
     for (size_t s = 0; s < d_steps.size(); s++)
         d_rotations[s] = times(d_rotations[s], d_steps[s]);
 }
@@ -72,14 +87,17 @@ void phase_fit::remove_jitter(const elements& known,
     match(known);
     const auto variance_in = [&](size_t s) { return noise / (2 * d_energies[s]); };
     constexpr double least_snr = 5; // or the phase wraps
-    for (size_t s = 0; s < d_matches.size(); s++)
+    for (size_t s = 0; s < d_matches.size(); s++) {
+        d_angles[s] = std::arg(d_matches[s]);
         if (d_energies[s] > least_snr * noise)
-            add_to_variance(d_latest, std::arg(d_matches[s]), variance_in(s));
+            add_to_variance(d_latest, d_angles[s], variance_in(s));
+    }
     const fading_sum jitter = learnt.followed_by(d_latest);
     for (size_t s = 0; s < d_matches.size(); s++)
-        d_steps[s] = d_energies[s] > 0 ? phasor(std::arg(d_matches[s]) / (2 * M_PI) *
-                                                trust_in(jitter, variance_in(s)))
-                                       : 1;
+        d_steps[s] =
+            d_energies[s] > 0
+                ? phasor(d_angles[s] / (2 * M_PI) * trust_in(jitter, variance_in(s)))
+                : 1;
     remove(known);
 }
 

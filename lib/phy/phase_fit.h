@@ -61,8 +61,9 @@ private:
     void remove(const elements& known);
 
     const std::vector<int>& d_symbols;
+    std::vector<complex> d_element_steps; // each one's symbol's
     std::vector<complex> d_matches, d_steps, d_rotations;
-    std::vector<float> d_energies;
+    std::vector<float> d_energies, d_angles;
     fading_sum d_latest;
 };
 
