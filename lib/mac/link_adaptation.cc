@@ -12,8 +12,8 @@ namespace {
 constexpr double distortion = 3e-4; // of a signal's power: a B210's image
 constexpr double unheard_db = -3;   // a control field is read from about here up
 
-double power_of(double db) { return std::pow(10, db / 10); }
-double db_of(double power) { return 10 * std::log10(power); }
+double power_of(double db) { return std::exp(db * (M_LN10 / 10)); }
+double db_of(double power) { return std::log(power) * (10 / M_LN10); }
 
 //! The SNR that a receiver would see, with another signal of \p other times the noise.
 double seen_db(std::optional<double> level, double backoff_db, double other = 0)
@@ -32,9 +32,26 @@ double share_at(double margin_db)
     return 1 / (1 + std::exp(-(margin_db - half_db) / width_db));
 }
 
+constexpr double ample_db = 3; // of margin, past which more has no merit
+
 double end_backoff_db(const link_setting& way)
 {
     return way.end_backoff * tdd_report::end_step_db;
+}
+
+//! Whether an end's own words are so weak that under one block in 10,000 would arrive.
+bool is_hopeless(const link_setting& way, span<const hop_levels> directions)
+{
+    constexpr double lacking_db = 2.5;
+    const auto lacks = [&](std::optional<double> level, std::optional<double> needed_db) {
+        return needed_db &&
+               level.value_or(-HUGE_VAL) - end_backoff_db(way) < *needed_db - lacking_db;
+    };
+    return std::any_of(
+        directions.begin(), directions.end(), [&](const hop_levels& levels) {
+            return lacks(levels.first_hop, way.mcs->whole_db) ||
+                   lacks(levels.direct, way.mcs->vestigial_db);
+        });
 }
 
 } // namespace
@@ -102,7 +119,6 @@ double link_adaptation::merit(const link_setting& way,
 {
     constexpr double for_relaying = 0.98; // the direct link is the quicker
     constexpr double for_staying = 1.02;  // which keeps the receivers' statistics
-    constexpr double ample_db = 3;
     // What the relay has to spare lets it back off, which lowers its echo.
     constexpr double useful_spare_db = 8, bytes_a_spare_db = 0.1, bytes_a_step = 0.01;
     const double margin = margin_db(way, directions) - d_link_margin.db(way) - reserve_db;
@@ -167,8 +183,13 @@ const link_setting& link_adaptation::choose(span<const hop_levels> directions,
             if (!entry.vestigial_db && d_route == route::either)
                 consider({ &entry, false });
             for (int backoff = 0; backoff <= tdd_report::most_steps && has_relay;
-                 backoff++)
-                consider({ &entry, true, backoff });
+                 backoff++) {
+                // More back-off only weakens the end's words, so none can do better.
+                const link_setting way{ &entry, true, backoff };
+                if (is_hopeless(way, directions) && highest > ample_db)
+                    break;
+                consider(way);
+            }
         }
         return std::pair(best, highest);
     };
