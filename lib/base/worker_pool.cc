@@ -1,65 +1,116 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "base/worker_pool.h"
 
+#include "base/require.h"
+
 #include <algorithm>
-#include <chrono>
+#include <utility>
 
 namespace gr::ldpcl {
 
-worker_pool::worker_pool(size_t workers, std::function<void(size_t)> task)
-    : d_task(std::move(task)), d_due(workers)
+worker_pool::worker_pool(int workers, std::chrono::microseconds alert) : d_alert(alert)
 {
-    for (size_t worker = 1; worker < workers; worker++)
-        d_threads.emplace_back(&worker_pool::serve, this, worker);
+    require_within("threads", workers, 1, most_workers);
+    try {
+        for (int worker = 1; worker < workers; worker++)
+            d_threads.emplace_back(&worker_pool::serve, this, worker);
+    } catch (const std::system_error&) {
+        close();
+        throw;
+    }
 }
 
-worker_pool::~worker_pool()
+void worker_pool::close()
 {
-    d_closing = true;
-    announce();
+    {
+        const std::lock_guard lock(d_mutex);
+        d_closing = true;
+    }
+    d_posted.notify_all();
     for (std::thread& thread : d_threads)
         thread.join();
+    d_threads.clear();
 }
 
-// A thread that sleeps between runs tends to be woken on its caller's core, so it first
-// stays awake for a moment.
+//! Within the time for which a thread stays alert.
 template <typename Ready>
-void worker_pool::await(Ready ready)
+bool worker_pool::becomes(Ready ready) const
 {
-    const auto until = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
-    while (!ready() && std::chrono::steady_clock::now() < until)
+    const auto until = std::chrono::steady_clock::now() + d_alert;
+    while (!ready()) {
+        if (std::chrono::steady_clock::now() > until)
+            return false;
         std::this_thread::yield();
-    std::unique_lock lock(d_mutex);
-    d_changed.wait(lock, ready);
+    }
+    return true;
 }
 
-void worker_pool::announce()
+void worker_pool::post(job& one)
+{
+    one.d_done = false;
+    std::unique_lock lock(d_mutex);
+    d_queue.push_back(&one);
+    const bool wakes = ++d_queued > 1;
+    lock.unlock();
+    if (wakes)
+        d_posted.notify_one();
+}
+
+//! The oldest, unless the preferred one is still there; null if there is none.
+worker_pool::job* worker_pool::take(const job* preferred)
 {
     const std::lock_guard lock(d_mutex);
-    d_changed.notify_all();
+    if (d_queue.empty())
+        return nullptr;
+    const auto found = std::find(d_queue.begin(), d_queue.end(), preferred),
+               place = found != d_queue.end() ? found : d_queue.begin();
+    job* const one = *place;
+    d_queue.rerase(place);
+    d_queued--;
+    return one;
 }
 
-void worker_pool::run(size_t workers)
+void worker_pool::run(job& one, size_t worker)
 {
-    if (workers <= 1)
-        return d_task(0);
-    d_running = workers - 1;
-    std::fill_n(d_due.begin() + 1, workers - 1, true);
-    announce();
-    d_task(0);
-    await([this] { return d_running == 0; });
+    try {
+        one.d_task(worker);
+    } catch (...) {
+        one.d_error = std::current_exception();
+    }
+    one.d_done = true;
+    if (d_owner_sleeps) {
+        const std::lock_guard lock(d_mutex);
+        d_finished.notify_one();
+    }
+}
+
+void worker_pool::wait(job& one)
+{
+    const auto is_done = [&] { return one.d_done.load(); };
+    while (!is_done()) {
+        if (job* const next = take(&one)) {
+            run(*next, 0);
+        } else if (!becomes(is_done)) {
+            std::unique_lock lock(d_mutex);
+            d_owner_sleeps = true;
+            d_finished.wait(lock, is_done);
+            d_owner_sleeps = false;
+        }
+    }
+    if (one.d_error)
+        std::rethrow_exception(std::exchange(one.d_error, nullptr));
 }
 
 void worker_pool::serve(size_t worker)
 {
-    while (true) {
-        await([&] { return d_due[worker] || d_closing; });
-        if (d_closing)
-            return;
-        d_due[worker] = false;
-        d_task(worker);
-        if (--d_running == 0)
-            announce();
+    const auto is_wanted = [this] { return d_queued > 0 || d_closing; };
+    while (!d_closing) {
+        if (job* const next = take(nullptr)) {
+            run(*next, worker);
+        } else if (!becomes(is_wanted)) {
+            std::unique_lock lock(d_mutex);
+            d_posted.wait(lock, is_wanted);
+        }
     }
 }
 
