@@ -11,8 +11,9 @@ parameters:
 - id: delay
   label: Delay (slots)
   dtype: int
-  default: '16'
-  options: ['16', '32', '64', '128']
+  default: '0'
+  options: ['0', '16', '32', '64', '128', '256', '512']
+  option_labels: [By the rate, '16', '32', '64', '128', '256', '512']
 - id: timeout
   label: Timeout (s)
   dtype: real
@@ -34,18 +35,19 @@ parameters:
   default: ''
   hide: part
 
-value: ${ ldpcl.link_plan(sample_rate, delay, timeout, half_duplex, mode, ldpcl.mcs_table(mcs_table) if mcs_table else None) }
+value: ${ ldpcl.link_plan(sample_rate, delay or None, timeout, half_duplex, mode, ldpcl.mcs_table(mcs_table) if mcs_table else None) }
 
 templates:
   imports: from gnuradio import ldpcl
-  var_make: self.${id} = ${id} = ldpcl.link_plan(${sample_rate}, ${delay}, ${timeout}, ${half_duplex},
+  var_make: self.${id} = ${id} = ldpcl.link_plan(${sample_rate}, ${delay} or None, ${timeout}, ${half_duplex},
     '${mode}', ldpcl.mcs_table(${mcs_table}) if ${mcs_table} else None)
 
 documentation: |
   All that the three radios of an adaptive link agree on. Give each host the same. They work
   out the rate, the split and the powers themselves.
 
-  Delay: the slots that each node has for its round trip through its host.
+  Delay: the slots that each node has for its round trip through its host. By the rate, that is
+  16 up to 2 MS/s, and enough to last as long at a higher one.
 
   Timeout: a stream of bytes is given up after so long without progress; 0 is never.
 

@@ -15,7 +15,7 @@ parameters:
 - id: delay
   label: Delay (slots)
   dtype: int
-  default: '20'
+  default: '0'
 - id: sample_rate
   label: Sample rate
   dtype: real
@@ -31,17 +31,17 @@ parameters:
   default: '0'
   hide: all  # it has no effect, but saved flowgraphs name it
 
-value: ${ ldpcl.radio_plan(book, split, delay, sample_rate, burst_slots, waveform) }
+value: ${ ldpcl.radio_plan(book, split, delay or None, sample_rate, burst_slots, waveform) }
 
 templates:
   imports: from gnuradio import ldpcl
-  var_make: self.${id} = ${id} = ldpcl.radio_plan(${book}, ${split}, ${delay}, ${sample_rate}, ${burst_slots}, ${waveform})
+  var_make: self.${id} = ${id} = ldpcl.radio_plan(${book}, ${split}, ${delay} or None, ${sample_rate}, ${burst_slots}, ${waveform})
 
 documentation: |
   All that three radios agree on. Give each host the same.
 
   Split: empty picks coset:4. Delay: the slots that the relay has for its round trip through
-  the host.
+  the host. 0 takes 20 up to 2 MS/s, and as many as last as long at a higher rate.
 
   Waveform: what the source sends. 2 has 240 narrow subcarriers and follows a moving channel; 1 has
   60 wide ones. A receiver recognises either.

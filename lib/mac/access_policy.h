@@ -21,7 +21,9 @@ struct dated {
 struct end_state {
     //! \p node: see connection.
     end_state(mac_plan plan, bool is_source, traffic kind, uint32_t node)
-        : plan(std::move(plan)), is_source(is_source), streams(node, kind)
+        : plan(std::move(plan)),
+          is_source(is_source),
+          streams(node, kind, this->plan.delay)
     {
     }
 

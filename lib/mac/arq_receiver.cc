@@ -3,6 +3,13 @@
 
 namespace gr::ldpcl {
 
+// Records last from D before the horizon until an acknowledgement no longer tells of
+// them.
+arq_receiver::arq_receiver(int delay)
+    : d_ring(byte_ring::size_for(delay)), d_slots(size_t{ 2 } * std::max(delay, 128))
+{
+}
+
 void arq_receiver::take(block_place place, const link_block& block)
 {
     constexpr int64_t span_of_positions = link_block::position_mask + 1;
@@ -10,7 +17,7 @@ void arq_receiver::take(block_place place, const link_block& block)
                size = static_cast<int64_t>(block.data.size());
     int64_t ahead = (block.position - d_delivered) & link_block::position_mask;
     ahead -= ahead >= span_of_positions / 2 ? span_of_positions : 0;
-    if (base + ahead < 0 || ahead + size >= static_cast<int64_t>(byte_ring::size))
+    if (base + ahead < 0 || ahead + size >= static_cast<int64_t>(d_ring.size))
         return;
     const uint64_t first = base + std::max<int64_t>(ahead, 0), end = base + ahead + size;
     if (end > first) {
@@ -29,6 +36,7 @@ void arq_receiver::take(block_place place, const link_block& block)
 void arq_receiver::settle(uint16_t horizon)
 {
     d_horizon = horizon;
+    const auto remembered = static_cast<int>(d_slots.size());
     for (slot_record& record : d_slots)
         if (std::abs(static_cast<int16_t>(horizon - record.number)) > remembered)
             record.blocks = 0;

@@ -12,6 +12,9 @@ namespace gr::ldpcl {
 class arq_receiver
 {
 public:
+    //! For a link whose D is \p delay.
+    explicit arq_receiver(int delay);
+
     void take(block_place place, const link_block& block);
 
     //! No more will come from this slot or before. Call it at least every 128 slots.
@@ -38,8 +41,7 @@ private:
     uint64_t d_delivered = 0;
     std::optional<uint64_t> d_end;
     uint16_t d_horizon = 0;
-    static constexpr int remembered = 256; // slots: twice the longest D
-    std::array<slot_record, remembered> d_slots;
+    std::vector<slot_record> d_slots;
 };
 
 } // namespace gr::ldpcl

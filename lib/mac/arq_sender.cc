@@ -1,7 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mac/arq_sender.h"
 
+#include "mac/tdd_schedule.h"
+
 namespace gr::ldpcl {
+
+// A block is given up after four round trips, or those of a D of 128 if that is longer.
+arq_sender::arq_sender(int delay)
+    : d_ring(byte_ring::size_for(delay)),
+      d_longest_flight(4 * round_trip_delays * std::max(delay, 128))
+{
+}
 
 void arq_sender::write(span<const uint8_t> data)
 {
@@ -50,10 +59,9 @@ bool arq_sender::fill(block_place place,
                       span<uint8_t> scratch,
                       link_block& block)
 {
-    constexpr int longest_flight = 2048; // slots; their numbers must not wrap meanwhile
     while (!d_flight.empty() &&
            static_cast<uint16_t>(place.slot - d_flight.front().place.slot) >
-               longest_flight)
+               d_longest_flight)
         give_up_oldest();
     // Nothing else will use the air, and each round of waiting costs 0.1 s.
     if (d_closed && backlog() == 0)

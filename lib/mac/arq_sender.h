@@ -20,9 +20,12 @@ namespace gr::ldpcl {
 class arq_sender
 {
 public:
+    //! For a link whose D is \p delay.
+    explicit arq_sender(int delay);
+
     size_t room() const
     {
-        return d_closed ? 0 : byte_ring::size - 1 - (d_written - d_delivered);
+        return d_closed ? 0 : d_ring.size - 1 - (d_written - d_delivered);
     }
     void write(span<const uint8_t> data);
     void close() { d_closed = true; }
@@ -63,6 +66,7 @@ private:
     void reopen_if_missing(uint64_t position);
 
     byte_ring d_ring;
+    int d_longest_flight; // slots; their numbers must not wrap meanwhile
     uint64_t d_written = 0, d_sent = 0, d_delivered = 0, d_resent = 0;
     bool d_closed = false;
     int d_denials = 0; // acknowledgements in a row that lacked a confirmed byte

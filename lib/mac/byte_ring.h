@@ -13,13 +13,14 @@ namespace gr::ldpcl {
 class byte_ring
 {
 public:
-    //! Nine times what is in flight at the highest rate, and well within half of what a
-    //! block's position can tell apart.
-    static constexpr uint64_t size = 1 << 21;
+    //! For a link whose D is \p delay. It holds what is in flight at the highest rate,
+    //! and is well within half of what a block's position can tell apart.
+    static uint64_t size_for(int delay) { return delay > 128 ? 1 << 22 : 1 << 21; }
+
+    explicit byte_ring(uint64_t size) : size(size), d_bytes(size) {}
 
     void write(uint64_t position, span<const uint8_t> data)
     {
-        d_bytes.resize(size);
         const size_t at = position % size,
                      first = std::min<size_t>(data.size(), size - at);
         std::copy_n(data.data(), first, &d_bytes[at]);
@@ -35,6 +36,8 @@ public:
         std::copy_n(&d_bytes[at], first, data.data());
         std::copy_n(d_bytes.data(), data.size() - first, data.data() + first);
     }
+
+    const uint64_t size;
 
 private:
     std::vector<uint8_t> d_bytes;

@@ -11,10 +11,11 @@ uint32_t node_of(uint32_t stream) { return stream >> 8; }
 
 } // namespace
 
-connection::connection(uint32_t node, traffic kind)
+connection::connection(uint32_t node, traffic kind, int delay)
     : d_kind(kind),
-      d_out(std::make_unique<arq_sender>()),
-      d_in(std::make_unique<arq_receiver>())
+      d_delay(delay),
+      d_out(std::make_unique<arq_sender>(d_delay)),
+      d_in(std::make_unique<arq_receiver>(d_delay))
 {
     rename(node);
 }
@@ -116,12 +117,12 @@ bool connection::meet(uint32_t stream)
             d_former_peers.erase(d_former_peers.begin());
         d_former_peers.push_back(*d_peer);
         d_delivered = delivered();
-        d_in = std::make_unique<arq_receiver>();
+        d_in = std::make_unique<arq_receiver>(d_delay);
     }
     if (d_peer && node_of(stream) != node_of(*d_peer)) {
         d_confirmed = confirmed();
         d_resent = resent_blocks();
-        d_out = std::make_unique<arq_sender>();
+        d_out = std::make_unique<arq_sender>(d_delay);
         d_stream = node_of(d_stream) << 8 | ((d_stream + 1) & 255);
     }
     d_peer = stream;

@@ -27,8 +27,8 @@ class connection
 public:
     static constexpr size_t longest_packet = 65535;
 
-    //! \p node: its lowest 22 bits differ from run to run.
-    connection(uint32_t node, traffic kind);
+    //! \p node: its lowest 22 bits differ from run to run. \p delay is the link's D.
+    connection(uint32_t node, traffic kind, int delay = 16);
     ~connection();
 
     //! Takes another \p node, before the first block is made.
@@ -79,6 +79,7 @@ private:
     bool meet(uint32_t stream);
 
     traffic d_kind;
+    int d_delay;
     bool d_broken = false;
     bool d_overheard = false; // the peer's stream is meant for an earlier run of this end
     uint32_t d_stream = 0;

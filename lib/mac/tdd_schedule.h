@@ -12,7 +12,7 @@ constexpr int link_period = 16;
 //! From a choice to its acknowledgement, D passes at each end and twice at the relay.
 constexpr int round_trip_delays = 4;
 //! In slots: the greatest D that the MAC's records span.
-constexpr int longest_link_delay = 128;
+constexpr int longest_link_delay = 512;
 
 /*!
  * \brief Time-division duplex (TDD). It says whose turn a slot is: the last few of every

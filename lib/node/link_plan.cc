@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "base/require.h"
+#include "mac/tdd_schedule.h"
 #include "node/preset_table.h"
+#include "node/usual_delay.h"
 #include "phy/slot_layout.h"
 
 #include <gnuradio/ldpcl/link_plan.h>
@@ -9,13 +11,12 @@ namespace gr::ldpcl {
 
 // The turns repeat within D, and within the 65,536 numbers that a slot can have.
 link_plan::link_plan(double sample_rate,
-                     int delay,
+                     std::optional<int> delay,
                      double timeout,
                      bool half_duplex,
                      link_mode mode,
                      link_rates::sptr rates)
     : sample_rate(require_within("the sample rate", sample_rate, 1e3, 1e10)),
-      delay(delay),
       timeout(require_within("the timeout", timeout, 0.0, 1e6)),
       half_duplex(half_duplex),
       mode(mode),
@@ -24,9 +25,12 @@ link_plan::link_plan(double sample_rate,
               .length()),
       rates(std::move(rates))
 {
-    require(delay == 16 || delay == 32 || delay == 64 || delay == 128,
-            "an adaptive link's delay must be 16, 32, 64 or 128, not {}",
-            delay);
+    const int wanted = delay.value_or(usual_delay(link_period, sample_rate, slot_length));
+    for (this->delay = link_period; this->delay < std::min(wanted, longest_link_delay);)
+        this->delay *= 2;
+    require(delay.value_or(this->delay) == this->delay,
+            "an adaptive link's delay must be 16, 32, 64, 128, 256 or 512, not {}",
+            wanted);
     require(mode >= link_mode::turns && mode <= link_mode::automatic,
             "there is no mode {}",
             static_cast<int>(mode));

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "base/require.h"
 #include "lattice/codebook_impl.h"
+#include "node/usual_delay.h"
 #include "phy/slot_layout.h"
 #include "scheme/allocation.h"
 
@@ -24,14 +25,12 @@ std::string usual_split(const codebook& book)
 
 radio_plan::radio_plan(const codebook::sptr& book,
                        const std::string& split,
-                       int delay,
+                       std::optional<int> delay,
                        double sample_rate,
                        int burst_slots,
                        int waveform)
     : book(require_given("the codebook", book)),
       split(split::make(book, split.empty() ? usual_split(*book) : split)),
-      delay(require_within(
-          "a radio's delay", delay, 2, std::min(max_delay, (1 << 24) / book->n()))),
       sample_rate(require_within("the sample rate", sample_rate, 1e3, 1e10)),
       burst_slots(require_within("burst_slots", burst_slots, 0, 1 << 30)),
       waveform(require_within("the waveform", waveform, 1, 2))
@@ -39,6 +38,15 @@ radio_plan::radio_plan(const codebook::sptr& book,
     const slot_layout layout(waveform, book->n());
     slot_length = layout.length();
     slot_blocks = layout.blocks;
+    // A receiver recognises either waveform, so the plan's own must not matter.
+    constexpr int usual = 20; // slots: 28 ms
+    const int most = std::min(max_delay, (1 << 24) / book->n()),
+              length = waveform == 2 ? slot_length : slot_layout(2, book->n()).length();
+    this->delay = require_within(
+        "a radio's delay",
+        delay.value_or(std::min(usual_delay(usual, sample_rate, length), most)),
+        2,
+        most);
 }
 
 } // namespace gr::ldpcl

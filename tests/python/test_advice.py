@@ -65,8 +65,10 @@ def test_fades(emulate):
 
 
 @pytest.mark.parametrize("words, radios", [
-    (["--rate", 8e6], {}), (["--rate", 20e6], {}), ([], {"relay": {"latency_ms": 40}}),
-    (["--adaptive", "--rate", 8e6, "--timeout", 0.3], {})], ids=["8", "20", "slow host", "link"])
+    (["--rate", 8e6, "--delay", 20], {}), (["--rate", 20e6, "--delay", 20], {}),
+    ([], {"relay": {"latency_ms": 40}}),
+    (["--adaptive", "--rate", 8e6, "--delay", 16, "--timeout", 0.3], {})],
+    ids=["8", "20", "slow host", "link"])
 def test_a_short_delay(emulate, words, radios):
     delay = advised(emulate(*words, radios=radios), "late", r"late, .* --delay (\d+)")
     assert emulate(*words, "--delay", delay, radios=radios)["ok"]

@@ -18,7 +18,8 @@ struct LDPCL_API link_plan {
     /*!
      * \param sample_rate in samples a second
      * \param delay D, the slots that each node has for its round trip through its host:
-     * 16, 32, 64 or 128
+     * a power of two from 16 to 512; unless given, the least that lasts as long as 16 at
+     * 2 MS/s
      * \param timeout seconds without progress after which a stream of bytes is given up;
      * 0 is never
      * \param half_duplex the relay hears and sends by turns, as a comparison
@@ -26,14 +27,14 @@ struct LDPCL_API link_plan {
      * \param rates the MCS table; null is that of the rate-* presets
      */
     explicit link_plan(double sample_rate = 2e6,
-                       int delay = 16,
+                       std::optional<int> delay = std::nullopt,
                        double timeout = 10,
                        bool half_duplex = false,
                        link_mode mode = link_mode::turns,
                        link_rates::sptr rates = nullptr);
 
     double sample_rate;
-    int delay;
+    int delay = 0;
     double timeout;
     bool half_duplex;
     link_mode mode;

@@ -20,21 +20,22 @@ struct LDPCL_API radio_plan {
     /*!
      * \param book the codebook, of length 65,536 at most
      * \param split see split::make(); empty picks coset:4 where the codebook allows
-     * \param delay D, the slots that the relay has for hearing, decoding and sending
+     * \param delay D, the slots that the relay has for hearing, decoding and sending;
+     * unless given, 20 up to 2 MS/s, and as many as last as long at a higher rate
      * \param sample_rate in samples a second
      * \param burst_slots has no effect: a sender keeps to one long burst
      * \param waveform what the source sends, 1 or 2; a receiver recognises either
      */
     explicit radio_plan(const codebook::sptr& book,
                         const std::string& split = "",
-                        int delay = 20,
+                        std::optional<int> delay = std::nullopt,
                         double sample_rate = 2e6,
                         int burst_slots = 0,
                         int waveform = 2);
 
     codebook::sptr book;
     ldpcl::split::sptr split;
-    int delay;
+    int delay = 0;
     double sample_rate;
     int burst_slots;
     int waveform;

@@ -57,7 +57,7 @@ void bind_link(py::module_& module)
     py::class_<link_plan>(
         module, "link_plan", "All that an adaptive link's radios agree on.")
         .def(py::init([](double sample_rate,
-                         int delay,
+                         std::optional<int> delay,
                          double timeout,
                          bool half_duplex,
                          const std::string& mode,
@@ -74,7 +74,7 @@ void bind_link(py::module_& module)
                                   rates);
              }),
              "sample_rate"_a = 2e6,
-             "delay"_a = 16,
+             "delay"_a = py::none(),
              "timeout"_a = 10,
              "half_duplex"_a = false,
              "mode"_a = "turns",

@@ -17,7 +17,7 @@ void bind_radio(py::module_& module)
     py::class_<radio_plan>(module, "radio_plan", "All that three radios agree on.")
         .def(py::init([](const codebook::sptr& book,
                          const std::optional<std::string>& split,
-                         int delay,
+                         std::optional<int> delay,
                          double sample_rate,
                          int burst_slots,
                          int waveform) {
@@ -26,7 +26,7 @@ void bind_radio(py::module_& module)
              }),
              "book"_a,
              "split"_a = py::none(),
-             "delay"_a = 20,
+             "delay"_a = py::none(),
              "sample_rate"_a = 2e6,
              "burst_slots"_a = 0,
              "waveform"_a = 2)
