@@ -14,6 +14,8 @@ constexpr std::array<kind, 4> kinds = {
     kind::whole, kind::subset, kind::coset, kind::shaped
 };
 
+constexpr size_t most_entries = 128; // the MCS table with all of its splits
+
 const char* const other_table =
     "the sender's MCS table differs from this node's: give all nodes the same";
 
@@ -69,9 +71,20 @@ word_id identify(const split& words, int waveform, uint16_t table_mark)
     return id;
 }
 
-codec_table::codec_table(const radio_plan& plan)
-    : d_plan(plan), d_own(std::make_shared<split_codec>(plan.split))
+codec_table::codec_table(const radio_plan& plan, size_t workers, const codec_use& use)
+    : d_plan(plan), d_workers(workers), d_use(use), d_own(codec_for(plan.split))
 {
+    d_entries.reserve(most_entries);
+    for (const int waveform : { 1, 2 })
+        d_entries.push_back({ waveform, identify(*plan.split, waveform), d_own, "" });
+    d_prepared = d_entries.size();
+}
+
+std::shared_ptr<split_codec> codec_table::codec_for(const split::sptr& words) const
+{
+    auto codec = std::make_shared<split_codec>(words);
+    codec->prepare(d_workers, d_use);
+    return codec;
 }
 
 codec_table::entry codec_table::look_up(const word_id& id, int waveform) const
@@ -83,7 +96,7 @@ codec_table::entry codec_table::look_up(const word_id& id, int waveform) const
         if (id.split == own.split && id.checksum == own.checksum)
             found.codec = d_own;
         else if (const auto other = matching_split(d_plan.book, id, waveform))
-            found.codec = std::make_shared<split_codec>(other);
+            found.codec = codec_for(other);
     }
     if (found.codec)
         return found;
@@ -100,7 +113,7 @@ codec_table::entry codec_table::look_up(const word_id& id, int waveform) const
     if (const auto book = named ? codebook::preset(name) : nullptr;
         book && book->n() == d_plan.book->n())
         if (const auto other = matching_split(book, id, waveform))
-            found.codec = std::make_shared<split_codec>(other);
+            found.codec = codec_for(other);
     if (!found.codec)
         found.mismatch = differing("preset", name, d_plan.book->name());
     return found;
@@ -121,10 +134,11 @@ std::string codec_table::foreign(const split_codec& codec) const
 void codec_table::prepare(const mac_plan& plan, int waveform)
 {
     d_table_mark = plan.table_mark;
+    d_entries.clear();
     for (const mcs_entry& one : *plan.table)
         d_entries.push_back({ waveform,
                               identify(*one.words, waveform, plan.table_mark),
-                              std::make_shared<split_codec>(one.words),
+                              codec_for(one.words),
                               "" });
     d_prepared = d_entries.size();
 }
@@ -133,7 +147,6 @@ bool codec_table::tables_differ() const { return d_mismatch == other_table; }
 
 bool codec_table::find(const control& what, int waveform)
 {
-    constexpr size_t most_entries = 128; // the MCS table with all of its splits
     if (what.version != waveform || what.delay != d_plan.delay) {
         d_mismatch = what.version != waveform
                          ? differing("waveform version", int{ what.version }, waveform)

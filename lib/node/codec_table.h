@@ -27,7 +27,10 @@ std::string differing(const char* what, const Theirs& theirs, const Ours& ours)
 class codec_table
 {
 public:
-    explicit codec_table(const radio_plan& plan);
+    //! Its codecs are prepared for that \p use, by so many \p workers.
+    explicit codec_table(const radio_plan& plan,
+                         size_t workers = 1,
+                         const codec_use& use = {});
 
     //! False if this node cannot follow the sender; mismatch() then says why.
     bool find(const control& what, int waveform);
@@ -53,9 +56,12 @@ private:
         std::string mismatch;
     };
 
+    std::shared_ptr<split_codec> codec_for(const split::sptr& words) const;
     entry look_up(const word_id& id, int waveform) const;
 
     radio_plan d_plan;
+    size_t d_workers;
+    codec_use d_use;
     std::shared_ptr<split_codec> d_own;
     std::vector<entry> d_entries;
     size_t d_prepared = 0; // the first so many, which stay

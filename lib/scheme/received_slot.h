@@ -19,6 +19,11 @@ struct received_word {
     float snr() const { return gain * gain / variance; }
 };
 
+//! The SNR of a sender's words with the others' cancelled, before and after a refine().
+struct refining_gain {
+    double before_db, after_db;
+};
+
 /*!
  * \brief All that a scheme sees of the channel: a slot of some blocks, in each of which
  * the senders' words lie over each other.
@@ -51,6 +56,19 @@ public:
     //! Takes out a sender's distortion, by what is known of its words. It costs time.
     //! Returns whether the slot changed.
     virtual bool refine(sender /*who*/) { return false; }
+
+    //! Whether refine() may wait until a word has failed. The sender's level then counts
+    //! as if it had been done.
+    virtual bool defer_refining(sender /*who*/) { return false; }
+
+    //! Whether it learns from every word that is cancelled, and every refinement.
+    virtual bool is_studied() const { return true; }
+    //! For an end. Empty unless refining the relay is still open, and the scheme's
+    //! choice.
+    virtual std::optional<refining_gain> prospect(sender /*who*/) const
+    {
+        return std::nullopt;
+    }
 };
 
 } // namespace gr::ldpcl

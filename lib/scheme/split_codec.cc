@@ -17,6 +17,46 @@ split_codec::split_codec(const ldpcl::split::sptr& split,
         vestigial.emplace(split->vestigial(), effort, options);
 }
 
+split_codec::split_codec(twin_of source)
+    : split(source.original.split),
+      whole(source.original.whole.twin()),
+      resolution(source.original.resolution.twin()),
+      sum(source.original.sum.value().twin()),
+      d_effort(source.original.d_effort),
+      d_resolver(*split)
+{
+    if (source.original.vestigial)
+        vestigial = source.original.vestigial->twin();
+}
+
+void split_codec::prepare(size_t workers, const codec_use& use)
+{
+    if (use.whole)
+        whole.prepare(use.guesses);
+    if (use.sums)
+        sum.value().prepare(false);
+    if (use.parts)
+        resolution.prepare(use.guesses);
+    if (use.parts && vestigial)
+        vestigial->prepare(use.guesses);
+    while (d_twins.size() + 1 < workers) {
+        d_twins.emplace_back(new split_codec(twin_of{ *this }));
+        d_twins.back()->prepare(1, use);
+    }
+}
+
+split_codec& split_codec::at(const work_place& place)
+{
+    split_codec& own = place.worker == 0 ? *this : *d_twins.at(place.worker - 1);
+    own.whole.set_phase(place.phase);
+    own.resolution.set_phase(place.phase);
+    if (own.vestigial)
+        own.vestigial->set_phase(place.phase);
+    if (own.sum)
+        own.sum->set_phase(place.phase);
+    return own;
+}
+
 void split_codec::keep_whole_words()
 {
     if (!vestigial)

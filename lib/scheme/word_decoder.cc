@@ -14,6 +14,39 @@ word_decoder::word_decoder(signal_set::sptr signal,
       d_least_snr(static_cast<float>(std::pow(10, (d_needed_db - hopeless_db) / 10))),
       d_status(1)
 {
+    constexpr int loss_memory = 128; // words: enough to tell a share of 2%
+    d_losses =
+        std::make_shared<loss_records>(work_place::phases, running_mean(loss_memory));
+}
+
+word_decoder word_decoder::twin() const
+{
+    word_decoder other(*this);
+    other.d_decoders = {};
+    return other;
+}
+
+void word_decoder::prepare(bool guesses)
+{
+    decoder(usual);
+    decoder(thorough);
+    if (guesses)
+        decoder(guessing);
+}
+
+point_decoder& word_decoder::decoder(kind which)
+{
+    constexpr int iterations = 100; // of the thorough one; more would save hardly any
+    std::shared_ptr<point_decoder>& made = d_decoders[which];
+    if (!made)
+        made = std::make_shared<point_decoder>(
+            model(),
+            which == thorough ? decoder_options{ algorithm::sum_product, iterations }
+                              : d_options,
+            d_effort == decoding_effort::real_time && which != guessing
+                ? point_decoder::failures::abandoned
+                : point_decoder::failures::finished);
+    return *made;
 }
 
 double word_decoder::margin_db(const received_word& word) const
@@ -34,19 +67,28 @@ bool word_decoder::is_marginal(const received_word& word) const
     return margin > -hopeless_db - gain_db && margin < 0;
 }
 
-bool word_decoder::converges(std::optional<point_decoder>& decoder,
-                             const decoder_options& options,
-                             const observation& seen,
+bool word_decoder::is_likely(const received_word& word) const
+{
+    constexpr double least_db = -1.6; // of margin, where one word in a hundred is lost
+    return margin_db(word) > least_db;
+}
+
+bool word_decoder::profits_from(const refining_gain& gain) const
+{
+    // Of margin. There dprime-1000 lost none of 500,000 words, whole or vestigial.
+    constexpr double ample_db = 0.5;
+    return gain.before_db < d_needed_db + ample_db &&
+           gain.after_db > d_needed_db - hopeless_db;
+}
+
+bool word_decoder::converges(kind which,
+                             const received_word& word,
+                             const int32_t* resolution,
                              span<int32_t> points)
 {
-    if (!decoder)
-        decoder.emplace(model(),
-                        options,
-                        d_effort == decoding_effort::real_time
-                            ? point_decoder::failures::abandoned
-                            : point_decoder::failures::finished);
+    const observation seen{ word.samples, word.gain, word.variance, nullptr, resolution };
     d_status.resize(points.size() / model().n());
-    decoder->decode(seen, d_status.size(), points.data(), d_status.data());
+    decoder(which).decode(seen, d_status.size(), points.data(), d_status.data());
     return d_status.at(0).converged;
 }
 
@@ -54,20 +96,32 @@ bool word_decoder::decode(const received_word& word,
                           span<int32_t> points,
                           const int32_t* resolution)
 {
+    return conclude(attempt(word, points, resolution), word, points, resolution);
+}
+
+bool word_decoder::attempt(const received_word& word,
+                           span<int32_t> points,
+                           const int32_t* resolution)
+{
+    return has_hope(word) && converges(usual, word, resolution, points);
+}
+
+bool word_decoder::conclude(bool decoded,
+                            const received_word& word,
+                            span<int32_t> points,
+                            const int32_t* resolution)
+{
     if (!has_hope(word))
         return false;
-    const observation seen{ word.samples, word.gain, word.variance, nullptr, resolution };
-    const bool decoded = converges(d_decoder, d_options, seen, points);
     if (d_effort != decoding_effort::real_time)
         return decoded || d_effort == decoding_effort::batched;
 
     // The slow decoder saves most of the rare losses, and there is time for it only then.
     constexpr double rare = 0.02, waterfall_db = -2; // of the words; of margin
-    constexpr int iterations = 100;                  // more would save hardly any
-    d_losses.add(decoded ? 0 : 1);
-    return decoded ||
-           (*d_losses < rare && margin_db(word) > waterfall_db &&
-            converges(d_thorough, { algorithm::sum_product, iterations }, seen, points));
+    running_mean& losses = (*d_losses)[d_phase];
+    losses.add(decoded ? 0 : 1);
+    return decoded || (*losses < rare && margin_db(word) > waterfall_db &&
+                       converges(thorough, word, resolution, points));
 }
 
 // In real time the first decoder gives up before it has a point.
@@ -75,12 +129,9 @@ void word_decoder::guess(const received_word& word,
                          span<int32_t> point,
                          const int32_t* resolution)
 {
-    const bool gives_up = d_effort == decoding_effort::real_time;
-    if (gives_up && !d_guesser)
-        d_guesser.emplace(model(), d_options, point_decoder::failures::finished);
-    converges(gives_up ? d_guesser : d_decoder,
-              d_options,
-              { word.samples, word.gain, word.variance, nullptr, resolution },
+    converges(d_effort == decoding_effort::real_time ? guessing : usual,
+              word,
+              resolution,
               point);
 }
 

@@ -4,6 +4,7 @@
 #include "base/running_mean.h"
 #include "lattice/point_decoder.h"
 #include "scheme/received_slot.h"
+#include "scheme/work_place.h"
 #include <gnuradio/ldpcl/signal_set.h>
 
 namespace gr::ldpcl {
@@ -14,13 +15,21 @@ enum class decoding_effort : uint8_t {
     real_time  //!< the same; a failure is cut short, and a rare one retried with care
 };
 
-//! Decodes one kind of word. Its working memory is made at the first use.
+//! Decodes one kind of word. Its working memory is made at the first use, unless it
+//! is prepared.
 class word_decoder
 {
 public:
     explicit word_decoder(signal_set::sptr signal,
                           decoding_effort effort = decoding_effort::real_time,
                           const decoder_options& options = {});
+    word_decoder(word_decoder&&) = default;
+    word_decoder& operator=(word_decoder&&) = default;
+
+    //! For another thread: it has its own working memory, but the same record of losses.
+    word_decoder twin() const;
+    void prepare(bool guesses);
+    void set_phase(size_t phase) { d_phase = phase; }
 
     const signal_model& model() const { return d_signal->model(); }
     //! For few losses; see needed_snr_db().
@@ -30,11 +39,26 @@ public:
     //! Whether a little less noise could decide it.
     bool is_marginal(const received_word& word) const;
 
+    //! Whether it is decoded so often that a try costs less than a refinement.
+    bool is_likely(const received_word& word) const;
+
+    //! Whether it could lose fewer words for that gain.
+    bool profits_from(const refining_gain& gain) const;
+
     //! Fills \p points, which mean nothing after a failure. Only the batched effort takes
     //! several words, which follow each other.
     bool decode(const received_word& word,
                 span<int32_t> points,
                 const int32_t* resolution = nullptr);
+    //! The two halves of decode(), between which a word that has failed may be improved
+    //! and attempted again. Only the second counts a loss, and may retry with care.
+    bool attempt(const received_word& word,
+                 span<int32_t> points,
+                 const int32_t* resolution = nullptr);
+    bool conclude(bool decoded,
+                  const received_word& word,
+                  span<int32_t> points,
+                  const int32_t* resolution = nullptr);
     //! Even a decoder that fails gets most digits right.
     void guess(const received_word& word,
                span<int32_t> point,
@@ -42,9 +66,16 @@ public:
     void modulate(span<const int32_t> point, span<float> word) const;
 
 private:
-    bool converges(std::optional<point_decoder>& decoder,
-                   const decoder_options& options,
-                   const observation& seen,
+    word_decoder(const word_decoder&) = default;
+
+    enum kind : uint8_t { usual, thorough, guessing, kinds };
+    //! Each phase has its own, so none depends on how the slots were shared out.
+    using loss_records = std::vector<running_mean>;
+
+    point_decoder& decoder(kind which);
+    bool converges(kind which,
+                   const received_word& word,
+                   const int32_t* resolution,
                    span<int32_t> points);
 
     signal_set::sptr d_signal;
@@ -52,10 +83,10 @@ private:
     decoder_options d_options;
     double d_needed_db;
     float d_least_snr;
-    std::optional<point_decoder> d_decoder, d_thorough, d_guesser;
+    std::array<std::shared_ptr<point_decoder>, kinds> d_decoders;
     std::vector<decode_status> d_status;
-    static constexpr int loss_memory = 256; // words: enough to tell a share of 2%
-    running_mean d_losses{ loss_memory };   // of the first decoder
+    std::shared_ptr<loss_records> d_losses; // of the usual decoder
+    size_t d_phase = 0;
 };
 
 } // namespace gr::ldpcl
