@@ -8,26 +8,25 @@ namespace {
 
 //! A take() may add two to those that wait: its own, and one that only the relay tells
 //! of.
-size_t most_slots(const markov_destination::settings& given)
+size_t most_slots(const markov_destination::settings& given, size_t lanes)
 {
-    return given.patience.value_or(given.delay) + 3;
+    return given.patience.value_or(given.delay) + 1 + 2 * lanes;
 }
 
 } // namespace
 
-markov_destination::markov_destination(const settings& given)
+markov_destination::markov_destination(const settings& given, size_t lanes)
     : d_settings(given),
-      d_store(most_slots(given)),
+      d_lanes(lanes, lane_state(given)),
+      d_guesser(given),
+      d_store(most_slots(given, lanes)),
       d_waiting(d_store.size()),
-      d_released(d_store.size()),
-      d_word(given.n),
-      d_points(given.n),
-      d_resolutions(given.n)
+      d_released(d_store.size())
 {
     for (held_slot& slot : d_store)
         open(slot, 0, nullptr, given.blocks);
-    open(d_stray, 0, nullptr, given.blocks);
-    d_to_try.reserve(d_store.size());
+    for (lane_state& one : d_lanes)
+        open(one.stray, 0, nullptr, given.blocks);
     clear();
 }
 
@@ -58,14 +57,14 @@ void markov_destination::open(held_slot& slot,
     slot.words.resize(d_settings.patience ? 0 : size);
 }
 
-markov_destination::held_slot& markov_destination::allocate()
+held_slot& markov_destination::allocate()
 {
     held_slot& slot = *d_free.at(d_free.size() - 1);
     d_free.pop_back();
     return slot;
 }
 
-markov_destination::held_slot* markov_destination::find(uint16_t number) const
+held_slot* markov_destination::find(uint16_t number) const
 {
     if (d_waiting.empty())
         return nullptr;
@@ -79,7 +78,7 @@ markov_destination::held_slot* markov_destination::find(uint16_t number) const
 
 //! The slot for which the relay's words in this one stand. Its end need not have been
 //! heard.
-markov_destination::held_slot& markov_destination::resolved_by(const slot_label& label)
+held_slot& markov_destination::resolved_by(const slot_label& label, lane_state& own)
 {
     const uint16_t number = label.number - d_settings.delay;
     const bool resolves =
@@ -87,24 +86,35 @@ markov_destination::held_slot& markov_destination::resolved_by(const slot_label&
                                      label.blocks.end(),
                                      [](const block_label& one) { return one.relayed; });
     held_slot* due = resolves ? find(number) : nullptr;
-    if (resolves && due == nullptr) {
-        d_waiting.push_front(due = &allocate());
+    own.due_is_new = resolves && due == nullptr;
+    if (own.due_is_new) {
+        due = &allocate();
         open(*due, number, label.relays_codec, label.blocks.size());
     }
     if (due != nullptr && due->codec == label.relays_codec &&
         due->blocks.size() == label.blocks.size())
         return *due;
-    open(d_stray, number, label.relays_codec, label.blocks.size());
-    return d_stray;
+    open(own.stray, number, label.relays_codec, label.blocks.size());
+    return own.stray;
 }
 
 void markov_destination::take(const slot_label& label, received_slot& slot)
 {
-    const int patience = d_settings.patience.value_or(d_settings.delay);
-    release_older(label.number, patience);
-    held_slot* const due = label.relays_codec ? &resolved_by(label) : nullptr;
+    begin(0, label, slot);
+    decode({});
+    end(0);
+}
+
+void markov_destination::begin(size_t lane, const slot_label& label, received_slot& slot)
+{
+    lane_state& own = d_lanes[lane];
+    if (d_open++ == 0)
+        release_older(label.number, patience());
+    own.due_is_new = false;
+    held_slot* const due = own.due =
+        label.relays_codec ? &resolved_by(label, own) : nullptr;
     held_slot& now = allocate();
-    d_waiting.push_back(&now);
+    own.now = &now;
     open(now, label.number, label.codec, label.codec ? label.blocks.size() : 0);
     now.end = label.end;
     now.signal = &slot;
@@ -120,10 +130,26 @@ void markov_destination::take(const slot_label& label, received_slot& slot)
                         label.blocks[block].own };
         }
     }
-    settle(due);
-    settle(&now);
+}
 
-    if (!d_settings.patience || due == &d_stray) {
+void markov_destination::decode(const work_place& place)
+{
+    lane_state& own = d_lanes[place.lane];
+    own.canceller.settle(own.due, place);
+    own.canceller.settle(own.now, place);
+}
+
+void markov_destination::end(size_t lane)
+{
+    lane_state& own = d_lanes[lane];
+    held_slot &now = *own.now, *const due = own.due;
+    const uint16_t number = now.number;
+    d_open--;
+    release_older(number, patience());
+    if (own.due_is_new)
+        d_waiting.push_front(due);
+    d_waiting.push_back(&now);
+    if (!d_settings.patience || due == &own.stray) {
         now.earlier = nullptr;
         (due != nullptr ? due : &now)->later = nullptr;
     }
@@ -135,8 +161,8 @@ void markov_destination::take(const slot_label& label, received_slot& slot)
         }
     }
     const auto is_done = [&](const held_slot& oldest) {
-        const uint16_t age = label.number - oldest.number;
-        return age >= patience ||
+        const uint16_t age = number - oldest.number;
+        return age >= patience() ||
                (age >= d_settings.delay &&
                 std::all_of(oldest.blocks.begin(),
                             oldest.blocks.end(),
@@ -153,7 +179,7 @@ void markov_destination::revisit(uint16_t number)
         return;
     for (held_block& block : slot->earlier->blocks)
         block.relay_is_stale = true;
-    settle(slot->earlier);
+    d_lanes.front().canceller.settle(slot->earlier, {});
 }
 
 void markov_destination::release_oldest()
@@ -161,7 +187,7 @@ void markov_destination::release_oldest()
     held_slot& slot = *d_waiting.front();
     for (size_t block = 0; d_settings.guesses && block < slot.blocks.size(); block++)
         if (!slot.blocks[block].decoded)
-            guess(slot, block);
+            d_guesser.guess(slot, block);
     if (slot.later != nullptr)
         slot.later->earlier = nullptr;
     d_released.push_back(&slot);
@@ -196,14 +222,17 @@ std::optional<received_block> markov_destination::next()
     for (; !d_released.empty(); d_released.pop_front(), d_next_block = 0) {
         held_slot& slot = *d_released.front();
         while (d_next_block < slot.blocks.size()) {
-            const run one{ d_next_block++, 1 };
-            const held_block& block = slot.blocks[one.first];
+            const size_t index = d_next_block++, n = d_settings.n;
+            const held_block& block = slot.blocks[index];
             if (block.label.sent || block.label.relayed)
-                return received_block{
-                    slot.codec.get(),        slot.number,  one.first,
-                    block.decoded,           block.direct, part(slot.points, one),
-                    part(slot.relayed, one), block.guessed
-                };
+                return received_block{ slot.codec.get(),
+                                       slot.number,
+                                       index,
+                                       block.decoded,
+                                       block.direct,
+                                       span(slot.points).subspan(index * n, n),
+                                       span(slot.relayed).subspan(index * n, n),
+                                       block.guessed };
         }
         d_free.push_back(&slot);
     }

@@ -1,14 +1,21 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "scheme/markov_destination.h"
+#include "scheme/successive_cancellation.h"
 #include <algorithm>
 #include <utility>
 
 namespace gr::ldpcl {
 
+successive_canceller::successive_canceller(const destination_settings& given)
+    : d_settings(given), d_word(given.n), d_points(given.n), d_resolutions(given.n)
+{
+    constexpr size_t chain = 8; // slots: without patience, few can wait to be tried
+    d_to_try.reserve(given.patience.value_or(0) + chain);
+}
+
 //! Calls \p step for the blocks that are \p wanted: one by one, or in batches. Returns
 //! whether any step succeeded.
 template <typename Wanted, typename Step>
-bool markov_destination::each_run(held_slot& slot, Wanted wanted, Step step)
+bool successive_canceller::each_run(held_slot& slot, Wanted wanted, Step step)
 {
     bool any = false;
     for (size_t first = 0, end = 1; first < slot.blocks.size(); first = end++) {
@@ -22,14 +29,14 @@ bool markov_destination::each_run(held_slot& slot, Wanted wanted, Step step)
     return any;
 }
 
-span<int32_t> markov_destination::part(std::vector<int32_t>& points, run some) const
+span<int32_t> successive_canceller::part(std::vector<int32_t>& points, run some) const
 {
     return span(points).subspan(some.first * d_settings.n, some.count * d_settings.n);
 }
 
 //! The end's word in a block; empty if that slot was not heard.
-const std::optional<received_word>& markov_destination::observe(held_slot& slot,
-                                                                size_t block) const
+const std::optional<received_word>& successive_canceller::observe(held_slot& slot,
+                                                                  size_t block) const
 {
     held_block& one = slot.blocks[block];
     if (slot.signal != nullptr && one.label.sent && !one.decoded &&
@@ -44,14 +51,14 @@ const std::optional<received_word>& markov_destination::observe(held_slot& slot,
 }
 
 //! Whether the slot D later may hold the relay's word for a block.
-bool markov_destination::holds_relay(const held_slot& slot, size_t block) const
+bool successive_canceller::holds_relay(const held_slot& slot, size_t block) const
 {
     return slot.later != nullptr && slot.blocks[block].label.relayed &&
            slot.later->signal->holds(from_relay, block);
 }
 
 //! The best that the samples tell of a whole word: maximal-ratio combining of its copies.
-received_word markov_destination::combined(held_slot& slot, size_t block)
+received_word successive_canceller::combined(held_slot& slot, size_t block)
 {
     const received_word one = observe(slot, block).value();
     const bool helps = !slot.codec->vestigial && holds_relay(slot, block);
@@ -66,11 +73,11 @@ received_word markov_destination::combined(held_slot& slot, size_t block)
 }
 
 //! Only at a better SNR than before. A word that may be alone is tried both ways.
-bool markov_destination::tries(word_decoder& decoder,
-                               float& best_snr,
-                               received_word word,
-                               span<int32_t> points,
-                               const int32_t* resolution)
+bool successive_canceller::tries(word_decoder& decoder,
+                                 float& best_snr,
+                                 received_word word,
+                                 span<int32_t> points,
+                                 const int32_t* resolution)
 {
     constexpr float better = 1.02f; // under 0.1 dB hardly ever changes the result
     const auto decodes = [&] {
@@ -86,7 +93,7 @@ bool markov_destination::tries(word_decoder& decoder,
 }
 
 //! Also cancels the end's words, where that may uncover the relay's.
-void markov_destination::mark_decoded(held_slot& slot, run some, bool direct)
+void successive_canceller::mark_decoded(held_slot& slot, run some, bool direct)
 {
     for (size_t block = some.first; block < some.first + some.count; block++) {
         slot.blocks[block].direct = direct;
@@ -103,11 +110,11 @@ void markov_destination::mark_decoded(held_slot& slot, run some, bool direct)
     }
 }
 
-bool markov_destination::decode_directly(held_slot& slot)
+bool successive_canceller::decode_directly(held_slot& slot)
 {
     if (slot.signal == nullptr || slot.codec->is_batched())
         return false;
-    word_decoder& decoder = slot.codec->whole;
+    word_decoder& decoder = codec_of(slot).whole;
     const auto is_open = [](const held_block& block, size_t = 0) {
         return block.label.sent && !block.decoded;
     };
@@ -117,12 +124,12 @@ bool markov_destination::decode_directly(held_slot& slot)
         // The variance may hardly show it, as distortion is not the same in all blocks.
         for (held_block& block : slot.blocks) {
             block.word_is_stale = true;
-            block.tried[directly] = 0;
+            block.tried[held_block::directly] = 0;
         }
     };
     const auto decode = [&](held_block& block, run one) {
         const bool decoded = tries(decoder,
-                                   block.tried[directly],
+                                   block.tried[held_block::directly],
                                    observe(slot, one.first).value(),
                                    part(slot.points, one));
         if (decoded)
@@ -134,7 +141,16 @@ bool markov_destination::decode_directly(held_slot& slot)
     if (first != slot.blocks.end() && !first->word &&
         decoder.is_marginal(observe(slot, first - slot.blocks.begin()).value()))
         refine(slot.end);
-    if (!each_run(slot, is_open, decode))
+    bool any = each_run(slot, is_open, decode);
+    const auto has_failed = [&](const held_block& block) {
+        return is_open(block) && block.tried[held_block::directly] > 0;
+    };
+    if (std::any_of(slot.blocks.begin(), slot.blocks.end(), has_failed) &&
+        slot.signal->prospect(slot.end)) {
+        refine(from_relay);
+        any |= each_run(slot, is_open, decode);
+    }
+    if (!any)
         return false;
 
     // The blocks that did decode bare the relay's phase noise for the others.
@@ -149,7 +165,7 @@ bool markov_destination::decode_directly(held_slot& slot)
     return true;
 }
 
-bool markov_destination::combine_copies(held_slot& slot)
+bool successive_canceller::combine_copies(held_slot& slot)
 {
     return each_run(
         slot,
@@ -157,8 +173,8 @@ bool markov_destination::combine_copies(held_slot& slot)
             return !block.decoded && holds_relay(slot, index);
         },
         [&](held_block& block, run one) {
-            const bool decoded = tries(slot.codec->whole,
-                                       block.tried[by_copies],
+            const bool decoded = tries(codec_of(slot).whole,
+                                       block.tried[held_block::by_copies],
                                        combined(slot, one.first),
                                        part(slot.points, one));
             if (decoded)
@@ -168,9 +184,9 @@ bool markov_destination::combine_copies(held_slot& slot)
 }
 
 //! Decodes the relay's words for a slot.
-bool markov_destination::resolve(held_slot& slot)
+bool successive_canceller::resolve(held_slot& slot)
 {
-    split_codec& codec = *slot.codec;
+    split_codec& codec = codec_of(slot);
     return each_run(
         slot,
         [&](const held_block& block, size_t index) {
@@ -185,8 +201,10 @@ bool markov_destination::resolve(held_slot& slot)
             if (block.decoded && block.word &&
                 codec.resolution.margin_db(word) <= codec.whole.margin_db(*block.word))
                 return false;
-            const bool resolved = tries(
-                codec.resolution, block.tried[resolving], word, part(slot.relayed, some));
+            const bool resolved = tries(codec.resolution,
+                                        block.tried[held_block::resolving],
+                                        word,
+                                        part(slot.relayed, some));
             for (held_block& one : span(slot.blocks).subspan(some.first, some.count))
                 one.resolved = resolved;
             block.resolution_is_guessed =
@@ -199,12 +217,30 @@ bool markov_destination::resolve(held_slot& slot)
         });
 }
 
+//! Of the relay's distortion. A vestigial word is decoded when its slot has gone, so its
+//! margin must decide now.
+bool successive_canceller::is_worth_refining(const held_slot& slot) const
+{
+    if (slot.signal->is_studied())
+        return true;
+    const bool is_open =
+        std::any_of(slot.blocks.begin(), slot.blocks.end(), [](const held_block& block) {
+            return block.label.sent && !block.decoded;
+        });
+    const auto gain = is_open ? slot.signal->prospect(slot.end) : std::nullopt;
+    if (!gain)
+        return is_open;
+    const split_codec& codec = codec_of(slot);
+    return codec.whole.profits_from(*gain) ||
+           (codec.vestigial && codec.vestigial->profits_from(*gain));
+}
+
 //! Cancels the relay's words for a slot: as decoded, or from the points that went into
 //! them.
-bool markov_destination::cancel_relay(held_slot& slot)
+bool successive_canceller::cancel_relay(held_slot& slot)
 {
     held_slot& later = *slot.later;
-    split_codec& codec = *slot.codec;
+    split_codec& codec = codec_of(slot);
     if (codec.is_batched() && !codec.vestigial) // nothing under them is wanted
         return false;
     bool any = false;
@@ -228,7 +264,7 @@ bool markov_destination::cancel_relay(held_slot& slot)
         any |= later.signal->cancel_point(
             from_relay, index, codec.resolution.model(), relayed, d_word);
     }
-    if (!std::exchange(later.is_refined, true) || any)
+    if ((!std::exchange(later.is_refined, true) || any) && is_worth_refining(later))
         later.signal->refine(from_relay);
     for (held_block& block : later.blocks)
         block.word_is_stale |= any;
@@ -236,9 +272,9 @@ bool markov_destination::cancel_relay(held_slot& slot)
 }
 
 //! Decodes the vestigial words of the blocks that are resolved.
-bool markov_destination::complete(held_slot& slot)
+bool successive_canceller::complete(held_slot& slot)
 {
-    split_codec& codec = *slot.codec;
+    split_codec& codec = codec_of(slot);
     return each_run(
         slot,
         [&](const held_block& block, size_t /*index*/) {
@@ -259,7 +295,7 @@ bool markov_destination::complete(held_slot& slot)
             if (codec.vestigial) {
                 d_points.resize(points.size());
                 if (!tries(*codec.vestigial,
-                           block.tried[completing],
+                           block.tried[held_block::completing],
                            observe(slot, some.first).value(),
                            d_points,
                            resolutions.data()))
@@ -274,11 +310,11 @@ bool markov_destination::complete(held_slot& slot)
         });
 }
 
-//! The likeliest point of a block that is lost, if anything of it was heard.
-void markov_destination::guess(held_slot& slot, size_t index)
+void successive_canceller::guess(held_slot& slot, size_t index)
 {
+    d_place = {};
     held_block& block = slot.blocks[index];
-    split_codec& codec = *slot.codec;
+    split_codec& codec = codec_of(slot);
     const span<int32_t> point = part(slot.points, { index, 1 }),
                         resolution = part(slot.relayed, { index, 1 });
     const std::optional<received_word>& word = observe(slot, index);
@@ -296,7 +332,7 @@ void markov_destination::guess(held_slot& slot, size_t index)
 }
 
 //! Returns whether it learnt anything.
-bool markov_destination::improve(held_slot& slot)
+bool successive_canceller::improve(held_slot& slot)
 {
     if (slot.blocks.empty())
         return false;
@@ -310,9 +346,9 @@ bool markov_destination::improve(held_slot& slot)
     return complete(slot) || progress;
 }
 
-//! Works on a slot, and on those D before and after for as long as that helps.
-void markov_destination::settle(held_slot* slot)
+void successive_canceller::settle(held_slot* slot, const work_place& place)
 {
+    d_place = place;
     d_to_try = { slot };
     while (!d_to_try.empty()) {
         held_slot* const next = d_to_try.back();
