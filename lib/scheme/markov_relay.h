@@ -9,6 +9,9 @@ namespace gr::ldpcl {
 class markov_relay
 {
 public:
+    //! With \p n, its working memory is made at once.
+    explicit markov_relay(size_t n = 0) : d_word(n) {}
+
     /*!
      * \brief Decodes a slot's blocks, and finds the points to send for them.
      *
