@@ -16,7 +16,8 @@ channel_subspace::channel_subspace(const slot_layout& layout, const channel_basi
     : over_band(layout.band(), most_shapes),
       at_pilots(basis.pilot_times.rows(), most_shapes),
       weights(Eigen::VectorXf::Ones(at_pilots.rows())),
-      weighted(at_pilots.rows())
+      weighted(at_pilots.rows()),
+      turn(static_cast<float>(2 * M_PI / layout.fft_size))
 {
 }
 
@@ -34,6 +35,8 @@ void channel_subspace::prepare(const channel_basis& basis,
             basis.at_pilots(shape, order, values_of(at_pilots.col(j)));
         }
 
+    add_timing_shape(basis);
+
     const Index all = count(basis.orders()), still = count(1);
     gram.setZero(all, all);
     training_gram.setZero(still, still);
@@ -45,6 +48,42 @@ void channel_subspace::prepare(const channel_basis& basis,
             training_gram(i, j) = inner(values_of(weighted).first(training_elements),
                                         values_of(at_pilots.col(i)));
     }
+}
+
+// The timing wanders by too little for the statistics to show at any one time, but over a
+// strong sender that is as much as the noise. The shape is the strongest one's slope.
+void channel_subspace::add_timing_shape(const channel_basis& basis)
+{
+    using Eigen::Index;
+    constexpr float wander = 0.03f; // samples, RMS
+    const Index place = count(1), all = count(basis.orders());
+    if (place == 0 || all == most_shapes)
+        return;
+    for (Index j = all; j > place; j--) {
+        over_band.col(j) = over_band.col(j - 1);
+        at_pilots.col(j) = at_pilots.col(j - 1);
+    }
+    for (Index order = 1; order <= basis.orders(); order++)
+        shapes.first[order]++;
+    const Index middle = over_band.rows() / 2;
+    const auto slope_at = [&](Index subcarrier) {
+        return turn * wander * static_cast<float>(subcarrier - middle);
+    };
+    for (Index i = 0; i < over_band.rows(); i++)
+        over_band(i, place) = over_band(i, 0) * slope_at(i);
+    for (Index i = 0; i < at_pilots.rows(); i++)
+        at_pilots(i, place) = at_pilots(i, 0) * slope_at(basis.subcarriers[i]);
+}
+
+void channel_subspace::assign(const channel_subspace& other, Eigen::Index orders)
+{
+    const Eigen::Index used = other.count(orders);
+    shapes.first = other.shapes.first;
+    over_band.leftCols(used) = other.over_band.leftCols(used);
+    at_pilots.leftCols(used) = other.at_pilots.leftCols(used);
+    weights = other.weights;
+    gram = other.gram;
+    training_gram = other.training_gram;
 }
 
 channel_model::channel_model(const slot_layout& layout,

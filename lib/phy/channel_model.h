@@ -29,6 +29,8 @@ struct channel_subspace {
     void prepare(const channel_basis& basis,
                  size_t training_elements,
                  span<const float> band_weights);
+    //! Copies as much as is in use.
+    void assign(const channel_subspace& other, Eigen::Index orders);
     //! Of the orders below this.
     Eigen::Index count(Eigen::Index orders) const { return shapes.first[orders]; }
 
@@ -37,6 +39,11 @@ struct channel_subspace {
     Eigen::VectorXf weights;    //!< of the pilots
     square gram, training_gram; //!< their lower halves
     Eigen::VectorXcf weighted;  //!< working memory
+
+private:
+    void add_timing_shape(const channel_basis& basis);
+
+    float turn; // of a sample's delay, from one subcarrier to the next
 };
 
 /*!

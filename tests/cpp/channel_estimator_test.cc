@@ -8,7 +8,7 @@ using namespace gr::ldpcl;
 class channel_estimator_test : public CppUnit::TestFixture
 {
     CPPUNIT_TEST_SUITE(channel_estimator_test);
-    CPPUNIT_TEST(a_still_channel_costs_one_shape);
+    CPPUNIT_TEST(a_still_channel_costs_one_shape_and_its_timing);
     CPPUNIT_TEST(a_moving_channel_costs_its_rank);
     CPPUNIT_TEST(it_learns_a_channel_that_changes);
     CPPUNIT_TEST_SUITE_END();
@@ -71,11 +71,11 @@ class channel_estimator_test : public CppUnit::TestFixture
 
     // The whole basis has about 110 unknowns in waveform 2, and 25 in waveform 1, which
     // also fits the carrier's error to a few pilots.
-    void a_still_channel_costs_one_shape()
+    void a_still_channel_costs_one_shape_and_its_timing()
     {
         for (const int waveform : { 1, 2 }) {
             const errors left = measure(waveform, room);
-            ASSERT_BETWEEN(0.8, left.shapes, waveform == 1 ? 5 : 2);
+            ASSERT_BETWEEN(1.5, left.shapes, waveform == 1 ? 6 : 3);
             ASSERT_BETWEEN(0.95, left.noise, 1.07);
         }
     }
