@@ -71,16 +71,22 @@ public:
         d_measured.has_changed = false;
     }
 
-    void fit(const grid& heard, const grid& sent, span<const float> weights) override
+    void fit(const grid& heard,
+             const grid& sent,
+             span<const float> weights,
+             bool studies) override
     {
         d_phases.begin_slot();
         d_noise = 0;
+        if (d_may_reshape)
+            d_measured.misfit = 0;
+        d_measured.is_sampled = true;
+        d_is_unusual = false;
         for (int tile = 0; tile < d_layout.tiles; tile++) {
             const size_t first = tile * d_layout.tile_elements();
-            for (Index i = 0; i < d_elements; i++)
-                d_seen(i) = divided(heard[first + d_pilot_set.pilots[i]],
-                                    sent[first + d_pilot_set.pilots[i]]);
-            d_noise += fit_tile(d_measured.tiles[tile], weights) / d_layout.tiles;
+            gather(span(heard).subspan(first), span(sent).subspan(first));
+            d_noise +=
+                fit_tile(d_measured.tiles[tile], weights, studies) / d_layout.tiles;
             write_response(&d_response[first]);
         }
         d_measured.jitter = d_phases.jitter();
@@ -93,6 +99,7 @@ public:
         d_noise = noise;
     }
 
+    bool is_unusual() const override { return d_is_unusual; }
     const grid& response() const override { return d_response; }
     float noise() const override { return static_cast<float>(d_noise); }
     const channel_measurements& measurements() const override { return d_measured; }
@@ -100,9 +107,15 @@ public:
 private:
     Index shapes() const { return d_space->count(d_basis.orders()); }
 
-    complex divided(complex heard, complex sent) const
+    //! A tile's pilots, over what was sent.
+    void gather(span<const complex> heard, span<const complex> sent)
     {
-        return times(heard, std::conj(sent)) * (1 / d_layout.pilot_power);
+        gather_elements(heard, d_pilot_set.pilots, values_of(d_seen));
+        gather_elements(sent, d_pilot_set.pilots, values_of(d_weighted));
+        multiply_conjugate(values_of(d_seen),
+                           values_of(d_weighted),
+                           1 / d_layout.pilot_power,
+                           values_of(d_seen));
     }
 
     void factor(const square& gram, double noise)
@@ -198,13 +211,23 @@ private:
         fit_shapes();
     }
 
+    //! Fits the model's shapes alone. False if those leave more than they usually do.
+    bool skim(tile_fit& tile)
+    {
+        constexpr double unusual = 1.3; // 4 deviations; phase noise adds to those
+        factor(d_space->gram, d_may_reshape ? d_model.usual_misfit() : tile.noise);
+        fit_shapes();
+        tile.noise = noise_left(shapes());
+        return !d_may_reshape || tile.noise <= unusual * d_model.usual_misfit();
+    }
+
     phase_fit::elements all_pilots()
     {
         return { values_of(d_seen), values_of(d_fitted), values_of(d_space->weights) };
     }
 
     //! Returns the noise.
-    double fit_tile(tile_fit& tile, span<const float> weights)
+    double fit_tile(tile_fit& tile, span<const float> weights, bool studies)
     {
         d_phases.begin_tile();
         if (d_layout.orders == 1) { // no polynomial takes up the carrier's error
@@ -214,12 +237,22 @@ private:
                 d_fitted(i) = band[d_basis.subcarriers[i]];
             d_phases.remove_slope(all_pilots());
         }
-        sample(tile);
-        fit_with_statistics(tile, weights);
-        d_phases.remove_jitter(all_pilots(), tile.noise, d_model.jitter());
-        if (d_layout.orders == 1) // or its few pilots' jitter would be learnt as a shape
+        const bool skims = !studies && skim(tile);
+        d_is_unusual |= !studies && !skims;
+        d_measured.is_sampled &= !skims;
+        if (!skims) {
             sample(tile);
-        fit_shapes();
+            fit_with_statistics(tile, weights);
+        }
+        if (d_may_reshape)
+            d_measured.misfit +=
+                (skims ? tile.noise : noise_left(shapes())) / d_layout.tiles;
+        d_phases.remove_jitter(all_pilots(), tile.noise, d_model.jitter());
+        // Or its few pilots' jitter would be learnt as a shape.
+        if (d_layout.orders == 1 && !skims)
+            sample(tile);
+        if (!skims) // the jitter has no mean, and so hardly moves a still channel's fit
+            fit_shapes();
 
         for (Index order = 0; order < d_basis.orders(); order++)
             combine(d_space->over_band,
@@ -271,6 +304,7 @@ private:
     channel_subspace d_own;                                // for this slot alone
     const channel_subspace* d_space = &d_model.subspace(); // or that
     bool d_may_reshape = true;                             // only in a slot's first fit
+    bool d_is_unusual = false;
     eigen_search d_search;
 
     Eigen::MatrixXcf d_terms;

@@ -38,13 +38,19 @@ public:
     rough(const grid& heard, span<const float> weights, std::optional<double> noise) = 0;
 
     virtual void begin_slot() = 0;
-    //! \p sent has the pilots. It may be called again, as the slot gets cleaner.
-    virtual void fit(const grid& heard, const grid& sent, span<const float> weights) = 0;
+    //! \p sent has the pilots. It may be called again, as the slot gets cleaner. It
+    //! samples the channel for the model only if it \p studies, or the slot is unusual.
+    virtual void fit(const grid& heard,
+                     const grid& sent,
+                     span<const float> weights,
+                     bool studies = true) = 0;
 
     //! Takes another estimator's result for this slot, in place of a fit. That gives no
     //! measurements.
     virtual void adopt(span<const complex> response, float noise) = 0;
 
+    //! Whether the last fit, though it did not study, left more than the model expects.
+    virtual bool is_unusual() const = 0;
     //! 0 outside the band.
     virtual const grid& response() const = 0;
     //! What the last fit left in a resource element of weight 1, its own error included.

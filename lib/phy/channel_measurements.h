@@ -19,6 +19,8 @@ struct tile_fit {
 //! What one slot shows of a sender's channel.
 struct channel_measurements {
     std::vector<tile_fit> tiles;
+    bool is_sampled = false;  //!< or else the tiles mean nothing
+    double misfit = 0;        //!< in a pilot, as the slot's first fit left it
     fading_sum jitter;        //!< the variance of its symbols' phases
     bool has_changed = false; //!< the shapes that were learnt did not fit it
 };

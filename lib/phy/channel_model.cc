@@ -9,6 +9,21 @@ namespace {
 
 constexpr int oldest_shapes = 12; // slots; finding them costs more than a fit
 constexpr int renewals = 4;       // of the shapes, while the statistics double
+// Slots that are all studied after an upset: a noise map and the distortion need them.
+constexpr int settling = 64;
+
+//! Whether one shape is nearly all of the channel. The timing's error adds a few weak
+//! ones.
+bool is_still(const channel_subspace& space)
+{
+    constexpr double moving = 0.01; // of its power, in the others
+    double all = 0, strongest = 0;
+    for (Eigen::Index j = 0; j < space.count(1); j++) {
+        all += space.gram(j, j).real();
+        strongest = std::max(strongest, space.gram(j, j).real());
+    }
+    return all - strongest < moving * all;
+}
 
 } // namespace
 
@@ -102,6 +117,8 @@ bool channel_model::is_young() const
     return d_statistics.count() < 2 * renewals || !d_statistics.knows_level();
 }
 
+bool channel_model::is_settled() const { return d_calm == settling && d_is_still; }
+
 void channel_model::find_subspace(const tile_fit& latest,
                                   int tiles,
                                   span<const float> weights,
@@ -116,18 +133,30 @@ void channel_model::find_subspace(const tile_fit& latest,
 void channel_model::learn(const channel_measurements& measured, span<const float> weights)
 {
     constexpr double kept_jitter = 0.97; // from slot to slot: it is a synthesiser's own
+    d_jitter.fade(kept_jitter);
+    d_jitter = d_jitter.followed_by(measured.jitter);
+    if (!measured.is_sampled)
+        return;
+
+    constexpr double upsetting = 2; // times the usual misfit; phase noise stays under it
+    d_calm = measured.has_changed || measured.misfit > upsetting * *d_misfit
+                 ? 0
+                 : std::min(d_calm + 1, settling);
+    d_misfit.add(measured.misfit);
+    d_statistics_changes++;
     if (measured.has_changed)
         d_statistics.shorten(tiles_after_change);
     const bool due = measured.has_changed ||
                      d_age >= std::min(d_statistics.count() / renewals, oldest_shapes);
     for (const tile_fit& tile : measured.tiles) {
-        if (due && &tile == &measured.tiles.back())
+        if (due && &tile == &measured.tiles.back()) {
             find_subspace(tile, INT_MAX, weights, d_search, d_subspace);
+            d_is_still = is_still(d_subspace);
+            d_subspace_changes++;
+        }
         d_statistics.add(tile);
     }
     d_age = due ? 1 : d_age + 1;
-    d_jitter.fade(kept_jitter);
-    d_jitter = d_jitter.followed_by(measured.jitter);
 }
 
 void channel_model::forget()
@@ -135,12 +164,31 @@ void channel_model::forget()
     d_statistics.shorten(0);
     d_subspace.shapes.first = {};
     d_subspace.weights.setOnes();
+    d_statistics_changes++;
+    d_subspace_changes++;
+    unsettle();
 }
 
 void channel_model::forget_level()
 {
     d_statistics.forget_level();
+    d_statistics_changes++;
     d_age = oldest_shapes;
+    unsettle();
+}
+
+void channel_model::catch_up(const channel_model& original)
+{
+    if (d_statistics_changes != original.d_statistics_changes)
+        d_statistics.catch_up(original.d_statistics);
+    if (d_subspace_changes != original.d_subspace_changes)
+        d_subspace.assign(original.d_subspace, basis->orders());
+    d_statistics_changes = original.d_statistics_changes;
+    d_subspace_changes = original.d_subspace_changes;
+    d_jitter = original.d_jitter;
+    d_misfit = original.d_misfit;
+    d_calm = original.d_calm;
+    d_is_still = original.d_is_still;
 }
 
 } // namespace gr::ldpcl

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/running_mean.h"
 #include "phy/channel_statistics.h"
 #include <memory>
 
@@ -69,9 +70,16 @@ public:
     void forget();
     //! For when the receiver's gain has changed. The shapes and their SNRs are kept.
     void forget_level();
+    //! For a copy of \p original.
+    void catch_up(const channel_model& original);
 
     //! Whether it knows so little that a slot must be read with what that itself shows.
     bool is_young() const;
+    //! Whether it has stood still for so long that few slots need be studied.
+    bool is_settled() const;
+    void unsettle() { d_calm = 0; }
+    //! See channel_measurements::misfit.
+    double usual_misfit() const { return *d_misfit; }
     const channel_subspace& subspace() const { return d_subspace; }
     const fading_sum& jitter() const { return d_jitter; }
     //! The subspace as it would be with \p latest, and the past as no more than \p tiles.
@@ -90,7 +98,11 @@ private:
     channel_subspace d_subspace;
     eigen_search d_search;
     fading_sum d_jitter;
-    int d_age = 0; // of the subspace, in slots
+    static constexpr int misfit_memory = 8; // slots: its scatter then hardly adds
+    running_mean d_misfit{ misfit_memory };
+    int d_age = 0, d_calm = 0; // slots studied, since the subspace was found and an upset
+    bool d_is_still = false;
+    uint64_t d_statistics_changes = 0, d_subspace_changes = 0;
 };
 
 } // namespace gr::ldpcl

@@ -33,6 +33,14 @@ public:
     explicit channel_statistics(const channel_basis& basis);
 
     void add(const tile_fit& tile);
+    //! For a copy of \p original.
+    void catch_up(const channel_statistics& original)
+    {
+        d_covariances = original.d_covariances;
+        d_precision = original.d_precision;
+        d_count = original.d_count;
+        d_level_count = original.d_level_count;
+    }
     int count() const { return d_count; }
     bool knows_level() const { return d_level_count > 0; }
 
