@@ -2,6 +2,7 @@
 #include "phy/tone_canceller.h"
 #include "base/vectors.h"
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace gr::ldpcl {
@@ -10,6 +11,8 @@ namespace {
 
 //! Times the variance of a tone's measurement. A weaker one costs under 0.1 dB.
 constexpr double harmful_snr = 30;
+//! And this, under 0.01 dB.
+constexpr double idle_snr = 2;
 
 } // namespace
 
@@ -45,13 +48,20 @@ void tone_canceller::predict(grid& heard)
     constexpr float tolerated = 1.5;
     d_cleared = false;
     for (auto& tones = d_measured.after.tones; !tones.empty();) {
+        float amplitudes = 0;
         for (tracked_tone& one : tones) {
+            amplitudes += std::sqrt(power_of(one.amplitude));
             one.subtracted = one;
             d_probe.tune(one.frequency);
             for (int stretch = 0; stretch < d_probe.stretches(); stretch++)
                 d_probe.subtract(stretch, one.at(d_probe.middle_of(stretch)), heard);
         }
-        if (energy_in(heard) <= tolerated * energy_in(d_untouched))
+        // Most tones are so weak that one symbol shows them to be harmless.
+        constexpr float harmless = 0.04f; // of the energy, whose root adds 20% at most
+        if (amplitudes * amplitudes * static_cast<float>(d_layout.symbols()) /
+                    d_layout.subcarrier_power <
+                harmless * energy_in(d_layout.row_of(d_untouched, 0)) ||
+            energy_in(heard) <= tolerated * energy_in(d_untouched))
             return;
         // Only a slot that is read corrects a tone, so a wrong one that kept slots from
         // being read would stay for ever. The strongest goes first.
@@ -106,7 +116,10 @@ void tone_canceller::watch_offset(const grid_powers& precisions, const grid& res
     d_measured.adds_offset |= d_measured.after.tones.size() > known;
 }
 
-bool tone_canceller::refine(const grid_powers& precisions, grid& residual, grid& heard)
+bool tone_canceller::refine(const grid_powers& precisions,
+                            grid& residual,
+                            grid& heard,
+                            bool exact)
 {
     bool far_off = d_cleared;
     d_measured.sightings.clear();
@@ -127,6 +140,8 @@ bool tone_canceller::refine(const grid_powers& precisions, grid& residual, grid&
             one.variance += (elapsed - 1) * one.growth;
             const complex change =
                 one.follow(total, time, d_layout.length()) / static_cast<float>(elapsed);
+            if (!exact && power_of(one.amplitude - before) < idle_snr * total.variance)
+                continue;
             d_probe.subtract(stretch, one.amplitude - before, residual, change);
             d_probe.subtract(stretch, one.amplitude - before, heard, change);
             if (stretch == 0)

@@ -26,8 +26,10 @@ public:
      * variance.
      *
      * Returns whether a tone was so far off that the channels should be fitted again.
+     * Unless it is \p exact, a correction that would gain nothing is not subtracted.
      */
-    bool refine(const grid_powers& precisions, grid& residual, grid& heard);
+    bool
+    refine(const grid_powers& precisions, grid& residual, grid& heard, bool exact = true);
 
     //! Takes up the receiver's offset at once, if that shows. Call it only where the
     //! offset may have changed: a sender's carrier leakage can pass for it.

@@ -10,6 +10,9 @@ namespace {
 //! Of summed SNRs, by which another frequency must win: odds of 3000 to 1.
 constexpr float convincing = 8;
 
+//! A new tone's frequency is checked in each of so many slots.
+constexpr int checked_slots = 24;
+
 //! In steps from the middle of a scan, by a parabola through the best of its inner
 //! trials.
 double peak_of(span<const float> snrs)
@@ -50,6 +53,14 @@ void tone_tracker::learn(const tone_measurements& measured)
             }
     }
     d_earlier = std::exchange(d_last, d_set);
+}
+
+bool tone_tracker::is_searching() const
+{
+    return (!d_candidates.empty() && d_set.tones.size() < tone_set::most) ||
+           std::any_of(d_set.tones.begin(), d_set.tones.end(), [](const auto& one) {
+               return one.slots <= checked_slots;
+           });
 }
 
 bool tone_tracker::has_room_at(double frequency) const
@@ -127,9 +138,8 @@ void tone_tracker::check_frequency(tracked_tone& one,
                                    const grid_powers& precisions,
                                    grid& residual)
 {
-    // A new tone is checked in each, and an old one rarely.
-    constexpr int prompt_slots = 24, period = 16;
-    if (one.slots++ > prompt_slots && one.slots % period != 0)
+    constexpr int period = 16; // slots, for an old tone
+    if (one.slots++ > checked_slots && one.slots % period != 0)
         return;
     d_probe.tune(one.subtracted.frequency);
     d_probe.subtract(0, -one.first_amplitude, residual);

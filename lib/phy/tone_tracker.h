@@ -17,6 +17,16 @@ public:
     const tone_set& earlier() const { return d_earlier; }
 
     void learn(const tone_measurements& measured);
+    //! For a copy of \p original, which is only read. Its candidates change only in
+    //! search().
+    void catch_up(const tone_tracker& original, bool has_searched)
+    {
+        d_set = original.d_set;
+        d_earlier = original.d_earlier;
+        d_discoveries = original.d_discoveries;
+        if (has_searched)
+            d_candidates = original.d_candidates;
+    }
 
     /*!
      * \brief Looks for new tones where a column's weight is low, and checks the
@@ -29,6 +39,8 @@ public:
                               span<const float> weights,
                               const grid_powers& precisions,
                               grid& residual);
+    //! Whether search() is in the middle of something, and so wants every slot.
+    bool is_searching() const;
     //! Counts the tones that it has found, or moved to another frequency.
     uint64_t discoveries() const { return d_discoveries; }
 
