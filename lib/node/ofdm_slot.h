@@ -10,7 +10,12 @@ namespace gr::ldpcl {
 class ofdm_slot final : public received_slot
 {
 public:
-    explicit ofdm_slot(slot_receiver& receiver) : d_receiver(receiver) {}
+    //! A word that is decoded unrefined is a little more often wrong, though its codes
+    //! hold. So it \p may_defer only where a wrong block is sent again.
+    explicit ofdm_slot(slot_receiver& receiver, bool may_defer = false)
+        : d_receiver(receiver), d_may_defer(may_defer)
+    {
+    }
 
     bool holds(sender who, size_t block) const override
     {
@@ -37,8 +42,25 @@ public:
         return who != from_both_ends && !unknown && d_receiver.cancel(who);
     }
 
+    bool defer_refining(sender who) override
+    {
+        return d_may_defer && who != from_both_ends && d_receiver.defer_cancelling(who);
+    }
+
+    bool is_studied() const override { return d_receiver.is_studied(); }
+
+    std::optional<refining_gain> prospect(sender who) const override
+    {
+        if (is_studied() || d_receiver.heard(who) == nullptr ||
+            !d_receiver.holds_distortion())
+            return std::nullopt;
+        return refining_gain{ d_receiver.sinr_db(who, d_receiver.noise(who)),
+                              d_receiver.sinr_db(who) };
+    }
+
 private:
     slot_receiver& d_receiver;
+    bool d_may_defer;
 };
 
 } // namespace gr::ldpcl

@@ -8,7 +8,7 @@
 namespace gr::ldpcl {
 
 delay_profile::delay_profile(const slot_layout& layout)
-    : d_ofdm(layout.fft_size, 1),
+    : d_ofdm(std::make_shared<ofdm>(layout.fft_size, 1)),
       d_window(layout.fft_size),
       d_row(layout.fft_size),
       d_powers(layout.fft_size)
@@ -24,7 +24,7 @@ delay_profile::delay_profile(const slot_layout& layout)
 void delay_profile::add(span<const complex> channel)
 {
     multiply(channel.first(d_row.size()), d_window, d_row);
-    const span<const complex> taps = d_ofdm.to_time(d_row);
+    const span<const complex> taps = d_ofdm->to_time(d_row);
     constexpr int memory = 64; // slots, over which a path's fades average out
     d_count = std::min(d_count + 1, memory);
     const float weight = 1 / static_cast<float>(d_count);

@@ -3,6 +3,7 @@
 
 #include "phy/ofdm.h"
 
+#include <memory>
 #include <optional>
 
 namespace gr::ldpcl {
@@ -43,7 +44,7 @@ private:
     std::optional<extent>
     peaks(float least, int reach, std::optional<extent> found) const;
 
-    ofdm d_ofdm;
+    std::shared_ptr<ofdm> d_ofdm; // of all copies, as only one of them learns
     std::vector<float> d_window;
     std::vector<complex> d_row;
     std::vector<float> d_powers;        // a delay of 0 is in the middle

@@ -10,7 +10,7 @@ namespace {
 distortion_terms::sizes
 worth_taking(const distortion_sums& sums, complex correction, float noise)
 {
-    constexpr double negligible = 0.002; // of the noise, which is 0.01 dB
+    constexpr double negligible = 0.005; // of the noise, which is 0.02 dB
     const distortion_sums::sizes sizes = sums.solve().value_or(distortion_sums::sizes{});
     distortion_terms::sizes flaws;
     for (size_t i = 0; i < flaws.size(); i++) {
@@ -70,7 +70,6 @@ void distortion_canceller::study(const known_signal& known,
                                  distortion_sums& fresh)
 {
     constexpr double kept = 0.98; // from one slot to the next
-    d_terms.begin_slot(known);
     fresh.fade(kept);
 
     // The flaws change slowly, so one symbol in eight serves where that gives them to -60
@@ -100,7 +99,6 @@ void distortion_canceller::cancel(const known_signal& known,
                                   const distortion_model& learnt,
                                   distortion_sums& fresh)
 {
-    study(known, correction, precisions, residual, learnt, fresh);
     const distortion_terms::sizes flaws =
         worth_taking(learnt.sums().followed_by(fresh), correction, noise);
     for (int symbol = 0; symbol < d_layout.symbols(); symbol++) {

@@ -18,12 +18,15 @@ class distortion_canceller
 public:
     explicit distortion_canceller(const slot_layout& layout);
 
+    //! Call it before either of the following.
+    void begin_slot(const known_signal& known) { d_terms.begin_slot(known); }
+
     /*!
      * \param correction the sender sent x - this * conj(x)
      * \param noise in a resource element, once all words are known. A flaw far under it
      * is left in.
      * \param residual has had the resource elements times the channel subtracted
-     * \param fresh gets what the slot shows
+     * \param fresh has what study() has found in the slot, if anything
      */
     void cancel(const known_signal& known,
                 complex correction,
@@ -33,7 +36,7 @@ public:
                 const distortion_model& learnt,
                 distortion_sums& fresh);
 
-    //! Only measures.
+    //! Adds what the slot shows to \p fresh.
     void study(const known_signal& known,
                complex correction,
                const grid_powers& precisions,

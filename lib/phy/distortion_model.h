@@ -48,6 +48,11 @@ public:
     void assume(const image_belief& heard_image) { d_sums.prior = heard_image; }
 
     const distortion_sums& sums() const { return d_sums; }
+    bool is_young() const
+    {
+        constexpr unsigned enough = 50; // slots studied, which fill its memory
+        return d_sums.passes < enough;
+    }
     //! The sender's image, k in x + k conj(x); 0 unless it is known to -50 dB.
     complex image() const { return d_image; }
 

@@ -21,6 +21,45 @@ receiver_model::receiver_model(const slot_layout& layout)
     }
 }
 
+receiver_model::receiver_model(const receiver_model& original)
+    : d_layout(original.d_layout),
+      d_senders(original.d_senders),
+      d_noise(original.d_noise),
+      d_tones(original.d_tones)
+{
+    for (sender_model& one : d_senders)
+        one.channel = std::make_shared<channel_model>(*one.channel);
+    catch_up(original);
+}
+
+void receiver_model::catch_up(const receiver_model& original)
+{
+    if (std::exchange(d_changes, original.d_changes) == original.d_changes)
+        return;
+    const bool slow =
+        std::exchange(d_slow_changes, original.d_slow_changes) != original.d_slow_changes;
+    for (const sender who : all_senders) {
+        sender_model& one = d_senders[who];
+        const sender_model& other = original.of(who);
+        one.channel->catch_up(*other.channel);
+        one.distortion = other.distortion;
+        one.levels = other.levels;
+        one.history = other.history;
+        one.last_noise = other.last_noise;
+        one.relief = other.relief;
+        one.own_relief = other.own_relief;
+        one.epoch = other.epoch;
+        if (slow)
+            one.profile = other.profile;
+    }
+    if (slow)
+        d_noise = original.d_noise;
+    d_tones.catch_up(original.d_tones, slow);
+    d_last_spread = original.d_last_spread;
+    d_gain_steps = original.d_gain_steps;
+    d_noise_resets = original.d_noise_resets;
+}
+
 // No sender changes its own level and the noise alike.
 bool receiver_model::gain_has_stepped(const slot_measurements& measured) const
 {
@@ -35,8 +74,10 @@ bool receiver_model::gain_has_stepped(const slot_measurements& measured) const
     });
 }
 
-void receiver_model::learn_levels(sender_model& one, const sender_measurements& measured)
+void receiver_model::learn_levels(sender who, const slot_measurements& slot)
 {
+    sender_model& one = d_senders[who];
+    const sender_measurements& measured = slot.senders[who];
     // Times the usual noise: the paths of such a slot would outweigh the true ones.
     constexpr double wild = 10;
     // Of the usual noise: a fall is believed at once, and one disturbed slot hardly
@@ -44,7 +85,11 @@ void receiver_model::learn_levels(sender_model& one, const sender_measurements& 
     constexpr double fallen = 0.25, most = 3;
     running_mean& usual = one.levels.noise;
     const float noise = one.last_noise = measured.noise;
-    if (measured.epoch == one.epoch &&
+    if (measured.relief)
+        one.relief[slot.relay_has_words ? 1 : 0].add(*measured.relief);
+    if (measured.own_relief)
+        one.own_relief.add(*measured.own_relief);
+    if (slot.is_studied && measured.epoch == one.epoch &&
         (noise < measured.power || usual.count() == 0 || noise < wild * *usual))
         one.profile.add(measured.response);
     one.levels.power.add(measured.power);
@@ -69,6 +114,7 @@ void receiver_model::learn_noise(slot_measurements& measured)
 
 void receiver_model::learn(slot_measurements& measured)
 {
+    d_changes++;
     for (const sender who : all_senders)
         d_senders[who].distortion.learn(measured.senders[who].distortion);
     // Where the relay leads, the source's signal may be this radio's own echo.
@@ -82,6 +128,7 @@ void receiver_model::learn(slot_measurements& measured)
     constexpr double disturbance = 2.5; // times the usual noise, at every sender
     const bool stepped = gain_has_stepped(measured);
     bool disturbed = true; // an echo that fails to come is no disturbance
+    d_slow_changes += measured.is_studied || stepped ? 1 : 0;
     d_tones.learn(measured.tones);
     for (const sender who : all_senders) {
         sender_model& one = d_senders[who];
@@ -89,8 +136,10 @@ void receiver_model::learn(slot_measurements& measured)
         if (stepped)
             one.levels = {};
         if (now.heard) {
+            if (one.history.step_to(now.power)) // its compression has changed too
+                one.channel->unsettle();
             one.history.add(now.power, now.earlier_power);
-            learn_levels(one, now);
+            learn_levels(who, measured);
             disturbed &= now.noise > disturbance * *one.levels.noise;
         }
         if (stepped) { // perhaps within this slot, which then teaches nothing
@@ -103,9 +152,17 @@ void receiver_model::learn(slot_measurements& measured)
     if (stepped) {
         d_gain_steps++;
         d_noise.forget();
-    } else if (!disturbed && measured.noise_epoch == noise_epoch()) {
+    } else if (measured.is_studied && !disturbed &&
+               measured.noise_epoch == noise_epoch()) {
         learn_noise(measured);
     }
+    if (measured.off_time)
+        forget_channel(*measured.off_time);
+}
+
+bool receiver_model::is_settled(sender who) const
+{
+    return of(who).channel->is_settled() && !d_tones.is_searching();
 }
 
 std::optional<int> receiver_model::delay_spread() const
@@ -129,6 +186,8 @@ void receiver_model::forget_channel(sender who)
     d_senders[who].channel->forget();
     d_senders[who].profile.forget();
     d_senders[who].epoch++;
+    d_changes++;
+    d_slow_changes++;
 }
 
 void receiver_model::forget_channels()

@@ -24,8 +24,8 @@ struct sender_levels {
 /*!
  * \brief All that a receiver carries from slot to slot.
  *
- * A slot_receiver only reads it, so several may work at once between two calls of
- * learn(). The layout must outlive it.
+ * A slot_receiver only reads it. One on another thread reads a copy, while the original
+ * learns on. The layout must outlive it.
  */
 class receiver_model
 {
@@ -42,11 +42,20 @@ public:
         sender_levels levels;
         level_history history;
         float last_noise = 1;
+        static constexpr int relief_memory = 8; // slots, which give it to 0.1 dB
+        //! See sender_measurements; without the relay's words, and with.
+        std::array<running_mean, 2> relief{ running_mean(relief_memory),
+                                            running_mean(relief_memory) };
+        running_mean own_relief{ relief_memory };
 
         uint64_t epoch = 0; //!< counts how often its channel was forgotten
     };
 
     explicit receiver_model(const slot_layout& layout);
+    //! A copy cannot learn, but only catch up.
+    receiver_model(const receiver_model& original);
+    receiver_model& operator=(const receiver_model&) = delete;
+    void catch_up(const receiver_model& original);
 
     //! In the order of the slots. It uses their residual as working memory.
     void learn(slot_measurements& measured);
@@ -64,6 +73,8 @@ public:
         return measured.senders[who].heard &&
                measured.senders[who].epoch == of(who).epoch;
     }
+    //! Whether a slot with this sender would teach it nothing much.
+    bool is_settled(sender who) const;
     //! From the first path of any sender to the last, in samples, as last known.
     std::optional<int> delay_spread() const;
     const noise_map& noise() const { return d_noise; }
@@ -75,7 +86,7 @@ public:
 
 private:
     bool gain_has_stepped(const slot_measurements& measured) const;
-    static void learn_levels(sender_model& one, const sender_measurements& measured);
+    void learn_levels(sender who, const slot_measurements& slot);
     void learn_noise(slot_measurements& measured);
 
     const slot_layout& d_layout;
@@ -84,6 +95,8 @@ private:
     tone_tracker d_tones;
     std::optional<int> d_last_spread; // paths that fit no timing keep moving it
     uint64_t d_gain_steps = 0, d_noise_resets = 0;
+    // Of anything, and of what only a slot that is studied teaches.
+    uint64_t d_changes = 0, d_slow_changes = 0;
 };
 
 } // namespace gr::ldpcl

@@ -13,10 +13,14 @@ struct sender_measurements {
     bool heard = false;
     uint64_t epoch = 0;         //!< of the model's sender, when the slot was read
     float power = 0, noise = 0; //!< in a data element
-    double earlier_power = 0;   //!< that the model had; see level_history
-    double sinr_db = 0;         //!< equalised, were it alone on the air
-    double delay = 0;           //!< of its centre of power, in samples
-    double cfo_error = 0;       //!< from the timing's carrier, in cycles a sample
+    //! The share of its noise that cancelling the relay's distortion left, if that was
+    //! done.
+    std::optional<float> relief;
+    std::optional<float> own_relief; //!< the same for an end's own distortion
+    double earlier_power = 0;        //!< that the model had; see level_history
+    double sinr_db = 0;              //!< equalised, were it alone on the air
+    double delay = 0;                //!< of its centre of power, in samples
+    double cfo_error = 0;            //!< from the timing's carrier, in cycles a sample
     //! A row, with the paths that the estimator cannot reach.
     std::vector<complex> response;
     channel_measurements channel;
@@ -42,6 +46,11 @@ struct slot_measurements {
     //! The first that was admitted. Empty if the slot was read for its distortion alone.
     std::optional<sender> leader;
     std::array<sender_measurements, sender_count> senders;
+    //! One that will be told to move, so that its channel is not worth keeping.
+    std::optional<sender> off_time;
+    bool relay_has_words = false;
+    //! Or else it has no responses, and nothing of the noise in columns and elements.
+    bool is_studied = true;
 
     tone_measurements tones;
     uint64_t noise_epoch = 0; //!< see receiver_model::noise_epoch()

@@ -16,12 +16,12 @@ float slot_receiver::power(sender who) const
     return energy_in(channel(who)) / static_cast<float>(d_layout.band());
 }
 
-double slot_receiver::sinr_db(sender who) const
+double slot_receiver::sinr_db(sender who, float noise) const
 {
     const size_t first = d_layout.first_column(), count = d_layout.band();
     return -10 * std::log10(
                      equaliser::variance(channel(who).subspan(first, count),
-                                         noise(who),
+                                         noise,
                                          d_model.noise().excess().subspan(first, count)));
 }
 
@@ -32,13 +32,17 @@ void slot_receiver::measure(sender who, sender_measurements& measured) const
     const size_t size = d_layout.fft_size;
     measured.epoch = d_model.of(who).epoch;
     measured.power = power(who);
-    measured.noise = noise(who);
+    measured.noise = clean_noise(who);
+    measured.relief = one.relief;
+    measured.own_relief = one.own_relief;
     measured.earlier_power = d_model.of(who).history.earlier();
-    measured.sinr_db = sinr_db(who);
+    measured.sinr_db = sinr_db(who, measured.noise);
     measured.delay = mean_delay(channel(who));
     measured.cfo_error = std::arg(inner(span(response).subspan(size), response)) /
                          (2 * M_PI * d_layout.symbol_length());
     measured.channel = one.estimator->measurements();
+    if (!d_studies)
+        return;
 
     // A path outside the estimator's reach is in the residual, and is put back.
     const pilot_set& place = pilot_set_of(who);
@@ -82,6 +86,7 @@ void slot_receiver::measure_distortion(slot_measurements& measured) const
 {
     measured.timing = d_timing;
     measured.leader.reset();
+    measured.off_time.reset();
     for (const sender who : all_senders) {
         measured.senders[who].heard = false;
         measured.senders[who].distortion = d_links[who].distortion;
@@ -90,8 +95,11 @@ void slot_receiver::measure_distortion(slot_measurements& measured) const
 
 void slot_receiver::measure(slot_measurements& measured)
 {
-    update_residual();
+    if (d_studies)
+        update_residual();
     measure_distortion(measured);
+    measured.is_studied = d_studies;
+    measured.relay_has_words = relay_has_words();
     measured.leader = d_leader;
     for (const sender who : all_senders) {
         measured.senders[who].heard = heard(who) != nullptr;
@@ -99,7 +107,8 @@ void slot_receiver::measure(slot_measurements& measured)
             measure(who, measured.senders[who]);
     }
     measured.tones = d_tones.measurements();
-    measure_noise(measured);
+    if (d_studies)
+        measure_noise(measured);
 }
 
 } // namespace gr::ldpcl

@@ -13,6 +13,11 @@ slot_receiver::link::link(const slot_layout& layout, const channel_model& channe
       distorted(layout.elements()),
       estimator(channel_estimator::make(channel))
 {
+    word.reserve(layout.n);
+    if (layout.waveform == slot_layout::two_way) {
+        precoder.reserve(layout.fft_size);
+        precoded.resize(layout.elements());
+    }
 }
 
 slot_receiver::slot_receiver(const receiver_model& model)
@@ -53,13 +58,15 @@ void slot_receiver::begin_slot(const slot_timing& timing, complex offset)
 {
     d_timing = timing;
     d_leader.reset();
+    d_studies = true;
     d_tones.subtract(timing, timing.mirrored ? std::conj(offset) : offset, d_heard);
     for (link& one : d_links) {
         one.what.reset();
         one.known = 0;
         one.word.clear();
         one.precoder.clear();
-        one.cancelled = one.was_absent = false;
+        one.cancelled = one.deferred = one.was_absent = false;
+        one.relief = one.own_relief = std::nullopt;
         one.distortion = {};
         one.estimator->begin_slot();
     }
@@ -117,8 +124,17 @@ void slot_receiver::admit(const control& what)
     // one's would be only if they share a clock; otherwise it averages out.
     one.cfo = what.who == d_layout.leader() ? 0 : d_timing.cfo;
     one.image_correction = 0;
-    std::fill(one.sent.begin(), one.sent.end(), 0);
-    d_control.write(what, one.sent);
+    one.lacks_pilots = true;
+}
+
+// Not in admit(), which runs on the stream's thread.
+void slot_receiver::write_pilots()
+{
+    for (link& one : d_links)
+        if (one.what && std::exchange(one.lacks_pilots, false)) {
+            std::fill(one.sent.begin(), one.sent.end(), 0);
+            d_control.write(*one.what, one.sent);
+        }
 }
 
 void slot_receiver::admit_self_interference(const control& what,
@@ -132,6 +148,7 @@ void slot_receiver::admit_self_interference(const control& what,
     one.cfo = cfo;
     one.image_correction = image;
     one.sent = elements;
+    one.lacks_pilots = false;
 }
 
 bool slot_receiver::amend_self_interference(sender who)
@@ -154,6 +171,7 @@ bool slot_receiver::amend_self_interference(sender who)
             for (const uint32_t element : d_spreader.elements(pilot_set_of(who), block))
                 one.sent[element] = 0;
     d_control.write(*read, one.sent);
+    d_studies = true;
     discard_fits();
     return true;
 }
@@ -169,12 +187,22 @@ const control* slot_receiver::heard(sender who) const
     return d_links[who].what ? &*d_links[who].what : nullptr;
 }
 
+void slot_receiver::skim()
+{
+    d_studies = !d_leader;
+    for (const link& one : d_links)
+        d_studies |= one.what && !d_model.is_settled(one.what->who);
+    d_studies |= d_leader && heard(*d_leader)->number % study_period == 0;
+}
+
 void slot_receiver::refit()
 {
+    write_pilots();
     for (link& one : d_links) {
         if (!one.what)
             continue;
-        one.estimator->fit(d_heard, one.sent, d_model.noise().weights());
+        one.estimator->fit(d_heard, one.sent, d_model.noise().weights(), d_studies);
+        d_studies |= one.estimator->is_unusual();
         for (size_t first = 0; !one.precoder.empty() && first < d_heard.size();
              first += d_layout.fft_size)
             multiply(one.precoder,
@@ -316,10 +344,13 @@ void slot_receiver::settle()
             return;
         update_residual();
         fill_precisions(false);
+        d_studies |= watches;
         if (watches)
             d_tones.watch_offset(d_noise, d_residual);
-        if (!d_tones.refine(d_noise, d_residual, d_heard) || round == most_rounds)
+        if (!d_tones.refine(d_noise, d_residual, d_heard, d_studies) ||
+            round == most_rounds)
             return;
+        d_studies = true;
         refit_afresh();
         if (round == 1)
             scale_tones();
@@ -412,64 +443,6 @@ const grid& slot_receiver::guess(sender who)
                 d_guessed[element] =
                     times(d_guessed[element], one.precoder[element % d_layout.fft_size]);
     return d_guessed;
-}
-
-//! Leaves the residual and the precisions ready. Empty if no distortion would show.
-std::optional<known_signal> slot_receiver::bare_distortion(sender who)
-{
-    const link& one = d_links[who];
-    constexpr float least_snr = 50; // distortion lies 25 dB or more under a signal
-    if (!one.what || power(who) < least_snr * one.estimator->noise())
-        return std::nullopt;
-    update_residual();
-    const grid& sent = guess(who);
-    fill_precisions(true);
-    for (size_t dc = d_layout.fft_size / 2; dc < d_noise.size(); dc += d_layout.fft_size)
-        d_noise[dc] = 0; // the source's carrier leakage lies there
-    return known_signal{ sent, one.estimator->response(), one.cfo, d_timing.cfo };
-}
-
-void slot_receiver::study_own_image()
-{
-    // Slots. An image changes slowly, and no schedule has this period.
-    constexpr int interval = 31;
-    link& one = d_links[from_source];
-    if (!one.what || one.what->number % interval != 0 || one.cancelled)
-        return;
-    if (const auto known = bare_distortion(from_source))
-        d_distortion.study(*known,
-                           0,
-                           d_noise,
-                           d_residual,
-                           d_model.of(from_source).distortion,
-                           one.distortion);
-}
-
-bool slot_receiver::cancel(sender who)
-{
-    const std::optional<known_signal> known = bare_distortion(who);
-    if (!known)
-        return false;
-    link& one = d_links[who];
-    if (std::exchange(one.cancelled, true)) {
-        add_multiple(one.distorted, 1, d_heard);
-        add_multiple(one.distorted, 1, d_residual);
-    }
-    one.distorted = d_residual;
-    // Until it is cancelled, the distortion itself counts in this slot's noise.
-    const auto noise =
-        std::min<float>(one.estimator->noise(), *d_model.levels(who).noise);
-    d_distortion.cancel(*known,
-                        one.image_correction,
-                        noise,
-                        d_noise,
-                        d_residual,
-                        d_model.of(who).distortion,
-                        one.distortion);
-    add_multiple(d_residual, -1, one.distorted);
-    add_multiple(one.distorted, -1, d_heard);
-    refit();
-    return true;
 }
 
 } // namespace gr::ldpcl

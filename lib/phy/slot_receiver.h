@@ -17,12 +17,17 @@ namespace gr::ldpcl {
  * For each slot: load(); admit() whoever is there; settle(); then equalise() and know()
  * blocks in any order, and cancel() a sender whose blocks are known; at last measure().
  *
+ * A slot is studied, for the model to learn all that it can, unless it is skimmed.
+ *
  * It is only working memory: what it gives depends on the samples and the model alone,
  * and it never changes the model, which must outlive it.
  */
 class slot_receiver
 {
 public:
+    //! Slots of which one is studied whatever happens. No schedule has this period.
+    static constexpr int study_period = 31;
+
     explicit slot_receiver(const receiver_model& model);
 
     //! \p samples begin at the timing's first sample. A tile is enough for
@@ -54,6 +59,11 @@ public:
 
     //! For one that is admitted: see slot_writer::precode().
     void precode(sender who, span<const complex> weights);
+
+    //! Leaves out what only serves to learn slow things, if the slot is as usual and
+    //! the model has settled. Call it before settle(), which may take it back.
+    void skim();
+    bool is_studied() const { return d_studies; }
 
     //! Estimates the channels of those admitted; settle() also follows the tones.
     void refit();
@@ -91,6 +101,11 @@ public:
      * them. Returns false if the sender is too weak to have any that matters.
      */
     bool cancel(sender who);
+    //! For an end: lets clean_noise() count cancel() as done. False if the slot is
+    //! studied, or the model cannot tell what that would gain.
+    bool defer_cancelling(sender who);
+    //! Whether cancel() would take the relay's distortion out, and has not yet.
+    bool holds_distortion() const;
     /*!
      * \brief In a few slots, measures this receiver's image on the source's signal.
      *
@@ -107,11 +122,16 @@ public:
     ofdm& modem() { return d_ofdm; }
     //! A row of the channel in the middle of the slot.
     span<const complex> channel(sender who) const;
-    //! What equalise() last gave in this slot; empty before that.
+    //! One that equalise() gave in this slot; empty before that.
     span<const float> latest_word(sender who) const { return d_links[who].word; }
     float power(sender who) const;
-    double sinr_db(sender who) const; //!< equalised, were it alone on the air
     float noise(sender who) const { return d_links[who].estimator->noise(); }
+    //! As it would be once the relay's distortion is cancelled, and any that was
+    //! deferred.
+    float clean_noise(sender who) const;
+    //! Equalised, were it alone on the air, in that noise.
+    double sinr_db(sender who) const { return sinr_db(who, clean_noise(who)); }
+    double sinr_db(sender who, float noise) const;
 
 private:
     struct link {
@@ -129,9 +149,12 @@ private:
         uint8_t known = 0;             // blocks
         double cfo = 0;
         complex image_correction = 0;
-        grid sent; // as far as it is known
+        grid sent;                 // as far as it is known
+        bool lacks_pilots = false; // so that is still the last slot's
         grid distorted;
         bool cancelled = false; // so that is subtracted
+        bool deferred = false;
+        std::optional<float> relief, own_relief; // see sender_measurements
         bool was_absent = false;
         std::vector<float> word;
         std::unique_ptr<channel_estimator> estimator;
@@ -143,11 +166,14 @@ private:
     std::optional<control> read_control(int pilot_set, span<const float> weights);
     float equalise_sum(size_t block, span<float> word);
     void subtract(sender who, size_t block, span<const float> word, float amplitude);
+    void write_pilots();
     void update_residual();
     void fill_noise(float level, const link* wanted, bool with_excess);
     float fill_precisions(bool with_excess);
     equaliser::view view_of(sender who);
     const grid& guess(sender who);
+    bool shows_distortion(sender who) const;
+    bool relay_has_words() const;
     std::optional<known_signal> bare_distortion(sender who);
     void measure(sender who, sender_measurements& measured) const;
     void measure_noise(slot_measurements& measured);
@@ -173,7 +199,7 @@ private:
     grid_powers d_noise;
     std::vector<float> d_even; // a weight of 1 for each column
     std::optional<sender> d_leader;
-    bool d_residual_is_stale = true;
+    bool d_studies = true, d_residual_is_stale = true;
     std::optional<sender> d_noise_is_for;
 };
 

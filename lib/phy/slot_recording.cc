@@ -50,6 +50,7 @@ void slot_receiver::load(const const_slot_record& record)
             d_links[one->what.who].estimator->adopt(record.response(one->what.who),
                                                     one->noise);
         }
+    write_pilots();
     d_residual_is_stale = true;
     d_noise_is_for.reset();
 }
