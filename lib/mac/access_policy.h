@@ -77,6 +77,8 @@ public:
     virtual ~access_policy() = default;
 
     virtual bool listens(uint16_t /*number*/) const { return true; }
+    //! Whether the slots shortly before can no longer change that.
+    virtual bool is_announced(uint16_t /*number*/) const { return true; }
     //! Whether a report is of this policy, and meant for this end.
     virtual bool accepts(bool from_relay, uint64_t report) const = 0;
     //! Takes one that it accepts.
@@ -86,8 +88,9 @@ public:
     //! Empty for silence. \p can_precode: the channels for that slot are known.
     virtual std::optional<grant> begin_slot(uint16_t number, bool can_precode) = 0;
 
-    //! Whether blocks need not wait for the relay.
-    virtual bool is_direct() const { return false; }
+    //! Whether blocks need not wait for the relay, now or if nothing comes for some \p
+    //! slots.
+    virtual bool is_direct(int /*slots*/) const { return false; }
     virtual bool is_summing() const { return false; }
     //! As the relay reports it.
     virtual std::optional<double> alignment_deg() const { return std::nullopt; }

@@ -149,7 +149,7 @@ void mac_end::hear_block(block_place place, span<uint8_t> payload)
 
 void mac_end::settle(uint16_t number)
 {
-    d_state.streams.settle(number - (d_policy->is_direct() ? 0 : d_state.plan.delay));
+    d_state.streams.settle(number - (d_policy->is_direct(0) ? 0 : d_state.plan.delay));
     d_policy->end_slot(number);
 }
 

@@ -57,9 +57,9 @@ void tdd_policy::hear_block(block_place /*place*/, const connection::news& news)
 }
 
 // If the relay has had none to forward of late.
-bool tdd_policy::is_direct() const
+bool tdd_policy::is_direct(int slots) const
 {
-    return age_of(d_relayed_at) > d_state.plan.delay + 2;
+    return age_of(d_relayed_at) + slots > d_state.plan.delay + 2;
 }
 
 hop_levels tdd_policy::reported() const

@@ -16,12 +16,16 @@ public:
     {
         return d_schedule.is_reverse(number) == d_state.is_source;
     }
+    bool is_announced(uint16_t number) const override
+    {
+        return d_schedule.is_announced(number);
+    }
     bool accepts(bool from_relay, uint64_t report) const override;
     report_news hear(const heard_field& field) override;
     void hear_block(block_place place, const connection::news& news) override;
     std::optional<grant> begin_slot(uint16_t number, bool can_precode) override;
 
-    bool is_direct() const override;
+    bool is_direct(int slots) const override;
     const link_setting& setting() const override { return d_control.setting(); }
     hop_levels reported() const override;
     bool is_up() const override;

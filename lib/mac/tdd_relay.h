@@ -15,6 +15,7 @@ public:
     explicit tdd_relay(int delay) : d_schedule(delay) {}
 
     bool is_reverse(uint16_t number) const { return d_schedule.is_reverse(number); }
+    bool is_announced(uint16_t number) const { return d_schedule.is_announced(number); }
 
     //! Takes an end's report, and gives the relay's for D slots later. Empty if that
     //! would fall in the other direction's turn.

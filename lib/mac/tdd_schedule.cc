@@ -19,14 +19,19 @@ void tdd_schedule::announce(uint16_t number, int reverse_slots, bool from_relay)
 }
 
 // A count holds until the next that was heard.
-int tdd_schedule::reverse_slots(uint16_t number) const
+std::optional<int> tdd_schedule::announced(uint16_t number) const
 {
     for (int back = 0; back < static_cast<int>(d_entries.size()) / 2; back++) {
         const int wanted = (number / period + periods - back) % periods;
         if (const entry& one = d_entries[wanted % d_entries.size()]; one.period == wanted)
             return one.reverse_slots;
     }
-    return d_latest;
+    return std::nullopt;
+}
+
+int tdd_schedule::reverse_slots(uint16_t number) const
+{
+    return announced(number).value_or(d_latest);
 }
 
 bool tdd_schedule::is_reverse(uint16_t number) const

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 namespace gr::ldpcl {
 
@@ -34,6 +35,8 @@ public:
 
     bool is_reverse(uint16_t number) const;
     int reverse_slots(uint16_t number) const;
+    //! Whether the slots that are heard shortly before it can no longer change that.
+    bool is_announced(uint16_t number) const { return announced(number).has_value(); }
 
     //! False where the count changes, so that the relay's word would fall in the wrong
     //! turn.
@@ -49,6 +52,8 @@ private:
     struct entry {
         int period = -1, reverse_slots = 1;
     };
+
+    std::optional<int> announced(uint16_t number) const;
 
     int d_delay;
     std::array<entry, size_t{ 2 } * round_trip_delays * longest_link_delay / period>

@@ -149,7 +149,7 @@ void end_node::hear(uint16_t number)
         d_sums->feedback().forget_before(number);
     if (d_slots->heard())
         take_apart(number);
-    if (d_mac.policy().is_direct())
+    if (d_mac.policy().is_direct(0))
         d_blocks.waiting().release_all();
     d_blocks.waiting().release_before(number + 1);
     deliver();

@@ -188,7 +188,7 @@ private:
         if (!is_decoded(snr_db, from_relay ? entry.resolution_db : entry.whole_db))
             return;
         const int64_t due =
-            now + (from_relay || d_ends[end]->policy().is_direct() ? 0 : d_plan.delay);
+            now + (from_relay || d_ends[end]->policy().is_direct(0) ? 0 : d_plan.delay);
         for (size_t i = 0; i < sent.blocks.size(); i++)
             d_pipes[sent.end].put(
                 due,
@@ -214,8 +214,8 @@ private:
         }
         if (!is_locked())
             return;
-        d_pipes[1 - end].deliver(self.policy().is_direct() && odds.late == 0 ? INT64_MAX
-                                                                             : now,
+        d_pipes[1 - end].deliver(self.policy().is_direct(0) && odds.late == 0 ? INT64_MAX
+                                                                              : now,
                                  [&](block_place place, span<uint8_t> payload) {
                                      self.hear_block(place, payload);
                                  });
