@@ -9,10 +9,11 @@ namespace gr::ldpcl {
 relay_sender::relay_sender(const radio_plan& plan, int loop_delay, transmitter& sender)
     : d_delay(plan.delay), d_transmitter(sender)
 {
+    for (const int waveform : { 1, 2 }) // it answers in whichever it hears
+        sender.prepare(plan.waveform == slot_layout::two_way ? plan.waveform : waveform);
     sender.cancel_self_interference(
         plan.delay,
         require_within("the loop delay", loop_delay, 0, longest_slot(plan.book->n())));
-    sender.prepare(plan.waveform);
 }
 
 relay_sender::target relay_sender::aim(slot_timing timing,

@@ -13,23 +13,28 @@ constexpr int harmless_lag = 2; // samples, by which the search itself errs
 
 } // namespace
 
-self_interference_canceller::self_interference_canceller(int delay, int loop_delay)
+self_interference_canceller::self_interference_canceller(int delay,
+                                                         int loop_delay,
+                                                         size_t elements)
     : d_loop_delay(loop_delay), d_store(delay + spare_slots), d_due(d_store.size() - 1)
 {
+    for (sent_slot& place : d_store)
+        place.elements.resize(elements);
+    d_samples.reserve(2 * elements); // which holds the cyclic prefixes too
 }
 
-void self_interference_canceller::keep(const control& what,
-                                       const slot_writer& writer,
-                                       const slot_timing& timing,
-                                       complex image)
+grid& self_interference_canceller::keep(const control& what,
+                                        int waveform,
+                                        const slot_timing& timing,
+                                        complex image)
 {
     sent_slot& place = d_store[d_stored++ % d_store.size()];
-    place.waveform = writer.layout().waveform;
+    place.waveform = waveform;
     place.what = what;
     place.timing = timing;
     place.image = image;
-    place.elements = writer.elements();
     d_due.push_back(&place);
+    return place.elements;
 }
 
 void self_interference_canceller::admit(const sent_slot& sent, slot_receiver& receiver)
@@ -75,9 +80,12 @@ int self_interference_canceller::margin(const slot_reader& reader) const
 {
     if (d_due.empty())
         return 0;
-    const double lateness =
-        std::remainder(d_due.front()->timing.start + d_loop_delay - reader.timing().start,
-                       reader.listener().layout().length());
+    const double length = reader.listener().layout().length(),
+                 ahead =
+                     d_due.front()->timing.start + d_loop_delay - reader.timing().start,
+                 lateness = std::remainder(ahead, length);
+    if (ahead > 1.5 * length) // no echo lies over the next slot
+        return 0;
     return d_finder.wants_look() || std::abs(lateness) > ofdm::backoff
                ? loop_finder::longest + slot_layout::cyclic_prefix
                : 0;

@@ -3,7 +3,6 @@
 
 #include "phy/loop_finder.h"
 #include "phy/slot_reader.h"
-#include "phy/slot_writer.h"
 
 #include <boost/circular_buffer.hpp>
 
@@ -21,14 +20,14 @@ class self_interference_canceller
 {
 public:
     //! For a radio that sends \p delay slots ahead. \p loop_delay: the samples from
-    //! sending to hearing, as far as they are known.
-    self_interference_canceller(int delay, int loop_delay);
+    //! sending to hearing, as far as they are known. A slot has up to so many \p
+    //! elements.
+    self_interference_canceller(int delay, int loop_delay, size_t elements);
 
-    //! The writer's slot is being sent; see slot_writer::samples().
-    void keep(const control& what,
-              const slot_writer& writer,
-              const slot_timing& timing,
-              complex image);
+    //! A slot is being sent; see slot_writer::samples(). Returns the place for its
+    //! resource elements, which must be there before its echo is.
+    grid&
+    keep(const control& what, int waveform, const slot_timing& timing, complex image);
 
     //! The samples past the slot after the reader's in which an echo may have to be
     //! sought.

@@ -30,6 +30,8 @@ public:
     //! Without the guard. \p image: makes up for a radio that sends x + image * conj(x).
     span<const complex>
     samples(const slot_timing& timing, complex image = 0, float amplitude = 1);
+    //! Where samples() puts them.
+    span<const complex> output() const { return d_samples; }
 
 private:
     const slot_layout& d_layout;
