@@ -6,7 +6,7 @@
 namespace gr::ldpcl {
 
 destination_node::destination_node(const radio_plan& plan, lost_blocks lost)
-    : radio_node(plan), d_blocks(plan, from_source, lost == lost_blocks::guess)
+    : radio_node(plan), d_blocks(plan, from_source, 1, lost == lost_blocks::guess)
 {
     listen_to<slot_reader>(plan, { { from_source, from_relay } });
     if (lost != lost_blocks::drop)
@@ -60,7 +60,9 @@ void destination_node::hear(uint16_t /*number*/)
     slot_listener& listener = d_slots->listener();
     note_fields(listener);
     listener.slot().settle();
-    d_blocks.take(listener.slot(), d_table);
+    d_blocks.begin(0, listener.slot(), d_table);
+    d_blocks.decode({});
+    d_blocks.end(0);
     d_noise.add(listener, listener.finish());
 }
 

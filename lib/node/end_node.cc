@@ -121,8 +121,11 @@ void end_node::take_apart(uint16_t number)
         slot.settle();
     if (const control* const other = slot.heard(d_peer);
         d_peers_table.empty() &&
-        (mixture.other != 0 || (other != nullptr && other->blocks != 0)))
-        d_blocks.take(slot, d_table, mixture);
+        (mixture.other != 0 || (other != nullptr && other->blocks != 0))) {
+        d_blocks.begin(0, slot, d_table, mixture);
+        d_blocks.decode({});
+        d_blocks.end(0);
+    }
 
     const auto field_of = [&](sender who) {
         const control* const what = slot.heard(who);

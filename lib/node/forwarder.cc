@@ -5,18 +5,28 @@
 
 namespace gr::ldpcl {
 
-forwarder::forwarder(const radio_plan& plan, int loop_delay, transmitter& sender)
+forwarder::forwarder(const radio_plan& plan,
+                     int loop_delay,
+                     transmitter& sender,
+                     size_t lanes)
     : d_n(plan.book->n()),
       d_transmitter(sender),
       d_sender(plan, loop_delay, sender),
-      d_points(slot_layout::most_blocks * d_n)
+      d_lanes(lanes,
+              { markov_relay(d_n), std::vector<int32_t>(slot_layout::most_blocks * d_n) })
 {
 }
 
-uint8_t
-forwarder::forward(slot_receiver& slot, split_codec& codec, std::array<uint8_t, 2> blocks)
+void forwarder::decode(const work_place& place,
+                       slot_receiver& slot,
+                       split_codec& codec,
+                       std::array<uint8_t, 2> blocks,
+                       bool may_defer)
 {
-    std::array<std::optional<sender>, slot_layout::most_blocks> senders;
+    lane_state& own = d_lanes[place.lane];
+    own.codec = &codec;
+    own.tried = blocks[0] | blocks[1];
+    auto& senders = own.senders = {};
     for (size_t block = 0; block < senders.size(); block++) {
         const bool one = (blocks[0] >> block & 1) != 0,
                    other = (blocks[1] >> block & 1) != 0;
@@ -25,19 +35,24 @@ forwarder::forward(slot_receiver& slot, split_codec& codec, std::array<uint8_t, 
                              : one        ? from_source
                                           : from_destination;
     }
-    ofdm_slot signal(slot);
-    d_relay.forward(signal, codec, senders, d_points, d_points);
+    ofdm_slot signal(slot, may_defer);
+    own.relay.forward(signal, codec.at(place), senders, own.points, own.points);
+}
 
+uint8_t forwarder::forward(size_t lane)
+{
+    const lane_state& own = d_lanes[lane];
+    const auto& senders = own.senders;
     uint8_t forwarded = 0;
     for (size_t block = 0; block < senders.size(); block++) {
-        if (((blocks[0] | blocks[1]) >> block & 1) != 0)
+        if ((own.tried >> block & 1) != 0)
             d_tally.add(senders[block].has_value());
         if (!senders[block])
             continue;
         forwarded |= 1 << block;
         d_sums += senders[block] == from_both_ends ? 1 : 0;
-        codec.resolution.modulate(span(d_points).subspan(block * d_n),
-                                  d_transmitter.word(block));
+        own.codec->resolution.modulate(span(own.points).subspan(block * d_n),
+                                       d_transmitter.word(block));
     }
     return forwarded;
 }

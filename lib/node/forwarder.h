@@ -11,33 +11,54 @@ namespace gr::ldpcl {
 class forwarder
 {
 public:
-    forwarder(const radio_plan& plan, int loop_delay, transmitter& sender);
+    forwarder(const radio_plan& plan,
+              int loop_delay,
+              transmitter& sender,
+              size_t lanes = 1);
 
-    //! Decodes the \p blocks that each end has, as sums where both do, and gives the
-    //! transmitter the words for them. Returns those that it could.
-    uint8_t
-    forward(slot_receiver& slot, split_codec& codec, std::array<uint8_t, 2> blocks);
+    //! Decodes the \p blocks that each end has, as sums where both do. Any thread may.
+    //! See ofdm_slot for \p may_defer.
+    void decode(const work_place& place,
+                slot_receiver& slot,
+                split_codec& codec,
+                std::array<uint8_t, 2> blocks,
+                bool may_defer = false);
+    //! Gives the transmitter the words for those that it could, and returns which they
+    //! are.
+    uint8_t forward(size_t lane);
 
     bool is_probing() const { return d_sender.is_probing(); }
 
     //! See relay_sender.
+    relay_sender::target aim(const slot_timing& timing,
+                             const slot_listener& measured) const
+    {
+        return d_sender.aim(timing, measured);
+    }
     burst_parts send(const std::optional<control>& answer,
-                     const slot_timing& timing,
-                     const slot_listener& measured,
+                     relay_sender::target where,
                      float amplitude)
     {
-        return d_sender.send(answer, d_sender.aim(timing, measured, amplitude));
+        where.place.amplitude = amplitude;
+        return d_sender.send(answer, where);
     }
 
     bool is_losing() const { return d_tally.is_losing(); }
     void describe(const slot_listener& measured, radio_status& status) const;
 
 private:
+    struct lane_state {
+        markov_relay relay;
+        std::vector<int32_t> points;
+        const split_codec* codec = nullptr;
+        uint8_t tried = 0; // blocks
+        std::array<std::optional<sender>, slot_layout::most_blocks> senders{};
+    };
+
     size_t d_n;
     transmitter& d_transmitter;
     relay_sender d_sender;
-    markov_relay d_relay;
-    std::vector<int32_t> d_points;
+    std::vector<lane_state> d_lanes;
     block_tally d_tally;
     uint64_t d_sums = 0; // blocks
 };

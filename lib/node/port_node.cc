@@ -123,7 +123,7 @@ void port_node::cue(uint16_t number, int64_t place)
     relay_cue& next = d_cue.emplace();
     d_loop->with([&](auto& echo, auto& sender) {
         echo.study(listener, samples());
-        next.where = sender.aim(d_reader.timing_after(d_plan.delay), listener, 1);
+        next.where = sender.aim(d_reader.timing_after(d_plan.delay), listener);
         d_reader.set_margin(echo.margin(d_reader));
     });
     next.what.who = from_relay;

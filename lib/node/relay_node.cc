@@ -70,7 +70,9 @@ void relay_node::hear(uint16_t number)
 burst_parts relay_node::answer(uint16_t /*number*/)
 {
     burst_parts parts = d_forwarder.send(
-        d_answer, d_reader.timing_after(d_delay), d_reader.listener(), d_amplitude);
+        d_answer,
+        d_forwarder.aim(d_reader.timing_after(d_delay), d_reader.listener()),
+        d_amplitude);
     d_reader.set_margin(std::max(d_link ? lateness_meter::margin : 0,
                                  d_transmitter.self_interference().margin(d_reader)));
     return parts;
@@ -89,7 +91,8 @@ void relay_node::decode(slot_listener& listener, bool with_words)
     control& what = d_answer.emplace(heard);
     what.who = from_relay;
     what.number += d_delay;
-    what.blocks = d_forwarder.forward(slot, *d_table.codec(heard.who), blocks);
+    d_forwarder.decode({}, slot, *d_table.codec(heard.who), blocks);
+    what.blocks = d_forwarder.forward(0);
     slot.study_own_image();
     if (heard.holds != content::end && !with_words)
         what.holds = content::idle;

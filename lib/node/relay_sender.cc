@@ -17,16 +17,14 @@ relay_sender::relay_sender(const radio_plan& plan, int loop_delay, transmitter& 
 }
 
 relay_sender::target relay_sender::aim(slot_timing timing,
-                                       const slot_listener& measured,
-                                       float amplitude) const
+                                       const slot_listener& measured) const
 {
     const self_interference_canceller& echo = d_transmitter.self_interference();
     timing.start -= echo.loop_delay();
     timing.mirrored = echo.sends_mirrored(measured);
     // The mixer's image is taken out before it leaves, or it would drown the words.
     const complex image = measured.model().of(from_relay).distortion.image();
-    return { { measured.layout().waveform, timing, amplitude, image },
-             echo.loop().settled() };
+    return { { measured.layout().waveform, timing, 1, image }, echo.loop().settled() };
 }
 
 // Until the first slots have come back, the next may be off time. Idle ones would then

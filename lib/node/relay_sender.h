@@ -24,7 +24,7 @@ public:
     };
 
     //! \p timing is where a slot should be heard, and \p measured has heard the echo.
-    target aim(slot_timing timing, const slot_listener& measured, float amplitude) const;
+    target aim(slot_timing timing, const slot_listener& measured) const;
     //! Sends the transmitter's words as an answer, or silence for none.
     burst_parts send(std::optional<control> answer, const target& where);
 

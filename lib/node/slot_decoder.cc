@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "node/slot_decoder.h"
-#include "node/ofdm_slot.h"
 
 namespace gr::ldpcl {
 
@@ -19,17 +18,19 @@ markov_destination::settings radio_settings(const radio_plan& plan, bool guesses
 
 } // namespace
 
-slot_decoder::slot_decoder(const radio_plan& plan, sender end, bool guesses)
+slot_decoder::slot_decoder(const radio_plan& plan, sender end, size_t lanes, bool guesses)
     : d_n(plan.book->n()),
       d_end(end),
-      d_destination(radio_settings(plan, guesses)),
-      d_labels(radio_settings(plan, guesses).blocks)
+      d_destination(radio_settings(plan, guesses), lanes),
+      d_labels(radio_settings(plan, guesses).blocks),
+      d_signals(lanes)
 {
 }
 
-void slot_decoder::take(slot_receiver& slot,
-                        const codec_table& table,
-                        const word_mixture& mixture)
+void slot_decoder::begin(size_t lane,
+                         slot_receiver& slot,
+                         const codec_table& table,
+                         const word_mixture& mixture)
 {
     const control *const end = slot.heard(d_end), *const relay = slot.heard(from_relay);
     const bool has_end = end != nullptr && end->blocks != 0,
@@ -43,15 +44,15 @@ void slot_decoder::take(slot_receiver& slot,
                                                        : nullptr };
     }
     const uint16_t number = (end != nullptr ? end : relay)->number;
-    ofdm_slot signal(slot);
-    d_destination.take(
+    d_destination.begin(
+        lane,
         { number,
           d_end,
           has_end ? table.codec(d_end) : nullptr,
           has_relay ? table.codec(from_relay) : nullptr,
           d_labels,
           has_relay && relay->holds == content::word && relay->number == number },
-        signal);
+        d_signals[lane].emplace(slot));
 }
 
 std::optional<received_block> slot_decoder::next_of_any()

@@ -3,7 +3,7 @@
 
 #include "node/block_tally.h"
 #include "node/codec_table.h"
-#include "phy/slot_receiver.h"
+#include "node/ofdm_slot.h"
 #include "scheme/markov_destination.h"
 
 namespace gr::ldpcl {
@@ -19,11 +19,20 @@ class slot_decoder
 {
 public:
     //! \p end: whose blocks it decodes.
-    slot_decoder(const radio_plan& plan, sender end, bool guesses = false);
+    slot_decoder(const radio_plan& plan,
+                 sender end,
+                 size_t lanes = 1,
+                 bool guesses = false);
 
-    //! For a slot that has settled, and in which the end or the relay was heard.
-    void
-    take(slot_receiver& slot, const codec_table& table, const word_mixture& mixture = {});
+    //! For a slot in which the end or the relay was heard; see
+    //! markov_destination::begin().
+    void begin(size_t lane,
+               slot_receiver& slot,
+               const codec_table& table,
+               const word_mixture& mixture = {});
+    //! Once that has settled.
+    void decode(const work_place& place) { d_destination.decode(place); }
+    void end(size_t lane) { d_destination.end(lane); }
     //! The next that was decoded. Call it until it has nothing, before taking a slot.
     std::optional<received_block> next();
     //! The same, decoded or not.
@@ -40,6 +49,7 @@ private:
     sender d_end;
     markov_destination d_destination;
     std::vector<block_label> d_labels;
+    std::vector<std::optional<ofdm_slot>> d_signals; // of each lane
     block_tally d_tally;
     uint64_t d_direct = 0;
 };

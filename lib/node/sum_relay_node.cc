@@ -50,7 +50,8 @@ void sum_relay_node::decode(uint16_t number)
         return;
     const sender first = sender_on(blocks[0] != 0 ? 0 : 1);
     d_answer.words = slot.heard(first)->words;
-    d_answer.blocks = d_forwarder.forward(slot, *d_table.codec(first), blocks);
+    d_forwarder.decode({}, slot, *d_table.codec(first), blocks);
+    d_answer.blocks = d_forwarder.forward(0);
     for (const int side : { 0, 1 })
         d_forwarded[side] = blocks[side] & d_answer.blocks;
 }
@@ -148,8 +149,8 @@ burst_parts sum_relay_node::answer(uint16_t number)
     };
     const bool silent = (is_awaited(0) || is_awaited(1)) && !d_forwarder.is_probing();
     return d_forwarder.send(silent ? std::nullopt : std::optional(d_answer),
-                            d_slots->timing_after(d_plan.delay),
-                            d_slots->listener(),
+                            d_forwarder.aim(d_slots->timing_after(d_plan.delay),
+                                            d_slots->listener()),
                             amplitude_of(report.backoff * tdd_report::relay_step_db));
 }
 
