@@ -28,7 +28,7 @@ std::optional<double> node_block::locked_end_time() const
 void node_block::show()
 {
     const double seconds = static_cast<double>(samples().end()) / clock().rate;
-    d_monitor.show(seconds, node().slots(), [this] { return measured(); });
+    d_monitor.show(seconds, node().answered(), [this] { return measured(); });
 }
 
 void node_block::warn_of(const std::string& mismatch)

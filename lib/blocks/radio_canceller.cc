@@ -60,8 +60,10 @@ public:
             const ptrdiff_t at = ptrdiff_t{ slots } * d_port->slot_size();
             const const_slot_record heard(d_layout,
                                           static_cast<const std::byte*>(in[0]) + at);
-            if (!d_port->accepts(heard.header(), *d_logger))
+            if (!d_port->accepts(heard.header(), *d_logger)) {
+                d_canceller->finish();
                 return WORK_DONE;
+            }
             warn_of_part(*d_logger, count % d_layout.n, d_layout.n);
             const span<const float> words(static_cast<const float*>(in[1]) + used, count);
             d_canceller->cancel(heard,
@@ -70,6 +72,7 @@ public:
                                 { d_layout, static_cast<std::byte*>(out[0]) + at });
             used += count;
         }
+        d_canceller->finish();
         consume(0, slots);
         consume(1, static_cast<int>(used));
         return slots;

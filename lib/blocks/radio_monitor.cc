@@ -41,9 +41,9 @@ bool radio_monitor::is_heard(const pmt::pmt_t& port) const
     return !pmt::is_null(d_owner.message_subscribers(port));
 }
 
-void radio_monitor::show_sender(const slot_listener& listener, sender who)
+void radio_monitor::show_sender(const heard_slot& heard, sender who)
 {
-    const slot_layout& layout = listener.layout();
+    const slot_layout& layout = heard.layout();
     const auto publish = [&](const pmt::pmt_t& port, const pmt::pmt_t& values) {
         const pmt::pmt_t name =
             pmt::mp(std::array{ "source", "relay", "destination" }[who]);
@@ -51,30 +51,32 @@ void radio_monitor::show_sender(const slot_listener& listener, sender who)
             port,
             pmt::cons(pmt::dict_add(pmt::make_dict(), pmt::mp("sender"), name), values));
     };
-    if (const span<const float> word = listener.slot().latest_word(who);
+    if (const span<const float> word = heard.slot().latest_word(who);
         word.size() > 1 && is_heard(d_symbols))
         publish(d_symbols,
                 pmt::init_c32vector(word.size() / 2,
                                     reinterpret_cast<const complex*>(word.data())));
     if (is_heard(d_channel))
         publish(d_channel,
-                pmt::init_c32vector(
-                    layout.band(), &listener.slot().channel(who)[layout.first_column()]));
+                pmt::init_c32vector(layout.band(),
+                                    &heard.slot().channel(who)[layout.first_column()]));
 }
 
 void radio_monitor::show(double now,
-                         const slot_stream& slots,
+                         const heard_slot* heard,
                          const std::function<radio_status()>& status)
 {
     constexpr double interval = 0.05; // seconds: as often as a plot is drawn
-    if (std::abs(now - d_shown) < interval)
-        return;
-    d_shown = now;
-    for (const sender who : { from_source, from_relay, from_destination })
-        if (slots.locked() && slots.heard() &&
-            slots.listener().slot().heard(who) != nullptr)
-            show_sender(slots.listener(), who);
-    if (is_heard(d_status))
+    const auto is_due = [&](double& last) {
+        const bool due = std::abs(now - last) >= interval;
+        last = due ? now : last;
+        return due;
+    };
+    if (heard != nullptr && is_due(d_slot_shown))
+        for (const sender who : all_senders)
+            if (heard->slot().heard(who) != nullptr)
+                show_sender(*heard, who);
+    if (is_due(d_shown) && is_heard(d_status))
         d_messages.add(d_status, to_pmt(status()));
 }
 

@@ -50,6 +50,12 @@ void cue_queue::post(const relay_cue& cue)
     d_changed.notify_all();
 }
 
+size_t cue_queue::size() const
+{
+    const std::lock_guard lock(d_mutex);
+    return d_cues.size();
+}
+
 //! How many places of the cue's slot are filled by blocks that run so far ahead.
 int64_t cue_queue::filled(const relay_cue& cue, int64_t lag) const
 {

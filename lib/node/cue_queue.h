@@ -40,6 +40,7 @@ public:
     void restart();
 
     void post(const relay_cue& cue);
+    size_t size() const;
     //! Whether the slot that is heard next has not been sent yet, though it can be.
     bool is_full();
     //! For a moment, or until half of the cues are gone.

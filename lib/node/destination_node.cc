@@ -5,8 +5,9 @@
 
 namespace gr::ldpcl {
 
-destination_node::destination_node(const radio_plan& plan, lost_blocks lost)
-    : radio_node(plan), d_blocks(plan, from_source, 1, lost == lost_blocks::guess)
+destination_node::destination_node(const radio_plan& plan, lost_blocks lost, int threads)
+    : radio_node(plan, { threads, codec_use::at_end(lost == lost_blocks::guess) }),
+      d_blocks(plan, from_source, lanes(), lost == lost_blocks::guess)
 {
     listen_to<slot_reader>(plan, { { from_source, from_relay } });
     if (lost != lost_blocks::drop)
@@ -53,30 +54,43 @@ bool destination_node::holds_blocks() const
            (d_ledger && !d_ledger->empty());
 }
 
-void destination_node::hear(uint16_t /*number*/)
+void destination_node::begin(slot_turn& turn)
 {
     if (!d_slots->heard())
         return;
-    slot_listener& listener = d_slots->listener();
-    note_fields(listener);
-    listener.slot().settle();
-    d_blocks.begin(0, listener.slot(), d_table);
-    d_blocks.decode({});
-    d_blocks.end(0);
-    d_noise.add(listener, listener.finish());
-}
-
-void destination_node::note_fields(const slot_listener& listener)
-{
-    const control *const source = listener.slot().heard(from_source),
-                         *const relay = listener.slot().heard(from_relay);
-    if (const auto& codec = d_table.codec(listener.leader()->who); codec != d_codec) {
+    heard_slot& heard = hand_over(d_slots->listener(), turn);
+    if (const auto& codec = d_table.codec(heard.leader()->who); codec != d_codec) {
         d_codec = codec;
         d_foreign = d_table.foreign(*codec);
     }
+    d_blocks.begin(turn.place.lane, heard.slot(), d_table);
+}
+
+void destination_node::decode(const slot_turn& turn)
+{
+    turn.heard->slot().skim();
+    turn.heard->slot().settle();
+    d_blocks.decode(turn.place);
+    turn.heard->measure();
+}
+
+burst_parts destination_node::answer(const slot_turn& turn)
+{
+    if (turn.heard != nullptr) {
+        note_fields(*turn.heard);
+        d_blocks.end(turn.place.lane);
+        d_noise.add(*turn.heard);
+    }
+    return {};
+}
+
+void destination_node::note_fields(const heard_slot& heard)
+{
+    const control *const source = heard.slot().heard(from_source), *const relay =
+                                                                       heard.slot().heard(
+                                                                           from_relay);
     if (d_ledger)
-        d_ledger->note(
-            listener.timing().start, source, relay, listener.layout().waveform);
+        d_ledger->note(heard.timing().start, source, relay, heard.layout().waveform);
     if (source != nullptr)
         d_source_ended = source->holds == content::end;
     d_ended = d_source_ended || (relay != nullptr && relay->holds == content::end);

@@ -14,7 +14,9 @@ class destination_node final : public radio_node
 {
 public:
     explicit destination_node(const radio_plan& plan,
-                              lost_blocks lost = lost_blocks::drop);
+                              lost_blocks lost = lost_blocks::drop,
+                              int threads = 1);
+    ~destination_node() override { stop_workers(); }
 
     //! Steps until it has one; empty once the samples are used up. Unless lost blocks are
     //! dropped, one that was never heard of comes without a codec.
@@ -24,11 +26,13 @@ public:
     const std::string& mismatch() const override;
 
 private:
-    void hear(uint16_t number) override;
+    void begin(slot_turn& turn) override;
+    void decode(const slot_turn& turn) override;
+    burst_parts answer(const slot_turn& turn) override;
     void flush() override;
     bool holds_blocks() const override;
     void describe(double sample_rate, radio_status& status) const override;
-    void note_fields(const slot_listener& listener);
+    void note_fields(const heard_slot& heard);
     std::optional<received_block> next_place(block_ledger& ledger);
 
     slot_decoder d_blocks;

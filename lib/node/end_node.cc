@@ -7,17 +7,20 @@
 
 namespace gr::ldpcl {
 
-end_node::end_node(const mac_plan& plan, bool is_source, traffic kind, uint32_t identity)
-    : radio_node(radio_plan_of(plan)),
+end_node::end_node(
+    const mac_plan& plan, bool is_source, traffic kind, uint32_t identity, int threads)
+    : radio_node(radio_plan_of(plan),
+                 { threads, codec_use::at_end(false), plan.mode == link_mode::turns }),
       d_plan(plan),
       d_self(is_source ? from_source : from_destination),
       d_peer(is_source ? from_destination : from_source),
       d_lead(plan.delay - 1),
       d_layout(d_transmitter.prepare(radio_plan_of(plan).waveform)),
       d_mac(plan, is_source, kind, identity),
-      d_blocks(radio_plan_of(plan), d_peer),
+      d_blocks(radio_plan_of(plan), d_peer, lanes()),
       d_codec(plan),
-      d_points(plan.slot_blocks * d_layout.n)
+      d_points(plan.slot_blocks * d_layout.n),
+      d_lanes(lanes())
 {
     d_table.prepare(plan, radio_plan_of(plan).waveform);
     audience whom{ { 0, 1 }, [this](const control& what, int /*waveform*/) {
@@ -56,10 +59,10 @@ const std::string& end_node::mismatch() const
     return d_peers_table.empty() ? d_table.mismatch() : d_peers_table;
 }
 
-void end_node::pass_time(bool by_slot)
+void end_node::pass_time(const slot_turn* turn)
 {
-    if (by_slot) {
-        const slot_timing now = d_slots->timing_after(1);
+    if (turn != nullptr) {
+        const slot_timing& now = turn->following;
         d_heard_until = now.first_sample();
         d_mac.set_time(now.start / d_plan.sample_rate);
     } else if (!d_slots->locked()) {
@@ -91,72 +94,100 @@ void end_node::deliver()
 
 // How much the end's word disturbs the relay's depends on how the two channels' peaks
 // meet. So the relay's level is the one that would give its true SINR over flat paths.
-heard_level end_node::level_of(sender who) const
+heard_level end_node::level_of(const slot_receiver& slot, sender who) const
 {
-    const slot_receiver& slot = d_slots->listener().slot();
     if (who == d_peer || slot.heard(d_peer) == nullptr)
         return { slot.sinr_db(who) };
     const span<const complex> relay = slot.channel(who), other = slot.channel(d_peer);
-    double missed = 0, count = 0;
+    const float level = slot.clean_noise(who);
+    float missed = 0, count = 0;
     for (size_t column = 0; column < relay.size(); column++)
         if (const float power = power_of(relay[column]); power > 0) {
-            const float noise = power_of(other[column]) + slot.noise(who);
+            const float noise = power_of(other[column]) + level;
             missed += noise / (power + noise);
             count++;
         }
     const double beside = 1 + std::pow(10, slot.sinr_db(d_peer) / 10);
-    return { std::min(10 * std::log10((count / missed - 1) * beside),
+    return { std::min(10 * std::log10((double{ count } / missed - 1) * beside),
                       slot.sinr_db(who) + 2),
              beside };
 }
 
-void end_node::take_apart(uint16_t number)
+bool end_node::can_read_ahead(uint16_t number, size_t /*open*/) const
 {
-    slot_listener& listener = d_slots->listener();
-    slot_receiver& slot = listener.slot();
-    word_mixture mixture;
-    if (d_sums)
-        mixture = d_sums->prepare(number, slot, d_transmitter.self_interference());
-    else
-        slot.settle();
-    if (const control* const other = slot.heard(d_peer);
-        d_peers_table.empty() &&
-        (mixture.other != 0 || (other != nullptr && other->blocks != 0))) {
-        d_blocks.begin(0, slot, d_table, mixture);
-        d_blocks.decode({});
-        d_blocks.end(0);
-    }
-
-    const auto field_of = [&](sender who) {
-        const control* const what = slot.heard(who);
-        return what != nullptr && !what->is_probe() ? what : nullptr;
-    };
-    for (const sender who : { from_relay, d_peer })
-        if (const control* const what = field_of(who))
-            d_mac.hear({ number,
-                         who == from_relay,
-                         what->report,
-                         level_of(who),
-                         what->holds == content::end });
-    listener.finish();
-    if (d_sums && field_of(from_relay) != nullptr)
-        d_sums->follower().add(
-            listener.timing(), d_slots->timing_after(0), slot.channel(from_relay));
+    return d_mac.policy().is_announced(number);
 }
 
-void end_node::hear(uint16_t number)
+// A link that seems direct releases the blocks that the relay's words would resolve.
+bool end_node::can_begin_ahead() const
 {
-    d_blocks.waiting().release_before(number);
-    deliver();
+    const control* const relay =
+        d_slots->heard() ? d_slots->listener().slot().heard(from_relay) : nullptr;
+    return relay == nullptr || relay->blocks == 0 ||
+           !d_mac.policy().is_direct(static_cast<int>(lanes()));
+}
+
+void end_node::begin(slot_turn& turn)
+{
+    lane_state& own = d_lanes[turn.place.lane] = {};
+    own.sending = d_slots->timing_after(d_lead);
     if (d_sums)
-        d_sums->feedback().forget_before(number);
-    if (d_slots->heard())
-        take_apart(number);
+        d_sums->feedback().forget_before(turn.number);
+    if (!d_slots->heard())
+        return;
+    slot_receiver& slot = d_slots->listener().slot();
+    const word_mixture mixture =
+        d_sums ? d_sums->prepare(turn.number, slot, d_transmitter.self_interference())
+               : word_mixture{};
+    hand_over(d_slots->listener(), turn);
+    const control* const other = slot.heard(d_peer);
+    own.has_words = d_peers_table.empty() &&
+                    (mixture.other != 0 || (other != nullptr && other->blocks != 0));
+    if (own.has_words)
+        d_blocks.begin(turn.place.lane, slot, d_table, mixture);
+}
+
+void end_node::decode(const slot_turn& turn)
+{
+    lane_state& own = d_lanes[turn.place.lane];
+    slot_receiver& slot = turn.heard->slot();
+    if (!d_sums) {
+        slot.skim();
+        slot.settle();
+    }
+    if (own.has_words)
+        d_blocks.decode(turn.place);
+    for (const sender who : { from_relay, d_peer })
+        if (const control* const what = slot.heard(who);
+            what != nullptr && !what->is_probe())
+            own.fields[who == from_relay ? 0 : 1] = { turn.number,
+                                                      who == from_relay,
+                                                      what->report,
+                                                      level_of(slot, who),
+                                                      what->holds == content::end };
+    turn.heard->measure();
+}
+
+//! Tells the MAC what the slot held.
+void end_node::hear(const slot_turn& turn)
+{
+    const lane_state& own = d_lanes[turn.place.lane];
+    d_blocks.waiting().release_before(turn.number);
+    deliver();
+    if (own.has_words)
+        d_blocks.end(turn.place.lane);
+    for (const std::optional<heard_field>& field : own.fields)
+        if (field)
+            d_mac.hear(*field);
+    if (d_sums && own.fields[0])
+        d_sums->follower().add(turn.heard->timing(),
+                               d_slots->timing_after(0),
+                               turn.heard->slot().channel(from_relay));
     if (d_mac.policy().is_direct(0))
         d_blocks.waiting().release_all();
-    d_blocks.waiting().release_before(number + 1);
+    d_blocks.waiting().release_before(turn.number + 1);
     deliver();
-    d_mac.settle(number);
+    d_mac.settle(turn.number);
 }
 
 //! Gives the transmitter the MAC's blocks, whose points stay in \p points.
@@ -184,10 +215,11 @@ control end_node::fill_slot(uint16_t number, const grant& given, span<int32_t> p
     return what;
 }
 
-burst_parts end_node::answer(uint16_t heard)
+burst_parts end_node::answer(const slot_turn& turn)
 {
-    const uint16_t number = heard + d_lead;
-    slot_timing timing = d_slots->timing_after(d_lead);
+    hear(turn);
+    const uint16_t number = turn.number + d_lead;
+    slot_timing timing = d_lanes[turn.place.lane].sending;
     if (!d_sums) {
         const std::optional<grant> given = d_mac.begin_slot(number);
         timing.start -= d_mac.advance();

@@ -17,7 +17,12 @@ class end_node final : public radio_node
 {
 public:
     //! \p identity: see connection.
-    end_node(const mac_plan& plan, bool is_source, traffic kind, uint32_t identity);
+    end_node(const mac_plan& plan,
+             bool is_source,
+             traffic kind,
+             uint32_t identity,
+             int threads = 1);
+    ~end_node() override { stop_workers(); }
 
     mac_end& mac() { return d_mac; }
     const mac_end& mac() const { return d_mac; }
@@ -27,16 +32,25 @@ public:
     const std::string& mismatch() const override;
 
 private:
+    struct lane_state {
+        bool has_words = false;
+        slot_timing sending; // of the slot that it writes in return
+        std::array<std::optional<heard_field>, 2> fields; // the relay's, and the peer's
+    };
+
     bool follows(const control& what, int waveform) override;
-    void pass_time(bool by_slot) override;
-    void hear(uint16_t number) override;
-    burst_parts answer(uint16_t heard) override;
+    void pass_time(const slot_turn* turn) override;
+    void begin(slot_turn& turn) override;
+    void decode(const slot_turn& turn) override;
+    burst_parts answer(const slot_turn& turn) override;
+    bool can_read_ahead(uint16_t number, size_t open) const override;
+    bool can_begin_ahead() const override;
     bool is_finished() const override { return d_mac.is_finished(); }
     void describe(double sample_rate, radio_status& status) const override;
 
-    void take_apart(uint16_t number);
+    void hear(const slot_turn& turn);
     void deliver();
-    heard_level level_of(sender who) const;
+    heard_level level_of(const slot_receiver& slot, sender who) const;
     control fill_slot(uint16_t number, const grant& given, span<int32_t> points);
     void whiten_apart(sender who, block_place place, span<uint8_t> payload) const;
 
@@ -50,6 +64,7 @@ private:
     std::string d_peers_table; // how it differs, if it does
     std::optional<sum_terminal> d_sums;
     std::vector<int32_t> d_points; // of the slot being built, without sums
+    std::vector<lane_state> d_lanes;
     int64_t d_heard_until = 0;
 };
 

@@ -26,21 +26,23 @@ void give(const char* cause, std::string words, radio_status& status)
 
 // The error of clipping is as wide as the sampled band, so it can be held against the
 // noise.
-bool clipping_matters(const slot_listener& listener)
+bool clipping_matters(const receiver_model& model, const clipping_meter& clipping)
 {
     constexpr double share = 0.25; // of the noise, which is 1.2 dB
-    const auto clipped = listener.clipping().latest();
-    const slot_layout& layout = listener.layout();
+    const auto clipped = clipping.latest();
+    const slot_layout& layout = model.layout();
     double noise = 0;
     for (const sender who : all_senders)
-        noise = std::max(noise, *listener.model().levels(who).noise);
+        noise = std::max(noise, *model.levels(who).noise);
     return clipped &&
            clipped->power > share * noise * layout.subcarrier_power * layout.fft_size;
 }
 
-impairment common_impairment(const slot_listener& listener, const noise_causes& noise)
+impairment common_impairment(const receiver_model& model,
+                             const clipping_meter& clipping,
+                             const noise_causes& noise)
 {
-    if (clipping_matters(listener))
+    if (clipping_matters(model, clipping))
         return impairment::clipping;
     const bool spread = noise.delay_spread() > longest_spread;
     return spread && noise.comes_with_signals().value_or(true) ? impairment::delay_spread
@@ -101,11 +103,12 @@ sender strongest_at(const slot_listener& listener)
 
 } // namespace
 
-impairment relay_impairment(const slot_listener& listener,
+impairment relay_impairment(const receiver_model& model,
+                            const clipping_meter& clipping,
                             const noise_causes& noise,
                             double needed_db)
 {
-    const impairment found = common_impairment(listener, noise);
+    const impairment found = common_impairment(model, clipping, noise);
     const auto echo = noise.comes_with_relay();
     if (found != impairment::clipping && echo && echo->without_db > needed_db)
         return impairment::echo;
@@ -119,7 +122,8 @@ impairment destination_impairment(const slot_listener& listener,
                                   const noise_causes& noise,
                                   std::array<bool, 2> raised)
 {
-    if (const impairment found = common_impairment(listener, noise);
+    if (const impairment found =
+            common_impairment(listener.model(), listener.clipping(), noise);
         found != impairment::none)
         return found;
     return raised[strongest_at(listener)] && noise.comes_with_signals().value_or(false)
@@ -161,7 +165,7 @@ void advise_of_relays(impairment reported, radio_status& status)
 void advise_of_clipping(const slot_listener& listener, radio_status& status)
 {
     if (const auto clipped = listener.clipping().latest();
-        clipped && clipping_matters(listener))
+        clipped && clipping_matters(listener.model(), listener.clipping()))
         give("clipping", clipping_advice(*clipped), status);
 }
 

@@ -15,7 +15,8 @@ namespace gr::ldpcl {
 enum class impairment : uint8_t { none, echo, delay_spread, distortion, clipping };
 
 //! At the relay, whose source needs \p needed_db.
-impairment relay_impairment(const slot_listener& listener,
+impairment relay_impairment(const receiver_model& model,
+                            const clipping_meter& clipping,
                             const noise_causes& noise,
                             double needed_db);
 

@@ -18,8 +18,12 @@ namespace gr::ldpcl {
 class port_node final : public radio_node
 {
 public:
-    //! A relay has a \p loop, which must outlive it.
-    port_node(const radio_plan& plan, relay_loop* loop);
+    //! A relay has a \p loop, and the \p cues that it has posted, which must outlive it.
+    port_node(const radio_plan& plan,
+              relay_loop* loop,
+              const cue_queue* cues = nullptr,
+              int threads = 1);
+    ~port_node() override { stop_workers(); }
 
     //! Fills the record of the next place, or else takes a step(). Empty once the samples
     //! are used up, and otherwise the records filled: 1 or 0.
@@ -33,21 +37,34 @@ public:
     const std::string& mismatch() const override;
 
 private:
-    void hear(uint16_t number) override;
+    //! What was so when a slot began.
+    struct lane_state {
+        double start = 0;
+        bool echo_is_on_time = false, echo_is_off_time = false;
+        relay_sender::target where{};
+        uint32_t report = 0;
+    };
+
+    void begin(slot_turn& turn) override;
+    void decode(const slot_turn& turn) override;
+    burst_parts answer(const slot_turn& turn) override;
+    bool can_read_ahead(uint16_t number, size_t open) const override;
     void flush() override;
     void describe(double sample_rate, radio_status& status) const override;
 
     bool is_of_plan(int waveform);
-    void settle(slot_listener& listener);
-    bool note_fields(const slot_receiver& slot);
+    bool note_fields(const heard_slot& heard);
     void keep(slot_receiver& slot, int64_t place);
-    void cue(uint16_t number, int64_t place);
+    void cue(uint16_t number, const lane_state& own, int64_t place);
 
     radio_plan d_plan;
     source_schedule d_schedule;
     relay_loop* d_loop;
+    const cue_queue* d_cues;
     slot_reader& d_reader;
     slot_counter d_counter;
+    std::vector<lane_state> d_lanes;
+    bool d_echo_is_off_time = false;    // in the last slot that began
     std::byte* d_next_record = nullptr; // during next()
     std::vector<std::byte> d_waiting;   // for a slot that follows some that were lost
     std::optional<int64_t> d_waiting_place;

@@ -25,11 +25,9 @@ audience turns_of(sender end)
 
 } // namespace
 
-relay_node::relay_node(const radio_plan& plan,
-                       int loop_delay,
-                       audience whom,
-                       int patience)
-    : radio_node(plan),
+relay_node::relay_node(
+    const radio_plan& plan, int loop_delay, int threads, audience whom, int patience)
+    : radio_node(plan, { threads, codec_use::at_relay(false) }),
       d_delay(plan.delay),
       d_reader(listen_to<slot_reader>(
           plan,
@@ -38,124 +36,169 @@ relay_node::relay_node(const radio_plan& plan,
                                  return !d_link || !d_link->mac.is_reverse(number);
                              },
                               patience })),
-      d_forwarder(plan, loop_delay, d_transmitter)
+      d_forwarder(plan, loop_delay, d_transmitter, lanes()),
+      d_lanes(lanes())
 {
 }
 
 // Its own words go on for D slots after it has lost the source, and would deafen a
 // search.
-relay_node::relay_node(const radio_plan& plan, int loop_delay)
-    : relay_node(plan, loop_delay, {}, listening_schedule{}.patience + plan.delay)
+relay_node::relay_node(const radio_plan& plan, int loop_delay, int threads)
+    : relay_node(
+          plan, loop_delay, threads, {}, listening_schedule{}.patience + plan.delay)
 {
 }
 
-relay_node::relay_node(const mac_plan& plan, int loop_delay)
-    : relay_node(
-          radio_plan_of(plan), loop_delay, turns_of(from_source), link_patience(plan))
+relay_node::relay_node(const mac_plan& plan, int loop_delay, int threads)
+    : relay_node(radio_plan_of(plan),
+                 loop_delay,
+                 threads,
+                 turns_of(from_source),
+                 link_patience(plan))
 {
-    d_link.emplace(radio_plan_of(plan), known(turns_of(from_destination)));
+    d_link.emplace(radio_plan_of(plan), known(turns_of(from_destination)), lanes());
     d_reader.set_margin(lateness_meter::margin);
     d_table.prepare(plan, radio_plan_of(plan).waveform);
 }
 
-void relay_node::hear(uint16_t number)
+bool relay_node::can_read_ahead(uint16_t number, size_t /*open*/) const
 {
-    d_answer.reset();
-    if (d_link && !d_reader.heard() && d_link->mac.is_reverse(number))
-        hear_destination(number, *d_link);
+    return !d_forwarder.is_probing() &&
+           !d_transmitter.self_interference().is_off_time() &&
+           (!d_link || d_link->mac.is_announced(number));
+}
+
+void relay_node::begin(slot_turn& turn)
+{
+    lane_state& own = d_lanes[turn.place.lane] = {};
+    own.is_reverse = d_link && !d_reader.heard() && d_link->mac.is_reverse(turn.number);
+    if (d_link && own.is_reverse)
+        hear_destination(turn, own, *d_link);
     else
-        hear_source(number);
+        hear_source(turn, own);
+    const self_interference_canceller& echo = d_transmitter.self_interference();
+    own.echo_is_on_time = echo.is_on_time();
+    own.echo_is_off_time = echo.is_off_time();
+    if (turn.heard != nullptr)
+        own.codec = d_table.codec(turn.heard->leader()->who);
+    own.where = d_forwarder.aim(d_reader.timing_after(d_delay), d_reader.listener());
+    d_reader.set_margin(
+        std::max(d_link ? lateness_meter::margin : 0, echo.margin(d_reader)));
 }
 
-burst_parts relay_node::answer(uint16_t /*number*/)
-{
-    burst_parts parts = d_forwarder.send(
-        d_answer,
-        d_forwarder.aim(d_reader.timing_after(d_delay), d_reader.listener()),
-        d_amplitude);
-    d_reader.set_margin(std::max(d_link ? lateness_meter::margin : 0,
-                                 d_transmitter.self_interference().margin(d_reader)));
-    return parts;
-}
-
-void relay_node::decode(slot_listener& listener, bool with_words)
-{
-    const control& heard = *listener.leader();
-    slot_receiver& slot = listener.slot();
-    slot.settle();
-    d_transmitter.self_interference().verify(listener, from_relay);
-    slot.cancel(from_relay);
-    std::array<uint8_t, 2> blocks{};
-    blocks[side_of(heard.who)] = with_words ? heard.blocks : 0;
-
-    control& what = d_answer.emplace(heard);
-    what.who = from_relay;
-    what.number += d_delay;
-    d_forwarder.decode({}, slot, *d_table.codec(heard.who), blocks);
-    what.blocks = d_forwarder.forward(0);
-    slot.study_own_image();
-    if (heard.holds != content::end && !with_words)
-        what.holds = content::idle;
-    else if (heard.holds == content::word && what.blocks == 0)
-        what.holds = content::silent;
-}
-
-void relay_node::hear_source(uint16_t number)
+void relay_node::hear_source(slot_turn& turn, lane_state& own)
 {
     slot_listener& listener = d_reader.listener();
-    const bool ready = is_ready();
+    own.is_ready = is_ready();
     d_transmitter.self_interference().admit(listener, samples());
-    if (d_reader.heard()) {
-        d_ended = listener.leader()->holds == content::end;
-        decode(listener, !d_link || (ready && report_in(*listener.leader()).relayed));
-        const slot_measurements& measured = listener.finish();
-        if (d_link) {
-            report(number, listener, *d_link);
-        } else {
-            d_noise.add(listener, measured);
-            d_answer.value().report =
-                level_report(*listener.model().levels(from_source).sinr_db, blamed());
-        }
-    }
-    d_transmitter.self_interference().study(listener, samples());
+    if (!d_reader.heard())
+        return;
+    own.with_words = !d_link || (own.is_ready && report_in(*listener.leader()).relayed);
+    hand_over(listener, turn);
 }
 
-void relay_node::hear_destination(uint16_t number, reverse_link& link)
+void relay_node::hear_destination(slot_turn& turn, lane_state& own, reverse_link& link)
 {
-    const double due = d_reader.timing_after(0).start;
-    while (link.listener.learn_before(due) != nullptr) {
+    own.due = d_reader.timing_after(0).start;
+    while (link.listener.learn_before(own.due) != nullptr) {
     }
-    if (!link.listener.read(samples(), d_reader.timing()))
-        return link.lateness.search(link.listener, samples(), due);
+    if (!link.listener.read(samples(), d_reader.timing())) {
+        own.lateness = link.lateness.search(link.listener, samples(), own.due);
+        return;
+    }
     d_transmitter.self_interference().admit(link.listener, samples());
-    decode(link.listener, report_in(*link.listener.leader()).relayed);
-    link.listener.finish();
-    link.lateness.measure(link.listener, due);
-    if (is_ready())
-        report(number, link.listener, link);
-    else
-        d_answer.reset();
+    own.is_ready = is_ready();
+    own.with_words = report_in(*link.listener.leader()).relayed;
+    hand_over(link.listener, turn);
 }
 
-//! Gives the answer the MAC's report and power, or else drops it.
-void relay_node::report(uint16_t number,
-                        const slot_listener& listener,
-                        reverse_link& link)
+void relay_node::decode(const slot_turn& turn)
 {
-    const control& heard = *listener.leader();
+    const lane_state& own = d_lanes[turn.place.lane];
+    const control& heard = *turn.heard->leader();
+    slot_receiver& slot = turn.heard->slot();
+    slot.skim();
+    slot.settle();
+    if (own.echo_is_on_time)
+        self_interference_canceller::verify(*turn.heard, from_relay);
+    if (slot.is_studied())
+        slot.cancel(from_relay);
+    std::array<uint8_t, 2> blocks{};
+    blocks[side_of(heard.who)] = own.with_words ? heard.blocks : 0;
+    d_forwarder.decode(turn.place, slot, *own.codec, blocks, d_link.has_value());
+    slot.study_own_image();
+    turn.heard->measure();
+}
+
+//! Gives the transmitter the words, and returns their control field but for its report.
+control relay_node::forward(const slot_turn& turn, const lane_state& own)
+{
+    control what = *turn.heard->leader();
+    what.who = from_relay;
+    what.number += d_delay;
+    what.blocks = d_forwarder.forward(turn.place.lane);
+    if (what.holds != content::end && !own.with_words)
+        what.holds = content::idle;
+    else if (what.holds == content::word && what.blocks == 0)
+        what.holds = content::silent;
+    return what;
+}
+
+//! For a slot in which an end was heard.
+std::optional<control> relay_node::answer_to(const slot_turn& turn, const lane_state& own)
+{
+    heard_slot& heard = *turn.heard;
+    control what = forward(turn, own);
+    if (!own.is_reverse)
+        d_ended = what.holds == content::end;
+    if (!d_link) {
+        d_noise.add(heard);
+        what.report = level_report(*heard.model().levels(from_source).sinr_db,
+                                   d_forwarder.is_losing()
+                                       ? relay_impairment(heard.model(),
+                                                          heard.clipping(),
+                                                          d_noise,
+                                                          own.codec->whole.needed_db())
+                                       : impairment::none);
+        return what;
+    }
+    if (own.is_reverse && d_link->lateness.measure(heard, own.due))
+        heard.note_off_time(from_destination);
+    return (!own.is_reverse || own.is_ready) && report(turn, *d_link, what)
+               ? std::optional(what)
+               : std::nullopt;
+}
+
+burst_parts relay_node::answer(const slot_turn& turn)
+{
+    const lane_state& own = d_lanes[turn.place.lane];
+    const std::optional<control> what =
+        turn.heard != nullptr ? answer_to(turn, own) : std::nullopt;
+    if (d_link && own.lateness)
+        d_link->lateness.note(*own.lateness);
+    if (own.echo_is_off_time && !own.is_reverse)
+        d_transmitter.self_interference().study(d_reader.listener(), samples());
+    return d_forwarder.send(what, own.where, d_amplitude);
+}
+
+//! Gives the answer the MAC's report and power. False if it is to be dropped.
+bool relay_node::report(const slot_turn& turn, reverse_link& link, control& what)
+{
+    const heard_slot& heard = *turn.heard;
     std::optional<tdd_report> own =
-        link.mac.answer(listener.timing().start / listener.layout().length(),
-                        number,
-                        report_in(heard),
-                        listener.slot().sinr_db(heard.who));
+        link.mac.answer(heard.timing().start / heard.layout().length(),
+                        turn.number,
+                        report_in(*heard.leader()),
+                        heard.measurements().senders[heard.leader()->who].sinr_db);
     if (!own)
-        return d_answer.reset();
-    if (tdd_relay::tells_lateness(number, *own))
+        return false;
+    if (tdd_relay::tells_lateness(turn.number, *own))
         own->lateness = link.lateness.report();
     if (d_forwarder.is_probing())
         own->relay_backoff = 0;
-    d_answer.value().report = own->pack(true);
+    what.report = own->pack(true);
     d_amplitude = amplitude_of(own->relay_backoff * tdd_report::relay_step_db);
+    return true;
 }
 
 // Words that are off time would only jam the direct link.
@@ -163,19 +206,6 @@ bool relay_node::is_ready() const
 {
     return !d_forwarder.is_probing() &&
            d_transmitter.self_interference().loop().settled();
-}
-
-bool relay_node::is_losing() const
-{
-    return d_forwarder.is_losing() && d_table.codec(from_source);
-}
-
-impairment relay_node::blamed() const
-{
-    return is_losing() ? relay_impairment(slots().listener(),
-                                          d_noise,
-                                          d_table.codec(from_source)->whole.needed_db())
-                       : impairment::none;
 }
 
 void relay_node::describe(double sample_rate, radio_status& status) const
@@ -187,11 +217,17 @@ void relay_node::describe(double sample_rate, radio_status& status) const
         return;
     if (d_link) // the ends see to the levels
         return advise_of_clipping(listener, status);
-    if (!is_losing())
+    if (!d_forwarder.is_losing() || !d_table.codec(from_source))
         return;
     const split_codec& codec = *d_table.codec(from_source);
     advise_relay(*listener.model().levels(from_source).sinr_db, codec, status);
-    advise_of(blamed(), listener, d_noise, codec.whole.needed_db(), sample_rate, status);
+    const double needed_db = codec.whole.needed_db();
+    advise_of(relay_impairment(listener.model(), listener.clipping(), d_noise, needed_db),
+              listener,
+              d_noise,
+              needed_db,
+              sample_rate,
+              status);
 }
 
 } // namespace gr::ldpcl

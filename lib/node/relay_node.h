@@ -20,13 +20,15 @@ namespace gr::ldpcl {
 class relay_node final : public radio_node
 {
 public:
-    relay_node(const radio_plan& plan, int loop_delay);
-    relay_node(const mac_plan& plan, int loop_delay);
+    relay_node(const radio_plan& plan, int loop_delay, int threads = 1);
+    relay_node(const mac_plan& plan, int loop_delay, int threads = 1);
+    ~relay_node() override { stop_workers(); }
 
 private:
     struct reverse_link {
-        reverse_link(const radio_plan& plan, audience whom)
-            : mac(plan.delay), listener(plan.waveform, plan.book->n(), std::move(whom))
+        reverse_link(const radio_plan& plan, audience whom, size_t lanes)
+            : mac(plan.delay),
+              listener(plan.waveform, plan.book->n(), std::move(whom), lanes)
         {
         }
 
@@ -35,26 +37,38 @@ private:
         lateness_meter lateness{ from_destination };
     };
 
-    relay_node(const radio_plan& plan, int loop_delay, audience whom, int patience);
+    //! What was so when a slot began.
+    struct lane_state {
+        bool is_reverse = false, is_ready = false, with_words = false;
+        bool echo_is_on_time = false, echo_is_off_time = false;
+        std::shared_ptr<split_codec> codec;
+        double due = 0;                 // the sample at which the destination should be
+        std::optional<double> lateness; // of one that only a search has found
+        relay_sender::target where{};
+    };
 
-    void hear(uint16_t number) override;
-    burst_parts answer(uint16_t number) override;
+    relay_node(
+        const radio_plan& plan, int loop_delay, int threads, audience whom, int patience);
+
+    void begin(slot_turn& turn) override;
+    void decode(const slot_turn& turn) override;
+    burst_parts answer(const slot_turn& turn) override;
+    bool can_read_ahead(uint16_t number, size_t open) const override;
     void describe(double sample_rate, radio_status& status) const override;
 
-    void hear_source(uint16_t number);
-    void hear_destination(uint16_t number, reverse_link& link);
-    void decode(slot_listener& listener, bool with_words);
-    void report(uint16_t number, const slot_listener& listener, reverse_link& link);
+    void hear_source(slot_turn& turn, lane_state& own);
+    void hear_destination(slot_turn& turn, lane_state& own, reverse_link& link);
+    control forward(const slot_turn& turn, const lane_state& own);
+    std::optional<control> answer_to(const slot_turn& turn, const lane_state& own);
+    bool report(const slot_turn& turn, reverse_link& link, control& what);
     bool is_ready() const;
-    bool is_losing() const;
-    impairment blamed() const;
 
     int d_delay;
     slot_reader& d_reader;
     forwarder d_forwarder;
     std::optional<reverse_link> d_link;
     noise_causes d_noise;
-    std::optional<control> d_answer; // to the slot just heard
+    std::vector<lane_state> d_lanes;
     float d_amplitude = 1;
     bool d_ended = false;
 };

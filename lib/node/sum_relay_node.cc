@@ -8,8 +8,8 @@
 
 namespace gr::ldpcl {
 
-sum_relay_node::sum_relay_node(const mac_plan& plan, int loop_delay)
-    : radio_node(radio_plan_of(plan)),
+sum_relay_node::sum_relay_node(const mac_plan& plan, int loop_delay, int threads)
+    : radio_node(radio_plan_of(plan), { threads, codec_use::at_relay(true), false }),
       d_plan(plan),
       d_mac(plan),
       d_forwarder(radio_plan_of(plan), loop_delay, d_transmitter),
@@ -25,8 +25,9 @@ sum_relay_node::sum_relay_node(const mac_plan& plan, int loop_delay)
     d_table.prepare(plan, radio_plan_of(plan).waveform);
 }
 
-void sum_relay_node::decode(uint16_t number)
+void sum_relay_node::decode_words(const slot_turn& turn)
 {
+    const uint16_t number = turn.number;
     slot_receiver& slot = d_slots->listener().slot();
     std::array<uint8_t, 2> blocks{};
     bool can_sum = d_feedback.precoder_for(number) != nullptr &&
@@ -50,8 +51,8 @@ void sum_relay_node::decode(uint16_t number)
         return;
     const sender first = sender_on(blocks[0] != 0 ? 0 : 1);
     d_answer.words = slot.heard(first)->words;
-    d_forwarder.decode({}, slot, *d_table.codec(first), blocks);
-    d_answer.blocks = d_forwarder.forward(0);
+    d_forwarder.decode(turn.place, slot, *d_table.codec(first), blocks);
+    d_answer.blocks = d_forwarder.forward(turn.place.lane);
     for (const int side : { 0, 1 })
         d_forwarded[side] = blocks[side] & d_answer.blocks;
 }
@@ -94,8 +95,9 @@ void sum_relay_node::measure(uint16_t number)
         { level_db, degrees, { weights->power_db(0), weights->power_db(1) } });
 }
 
-void sum_relay_node::hear(uint16_t number)
+void sum_relay_node::begin(slot_turn& turn)
 {
+    const uint16_t number = turn.number;
     d_feedback.forget_before(number);
     d_answer = {
         from_relay, content::idle, 0, static_cast<uint16_t>(number + d_plan.delay)
@@ -103,32 +105,44 @@ void sum_relay_node::hear(uint16_t number)
     d_answer.delay = d_plan.delay;
     d_answer.words = d_codec.id_of(d_plan.lowest());
     d_forwarded = {};
+    d_transmitter.self_interference().admit(d_slots->listener(), samples());
+    if (d_slots->heard())
+        hand_over(d_slots->listener(), turn);
+}
 
+// It has one lane, so the node is this slot's alone.
+void sum_relay_node::decode(const slot_turn& turn)
+{
+    decode_words(turn);
+    measure(turn.number);
+    turn.heard->measure();
+}
+
+void sum_relay_node::time_terminals(const slot_turn& turn)
+{
     // Samples after the relay's own echo. A terminal then hears its echo about as far
     // before the relay.
     constexpr int arrival = 4;
     slot_listener& listener = d_slots->listener();
     const double due = d_slots->timing_after(0).start + arrival;
     std::array<bool, 2> heard{};
-    d_transmitter.self_interference().admit(listener, samples());
-    if (d_slots->heard()) {
-        decode(number);
-        measure(number);
-        listener.finish();
-        for (const int side : { 0, 1 }) {
-            heard[side] = listener.slot().heard(sender_on(side)) != nullptr;
-            if (heard[side])
-                d_lateness[side].measure(listener, due);
-        }
+    for (const int side : { 0, 1 }) {
+        const sender who = sender_on(side);
+        heard[side] = turn.heard != nullptr && turn.heard->slot().heard(who) != nullptr;
+        if (heard[side] && d_lateness[side].measure(*turn.heard, due))
+            listener.model().forget_channel(who);
     }
     d_transmitter.self_interference().study(listener, samples());
     for (const int side : { 0, 1 })
-        if (!heard[side] && is_join_request(number, side))
-            d_lateness[side].search(listener, samples(), due);
+        if (!heard[side] && is_join_request(turn.number, side))
+            if (const auto found = d_lateness[side].search(listener, samples(), due))
+                d_lateness[side].note(*found);
 }
 
-burst_parts sum_relay_node::answer(uint16_t number)
+burst_parts sum_relay_node::answer(const slot_turn& turn)
 {
+    const uint16_t number = turn.number;
+    time_terminals(turn);
     relay_report report = d_mac.answer(number);
     report.blocks = d_forwarded;
     report.lateness = d_lateness[d_answer.number % 2].report();
@@ -148,10 +162,10 @@ burst_parts sum_relay_node::answer(uint16_t number)
         return !d_mac.has(side) && is_join_request(d_answer.number, side);
     };
     const bool silent = (is_awaited(0) || is_awaited(1)) && !d_forwarder.is_probing();
-    return d_forwarder.send(silent ? std::nullopt : std::optional(d_answer),
-                            d_forwarder.aim(d_slots->timing_after(d_plan.delay),
-                                            d_slots->listener()),
-                            amplitude_of(report.backoff * tdd_report::relay_step_db));
+    return d_forwarder.send(
+        silent ? std::nullopt : std::optional(d_answer),
+        d_forwarder.aim(d_slots->timing_after(d_plan.delay), d_slots->listener()),
+        amplitude_of(report.backoff * tdd_report::relay_step_db));
 }
 
 void sum_relay_node::describe(double /*sample_rate*/, radio_status& status) const

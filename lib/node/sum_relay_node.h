@@ -18,14 +18,17 @@ namespace gr::ldpcl {
 class sum_relay_node final : public radio_node
 {
 public:
-    sum_relay_node(const mac_plan& plan, int loop_delay);
+    sum_relay_node(const mac_plan& plan, int loop_delay, int threads = 1);
+    ~sum_relay_node() override { stop_workers(); }
 
 private:
-    void hear(uint16_t number) override;
-    burst_parts answer(uint16_t number) override;
+    void begin(slot_turn& turn) override;
+    void decode(const slot_turn& turn) override;
+    burst_parts answer(const slot_turn& turn) override;
     void describe(double sample_rate, radio_status& status) const override;
 
-    void decode(uint16_t number);
+    void decode_words(const slot_turn& turn);
+    void time_terminals(const slot_turn& turn);
     void measure(uint16_t number);
     void average(int side, span<const complex> channel);
 

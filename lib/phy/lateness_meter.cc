@@ -11,27 +11,27 @@ void lateness_meter::note(double samples)
     d_reports_left = std::abs(d_lateness) > on_time ? repeats : 0;
 }
 
-void lateness_meter::search(slot_listener& listener,
-                            const sample_window& samples,
-                            double due)
+std::optional<double> lateness_meter::search(slot_listener& listener,
+                                             const sample_window& samples,
+                                             double due) const
 {
     constexpr int early = 480; // samples: half of what one look covers
-    const int64_t from = listener.timing().first_sample() - early;
+    const slot_timing expected = listener.timing();
+    const int64_t from = expected.first_sample() - early;
     if (from < samples.first())
-        return;
-    if (const auto found = listener.look(
-            samples, from, listener.layout().pilot_set_of(d_who), listener.timing()))
-        note(found->start - due);
+        return std::nullopt;
+    const auto found =
+        listener.look(samples, from, listener.layout().pilot_set_of(d_who), expected);
+    return found ? std::optional(found->start - due) : std::nullopt;
 }
 
 // Its first path would do best, but a profile takes several turns to form.
-void lateness_meter::measure(slot_listener& listener, double due)
+bool lateness_meter::measure(const heard_slot& heard, double due)
 {
-    const auto paths = listener.model().of(d_who).profile.paths(delay_profile::strong);
-    note(listener.timing().start - due +
-         (paths ? paths->first : mean_delay(listener.slot().channel(d_who))));
-    if (d_reports_left > 0)
-        listener.model().forget_channel(d_who);
+    const auto paths = heard.model().of(d_who).profile.paths(delay_profile::strong);
+    note(heard.timing().start - due +
+         (paths ? paths->first : mean_delay(heard.slot().channel(d_who))));
+    return d_reports_left > 0;
 }
 
 std::optional<int> lateness_meter::report()

@@ -15,18 +15,18 @@ public:
     explicit lateness_meter(sender who) : d_who(who) {}
 
     //! For a slot that could not be read, and that is \p due at that sample. It loads the
-    //! listener's receiver again.
-    void search(slot_listener& listener, const sample_window& samples, double due);
+    //! listener's receiver again. What it finds is for note().
+    std::optional<double>
+    search(slot_listener& listener, const sample_window& samples, double due) const;
+    void note(double samples);
 
-    //! For one that has been read and finished.
-    void measure(slot_listener& listener, double due);
+    //! For one that has been read and measured. Returns whether it is off time.
+    bool measure(const heard_slot& heard, double due);
 
     //! Gives each measurement a few times, as a report may be lost; nothing if on time.
     std::optional<int> report();
 
 private:
-    void note(double samples);
-
     sender d_who;
     int d_lateness = 0, d_reports_left = 0;
 };

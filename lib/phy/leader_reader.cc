@@ -8,9 +8,13 @@ constexpr int earliest = -128; // one look goes from here
 
 } // namespace
 
-leader_reader::leader_reader(
-    int waveform, int n, const audience& whom, listening_schedule turns, int lead)
-    : d_listener(waveform, n, whom),
+leader_reader::leader_reader(int waveform,
+                             int n,
+                             const audience& whom,
+                             size_t lanes,
+                             listening_schedule turns,
+                             int lead)
+    : d_listener(waveform, n, whom, lanes),
       d_turns(std::move(turns)),
       d_length(d_listener.layout().length()),
       d_origin(lead * d_length),

@@ -16,13 +16,18 @@ class leader_reader final : public slot_stream
 {
 public:
     //! Slot 0 comes \p lead slots after the first sample.
-    leader_reader(
-        int waveform, int n, const audience& whom, listening_schedule turns, int lead);
+    leader_reader(int waveform,
+                  int n,
+                  const audience& whom,
+                  size_t lanes,
+                  listening_schedule turns,
+                  int lead);
 
     sample_window& samples() override { return d_samples; }
     void jump(int64_t index) override;
     bool next() override;
     bool locked() const override { return true; }
+    bool is_steady() const override { return true; }
     bool heard() const override { return d_heard; }
     slot_listener& listener() override { return d_listener; }
     const slot_listener& listener() const override { return d_listener; }

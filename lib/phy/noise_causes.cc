@@ -19,12 +19,13 @@ float noise_in_data_elements(const slot_layout& layout, const grid& residual)
 
 } // namespace
 
-void noise_causes::add(const slot_listener& listener, const slot_measurements& measured)
+void noise_causes::add(const heard_slot& heard)
 {
-    const slot_receiver& slot = listener.slot();
-    if (listener.model().gain_steps() != d_gain_steps) {
+    const slot_measurements& measured = heard.measurements();
+    const slot_receiver& slot = heard.slot();
+    if (heard.model().gain_steps() != d_gain_steps) {
         *this = {};
-        d_gain_steps = listener.model().gain_steps();
+        d_gain_steps = heard.model().gain_steps();
     }
     const control *const source = slot.heard(from_source), *const relay =
                                                                slot.heard(from_relay);
@@ -39,16 +40,18 @@ void noise_causes::add(const slot_listener& listener, const slot_measurements& m
     kind.sinr_db.add(measured.senders[who].sinr_db);
     kind.latest = ++d_slots;
     constexpr uint64_t spread_period = 4; // slots, as it changes slowly
-    if (const auto spread =
-            d_slots % spread_period == 0 ? listener.model().delay_spread() : std::nullopt)
+    if (const auto spread = measured.is_studied && d_studied++ % spread_period == 0
+                                ? heard.model().delay_spread()
+                                : std::nullopt)
         d_spread.add(*spread);
     if (relay == nullptr) {
         d_alone_db.add(noise_db);
         d_least_alone_db = std::min(d_least_alone_db, *d_alone_db);
     }
-    if (!relay_has_words && source != nullptr && source->blocks == 0)
+    if (measured.is_studied && !relay_has_words && source != nullptr &&
+        source->blocks == 0)
         d_empty_db.add(
-            10 * std::log10(noise_in_data_elements(listener.layout(), measured.residual) +
+            10 * std::log10(noise_in_data_elements(heard.layout(), measured.residual) +
                             1e-30));
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/slot_listener.h"
+#include "phy/heard_slot.h"
 
 namespace gr::ldpcl {
 
@@ -14,8 +14,8 @@ namespace gr::ldpcl {
 class noise_causes
 {
 public:
-    //! Takes the slot that a listener has just finished.
-    void add(const slot_listener& listener, const slot_measurements& measured);
+    //! Takes a slot that has been measured.
+    void add(const heard_slot& heard);
 
     //! Whether most of the noise is absent from the empty resource elements of slots
     //! without words. Empty if there has been no such slot.
@@ -49,7 +49,7 @@ private:
     running_mean d_empty_db{ empty_memory }, d_alone_db{ alone_memory },
         d_spread{ spread_memory };
     double d_least_alone_db = HUGE_VAL; // its first slots may come off time, unnoticed
-    uint64_t d_slots = 0, d_gain_steps = 0;
+    uint64_t d_slots = 0, d_studied = 0, d_gain_steps = 0;
 };
 
 } // namespace gr::ldpcl

@@ -5,8 +5,14 @@
 
 namespace gr::ldpcl {
 
-record_canceller::record_canceller(const slot_layout& layout, sender who)
-    : d_sender(who), d_listener(layout.waveform, layout.n, {})
+record_canceller::record_canceller(const slot_layout& layout, sender who, int threads)
+    : d_sender(who),
+      d_pool(threads),
+      d_listener(layout.waveform, layout.n, {}, d_pool.lanes()),
+      d_lanes(d_pool.lanes()),
+      d_jobs(d_pool, d_lanes.size(), [this](size_t lane, size_t /*worker*/) {
+          run(d_lanes[lane]);
+      })
 {
 }
 
@@ -36,26 +42,59 @@ void record_canceller::cancel(const const_slot_record& heard,
         std::copy_n(heard.bytes(), slot_record::size(layout), rest.bytes());
         return;
     }
+    // After a gap the listener must learn from the slots before it.
+    constexpr double drift = 0.1; // slots; more than any tracker moves
+    if (std::abs((before.timing.start - d_listener.timing().start) / layout.length() -
+                 1) > drift)
+        finish();
+    if (d_jobs.full())
+        finish_oldest();
     d_listener.read(heard);
-    slot_receiver& slot = d_listener.slot();
-    const bool studies = is_worth_studying();
-    if (studies)
+    const bool studies = is_worth_studying(),
+               skims = !d_listener.model().tones().tones().tones.empty();
+    d_lanes[d_jobs.next()] = {
+        &d_listener.hand_over(), &before, words, blocks, studies, skims, rest.bytes()
+    };
+    d_jobs.push();
+}
+
+void record_canceller::finish_oldest()
+{
+    d_jobs.pop();
+    d_listener.take_back();
+}
+
+void record_canceller::finish()
+{
+    while (!d_jobs.empty())
+        finish_oldest();
+}
+
+void record_canceller::run(const job& one) const
+{
+    slot_receiver& slot = one.heard->slot();
+    const slot_layout& layout = one.heard->layout();
+    const slot_header& before = *one.before;
+    const slot_record rest(layout, one.rest);
+    if (one.skims)
+        slot.skim();
+    if (one.studies)
         slot.settle();
     for (int block = 0; block < layout.blocks; block++)
-        if ((blocks >> block & 1) != 0)
-            slot.know(d_sender, block, words.subspan(block * layout.n, layout.n));
+        if ((one.blocks >> block & 1) != 0)
+            slot.know(d_sender, block, one.words.subspan(block * layout.n, layout.n));
     slot.cancel(d_sender);
     slot.save(rest, recorded_senders);
     rest.header().origin = before.origin;
     for (const sender who : recorded_senders)
-        if (std::optional<recorded_sender>& one = rest.header().senders[who]) {
-            one->usable &= before.usable(who);
-            one->epoch = before.senders[who].value().epoch;
+        if (std::optional<recorded_sender>& kept = rest.header().senders[who]) {
+            kept->usable &= before.usable(who);
+            kept->epoch = before.senders[who].value().epoch;
         }
-    if (studies)
-        d_listener.finish();
+    if (one.studies)
+        one.heard->measure();
     else
-        d_listener.finish_distortion();
+        one.heard->measure_distortion();
 }
 
 } // namespace gr::ldpcl

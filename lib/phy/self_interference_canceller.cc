@@ -124,18 +124,17 @@ void self_interference_canceller::admit(uint16_t number, slot_receiver& receiver
         admit(*d_due.front(), receiver);
 }
 
-void self_interference_canceller::verify(slot_listener& listener, sender self) const
+void self_interference_canceller::verify(heard_slot& heard, sender self)
 {
     // Of the echo's power: a wrong control field leaves half or more, and distortion 1%.
     constexpr double most_misfit = 0.1;
     constexpr double most_noise = 2; // times the usual, which hides a weak echo's misfit
-    slot_receiver& receiver = listener.slot();
-    const double usual = *listener.model().levels(listener.leader()->who).noise;
+    slot_receiver& receiver = heard.slot();
+    const double usual = *heard.model().levels(heard.leader()->who).noise;
     const bool fits = receiver.heard(self) != nullptr &&
                       receiver.noise(self) < std::max(most_misfit * receiver.power(self),
                                                       most_noise * usual);
-    if (!fits && d_finder.found() && d_off_time == nullptr &&
-        receiver.amend_self_interference(self))
+    if (!fits && receiver.amend_self_interference(self))
         receiver.settle();
 }
 

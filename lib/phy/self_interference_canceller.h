@@ -40,10 +40,15 @@ public:
     //! the slot of that \p number, if it sent one.
     void admit(uint16_t number, slot_receiver& receiver);
 
-    //! Call it once the listener's slot has settled. A recording holds the echo of what
-    //! was sent when it was made, and a replay need not arrive at the same report. So if
-    //! the echo is not as expected, this goes by its own control field.
-    void verify(slot_listener& listener, sender self) const;
+    //! Whether the echo over the slot last admitted, if it had one, lies where it should.
+    bool is_on_time() const { return d_finder.found() && !is_off_time(); }
+    //! If so, study() needs the listener and the samples as they are.
+    bool is_off_time() const { return d_off_time != nullptr; }
+
+    //! For a slot that has settled, and whose echo is on time. A recording holds the echo
+    //! of what was sent when it was made, and a replay need not arrive at the same
+    //! report. So if the echo is not as expected, this goes by its own control field.
+    static void verify(heard_slot& heard, sender self);
 
     //! Call it when done with that slot: it loads the receiver again if the echo was off
     //! time, to learn the transmitter's image all the same.

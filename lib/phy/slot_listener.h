@@ -2,9 +2,8 @@
 #pragma once
 
 #include "phy/cfo_search.h"
-#include "phy/clipping_meter.h"
+#include "phy/heard_slot.h"
 #include "phy/sample_window.h"
-#include "phy/slot_receiver.h"
 #include "phy/synchroniser.h"
 
 #include <functional>
@@ -31,11 +30,13 @@ public:
     //! so that as many could be read at once.
     static constexpr int learning_lag = 4;
 
-    slot_listener(int waveform, int n, audience whom);
+    //! It can have so many slots out at once, its \p lanes.
+    slot_listener(int waveform, int n, audience whom, size_t lanes = 1);
 
     const slot_layout& layout() const { return d_layout; }
-    slot_receiver& slot() { return d_receiver; }
-    const slot_receiver& slot() const { return d_receiver; }
+    //! The last that was read.
+    slot_receiver& slot() { return d_lane->slot(); }
+    const slot_receiver& slot() const { return d_lane->slot(); }
     receiver_model& model() { return d_model; }
     const receiver_model& model() const { return d_model; }
     bool attends(sender who) const;
@@ -59,24 +60,22 @@ public:
     bool read(const sample_window& samples, const slot_timing& timing);
     //! The same for one that another listener has read, and whose timing it follows.
     void read(const const_slot_record& record);
-    const slot_timing& timing() const { return d_timing; }
+    const slot_timing& timing() const { return d_lane->timing(); }
 
     //! The field of the first pilot set that was heard in that slot; null if none was.
-    const control* leader() const
-    {
-        return d_leader ? d_receiver.heard(*d_leader) : nullptr;
-    }
+    const control* leader() const { return d_lane->leader(); }
 
     //! Of the slots in which somebody was heard.
     const clipping_meter& clipping() const { return d_clipping; }
 
-    //! Call it when done with a slot in which somebody was heard. The result lasts until
-    //! that is learnt.
-    const slot_measurements& finish();
+    //! Gives away a slot in which somebody was heard, once all its senders are admitted.
+    //! It must be measured, and then taken back, in the order of the slots.
+    heard_slot& hand_over();
+    void take_back() { d_out--; }
     //! For a slot that was loaded only to cancel an echo.
-    void finish_distortion() { d_receiver.measure_distortion(enqueue()); }
+    void finish_distortion() { slot().measure_distortion(enqueue()); }
     //! Learns from the oldest slot, if that is due before reading one at sample \p start,
-    //! and returns it until the next finish(). Call it until it gives null.
+    //! and returns it until the next hand_over(). Call it until it gives null.
     const slot_measurements* learn_before(double start);
 
     //! By how many samples to move the slots so that all paths of that slot's senders lie
@@ -86,6 +85,8 @@ public:
 private:
     span<const int> sought_pilot_sets() const;
     slot_measurements& enqueue();
+    void take_free_lane();
+    void catch_up();
     void note_absences();
     bool takes(const control& what) const;
     bool confirm(const sample_window& samples, slot_timing& found, int pilot_set);
@@ -95,15 +96,15 @@ private:
     synchroniser d_finder;
     cfo_search d_cfo_search;
     receiver_model d_model;
-    slot_receiver d_receiver;
+    std::deque<heard_slot> d_lanes;
+    heard_slot* d_lane = nullptr;
+    size_t d_turns = 0, d_out = 0; // lanes that have been handed over; that still are
     std::vector<slot_measurements> d_queue; // a ring
     uint64_t d_finished = 0, d_learnt = 0;
     std::array<int, sender_count> d_present{};     // in so many slots in a row
     std::array<uint64_t, sender_count> d_epochs{}; // of the last record's senders
     clipping_meter d_clipping;
     audience d_audience;
-    slot_timing d_timing;
-    std::optional<sender> d_leader;
     // With its slot's start.
     std::array<std::optional<std::pair<control, double>>, sender_count> d_last;
 };

@@ -15,6 +15,7 @@ constexpr int64_t prompt_slots =
 slot_reader::slot_reader(int expected_waveform,
                          int n,
                          const audience& whom,
+                         size_t lanes,
                          listening_schedule turns)
     : d_turns(std::move(turns)),
       d_samples(window_for(longest_slot(n))),
@@ -24,7 +25,7 @@ slot_reader::slot_reader(int expected_waveform,
     const bool two_way = expected_waveform == slot_layout::two_way;
     for (const int number :
          two_way ? std::vector{ expected_waveform } : std::vector{ 1, 2 }) {
-        waveform& one = d_waveforms.emplace_back(number, n, whom);
+        waveform& one = d_waveforms.emplace_back(number, n, whom, lanes);
         if (number == expected_waveform)
             d_active = &one;
     }

@@ -21,12 +21,14 @@ public:
     slot_reader(int expected_waveform,
                 int n,
                 const audience& whom,
+                size_t lanes = 1,
                 listening_schedule turns = {});
 
     sample_window& samples() override { return d_samples; }
     void jump(int64_t index) override;
     bool next() override;
     bool locked() const override { return d_misses < d_turns.patience; }
+    bool is_steady() const override { return d_misses == 0; }
     bool heard() const override { return d_heard; }
     slot_listener& listener() override { return d_active->listener; }
     const slot_listener& listener() const override { return d_active->listener; }
@@ -49,7 +51,10 @@ public:
 
 private:
     struct waveform {
-        waveform(int number, int n, const audience& whom) : listener(number, n, whom) {}
+        waveform(int number, int n, const audience& whom, size_t lanes)
+            : listener(number, n, whom, lanes)
+        {
+        }
 
         slot_listener listener;
         int64_t searched = 0, fruitless = 0; // up to this sample; for so many

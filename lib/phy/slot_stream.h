@@ -36,9 +36,11 @@ public:
     //! Moves on to the next slot, and reads it unless it is another's turn to.
     virtual bool next() = 0;
     virtual bool locked() const = 0;
+    //! Whether next() will do no more than move on by a slot, so that it need not wait
+    //! for the slots that are out.
+    virtual bool is_steady() const = 0;
 
-    //! Whether anybody was heard in it. If so, call the listener's finish() when done
-    //! with it.
+    //! Whether anybody was heard in it. If so, have the listener hand it over.
     virtual bool heard() const = 0;
 
     virtual slot_listener& listener() = 0;

@@ -12,6 +12,7 @@ class learning_test : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE(learning_test);
     CPPUNIT_TEST(slots_read_at_once_or_in_any_order_give_the_same_bits);
     CPPUNIT_TEST(a_slot_is_learnt_from_four_slots_later);
+    CPPUNIT_TEST(a_still_channel_is_studied_rarely_and_a_change_at_once);
     CPPUNIT_TEST(a_jammer_is_no_step_of_gain);
     CPPUNIT_TEST(a_late_correction_moves_the_tracker_as_a_prompt_one);
     CPPUNIT_TEST_SUITE_END();
@@ -23,8 +24,8 @@ class learning_test : public CppUnit::TestFixture
         return { 1.0 * number * d_layout.length() };
     }
 
-    //! With an image, a spur, and paths that change at slot 60.
-    std::vector<complex> heard_in(int number) const
+    //! With an image, a spur, and paths that change.
+    std::vector<complex> heard_in(int number, int change = 60) const
     {
         gaussian_source random(number);
         slot_writer writer(d_layout);
@@ -32,7 +33,7 @@ class learning_test : public CppUnit::TestFixture
         std::vector<complex> heard =
             random.values(d_layout.length(), sample_noise(d_layout, 1e-3));
         propagate(writer.samples({}, 0.03f),
-                  { { 0, 1 }, { number < 60 ? 3.0 : 7.0, 0.4f } },
+                  { { 0, 1 }, { number < change ? 3.0 : 7.0, 0.4f } },
                   0,
                   heard);
         for (size_t i = 0; i < heard.size(); i++)
@@ -92,8 +93,35 @@ class learning_test : public CppUnit::TestFixture
                                  listener.model().levels(from_source).power.count());
             CPPUNIT_ASSERT(listener.read(samples, timing_of(number)));
             listener.slot().settle();
-            listener.finish();
+            listener.hand_over().measure();
+            listener.take_back();
         }
+    }
+
+    void a_still_channel_is_studied_rarely_and_a_change_at_once()
+    {
+        constexpr int change = 300;
+        learning_receiver learner(d_layout);
+        std::vector<bool> studied;
+        std::vector<float> word(d_layout.n);
+        for (int number = 0; number < change + 40; number++) {
+            slot_receiver& slot = learner.slot;
+            slot.load(heard_in(number, change), timing_of(number));
+            slot.admit(slot.read_control(0).value());
+            slot.skim();
+            slot.settle();
+            studied.push_back(slot.is_studied());
+            if (number > 100) // the image and the noise, which are alike
+                ASSERT_BETWEEN(-30, db(slot.equalise(from_source, 0, word)), -23);
+            learner.finish();
+        }
+        const auto count = [&](int from, int to) {
+            return static_cast<double>(
+                std::count(studied.begin() + from, studied.begin() + to, true));
+        };
+        ASSERT_BETWEEN(60, count(0, 60), 60);
+        ASSERT_BETWEEN(4, count(change - 124, change), 12);
+        ASSERT_BETWEEN(40, count(change, change + 40), 40);
     }
 
     void a_jammer_is_no_step_of_gain()
