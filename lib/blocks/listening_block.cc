@@ -31,6 +31,7 @@ void listening_block::begin_stream()
     d_clock.epoch = {};
     d_anchored = false;
     d_dc = {};
+    d_pace = {};
     d_overflows = 0;
 }
 
@@ -52,6 +53,7 @@ void listening_block::obey(const tag_t& tag)
         if (std::abs(step) < rounding)
             return;
         d_overflows++;
+        d_pace.note_overflow();
         interrupt();
         if (step > -0.5 && step < longest_lapse * d_clock.rate)
             jump(next + std::llround(step));
@@ -86,6 +88,7 @@ int listening_block::general_work(int noutput_items,
             static_cast<int>(take_bytes({ static_cast<const uint8_t*>(in[1]), offered },
                                         unread_at_end(*this, 1) == offered)));
     const size_t count = available[0], item = output_signature()->sizeof_stream_item(0);
+    const auto started = std::chrono::steady_clock::now();
     size_t fed = d_fed_ahead, produced = 0;
     get_tags_in_window(d_tags, 0, fed, count); // they come in order
     auto tag = d_tags.begin();
@@ -100,6 +103,8 @@ int listening_block::general_work(int noutput_items,
     bool used_up = false;
     while (!used_up && produced + d_step_size <= static_cast<size_t>(noutput_items) &&
            may_step()) {
+        expect_samples(fed < count &&
+                       (tag == d_tags.end() || tag->offset > nitems_read(0) + fed));
         const auto written = step(static_cast<char*>(out[0]) + produced * item,
                                   nitems_written(0) + produced);
         d_outbox.publish(lock);
@@ -118,6 +123,7 @@ int listening_block::general_work(int noutput_items,
             fed += taken;
         }
     }
+    d_pace.add(std::chrono::steady_clock::now() - started, fed - d_fed_ahead);
     d_fed_ahead = used_up || fed == 0 ? 0 : 1;
     produce(0, static_cast<int>(produced));
     if (out.size() > 1)

@@ -3,6 +3,7 @@
 
 #include "blocks/blockwise.h"
 #include "blocks/outbox.h"
+#include "blocks/pace_meter.h"
 #include "blocks/uhd_contract.h"
 #include "phy/dc_remover.h"
 #include "phy/sample_window.h"
@@ -64,6 +65,8 @@ protected:
     //! The radio's time has stepped, and only a new burst can follow it.
     virtual void interrupt() {}
 
+    //! Before each step(): whether more samples are at hand, with no tag before them.
+    virtual void expect_samples(bool /*more*/) {}
     //! Writes from item \p first of the stream. Empty once the samples are used up.
     virtual std::optional<size_t> step(void* out, uint64_t first) = 0;
 
@@ -84,6 +87,7 @@ protected:
 
     const sample_clock& clock() const { return d_clock; }
     uint64_t overflows() const { return d_overflows; }
+    const pace_meter& pace() const { return d_pace; }
 
     //! Held while working.
     std::mutex& state_mutex() const { return d_mutex; }
@@ -101,6 +105,7 @@ private:
     outbox d_outbox{ *this };
     sample_clock d_clock;
     dc_remover d_dc;
+    pace_meter d_pace;
     bool d_anchored = false; // the first rx_time sets the epoch
     size_t d_step_size;
     size_t d_fed_ahead = 0;

@@ -8,6 +8,8 @@ radio_status node_block::measured() const
     radio_status all = node().status(clock().rate);
     describe_sink(all);
     all.overflows = overflows();
+    all.sustainable_rate = pace().sustainable_rate(clock().rate);
+    advise_of_pace(clock().rate, all);
     return all;
 }
 

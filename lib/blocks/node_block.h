@@ -27,6 +27,7 @@ protected:
 
     sample_window& samples() final { return node().samples(); }
     void jump(int64_t index) final { node().jump(index); }
+    void expect_samples(bool more) final { node().expect_samples(more); }
     void interrupt() final { node().interrupt(); }
     bool is_done() const override { return node().is_done(); }
 

@@ -194,6 +194,18 @@ void advise_of_search(const signal_survey::finding& found,
              status);
 }
 
+void advise_of_pace(double sample_rate, radio_status& status)
+{
+    if (status.sustainable_rate)
+        give("slow",
+             fmt::format("this node cannot keep up with {:g} MS/s, but could with "
+                         "{:.3g}: give it more "
+                         "--threads, or all nodes a lower --rate",
+                         sample_rate / 1e6,
+                         *status.sustainable_rate / 1e6),
+             status);
+}
+
 void advise_of_lateness(const sending_lead& lead, radio_status& status)
 {
     // A stall makes some tens late, and a D that is short makes all late.

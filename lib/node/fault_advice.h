@@ -42,6 +42,9 @@ void advise_of_search(const signal_survey::finding& found,
                       double sample_rate,
                       radio_status& status);
 
+//! Goes by the status's sustainable rate.
+void advise_of_pace(double sample_rate, radio_status& status);
+
 //! What limits a sender's lead on its radio.
 struct sending_lead {
     int delay = 0; //!< D; 0 for a source that waits for nothing that it hears

@@ -35,6 +35,7 @@ void each_figure(const radio_status& status, Visit visit)
     visit("alignment_deg", status.alignment_deg);
     visit("summed_blocks", status.summed_blocks);
     visit("mirrored", status.mirrored);
+    visit("sustainable_rate", status.sustainable_rate);
 }
 
 } // namespace gr::ldpcl

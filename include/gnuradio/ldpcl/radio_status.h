@@ -43,8 +43,10 @@ struct radio_status {
 
     bool mirrored = false; //!< what it hears has I and Q swapped, which it undoes
     //! What the advice blames, in a word: noise, fading, echo, delay_spread, distortion,
-    //! clipping, late, rate or carrier.
+    //! clipping, late, slow, rate or carrier.
     std::string cause;
+    //! While it loses samples for being too slow: the sample rate that it could hold.
+    std::optional<double> sustainable_rate;
 };
 
 } // namespace gr::ldpcl

@@ -19,7 +19,8 @@ COUNTS = (("direct_blocks", "without the relay"), ("summed_blocks", "as sums"))
 FAULTS = (("failed_blocks", "failed"), ("overflows", "overflows"), ("underruns", "underruns"),
           ("late_packets", "late packets"), ("lost_packets", "lost packets"))
 # Each of these, at any node, may be why the ones after it are found at others.
-FIRST_CAUSES = ("late", "rate", "carrier", "clipping", "echo", "delay_spread", "distortion")
+FIRST_CAUSES = ("slow", "late", "rate", "carrier", "clipping", "echo", "delay_spread",
+                "distortion")
 
 
 def faultless(status: dict[str, Any]) -> bool:
@@ -35,7 +36,8 @@ def summary(status: dict[str, Any]) -> str:
     if status["mismatch"]:
         return status["mismatch"]
     if not status["slots"]:
-        return ", ".join(["no signal found"] * (status["cause"] != "late") + counted(status))
+        return ", ".join(["no signal found"] * (status["cause"] not in ("slow", "late")) +
+                         counted(status))
     parts = [text.format(status[key]) for key, text in FIGURES if status.get(key) is not None]
     parts += ["mirrored (I and Q swapped)"] if status["mirrored"] else []
     parts.append(f"{status['blocks']} blocks")
