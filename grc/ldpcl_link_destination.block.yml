@@ -8,6 +8,11 @@ parameters:
   label: Link plan
   dtype: raw
   default: plan
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
 
 inputs:
 - label: heard
@@ -36,10 +41,11 @@ outputs:
 
 asserts:
 - ${ hasattr(plan, 'half_duplex') }
+- ${ 1 <= threads <= 64 }
 
 templates:
   imports: from gnuradio import ldpcl
-  make: ldpcl.link_end(${plan}, 'destination')
+  make: ldpcl.link_end(${plan}, 'destination', threads=${threads})
 
 documentation: |
   Receives bytes over an adaptive link, and answers with what it holds and hears.
@@ -56,5 +62,7 @@ documentation: |
 
   link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune(),
   ldpcl.usrp_antennas() and ldpcl.usrp_drain() as usrp_link_destination.grc does.
+
+  Threads: they read slots side by side. The output is the same for any number.
 
 file_format: 1

@@ -13,6 +13,11 @@ parameters:
   dtype: enum
   default: source
   options: [source, destination]
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
 
 inputs:
 - label: heard
@@ -44,10 +49,11 @@ outputs:
 
 asserts:
 - ${ hasattr(plan, 'half_duplex') }
+- ${ 1 <= threads <= 64 }
 
 templates:
   imports: from gnuradio import ldpcl
-  make: ldpcl.link_end(${plan}, '${role}', packets=True)
+  make: ldpcl.link_end(${plan}, '${role}', packets=True, threads=${threads})
 
 documentation: |
   Sends and receives packets over an adaptive link. It chooses its rate, split and power, and
@@ -66,5 +72,7 @@ documentation: |
 
   link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune(),
   ldpcl.usrp_antennas() and ldpcl.usrp_drain() as usrp_link_source.grc does.
+
+  Threads: they read slots side by side. The output is the same for any number.
 
 file_format: 1

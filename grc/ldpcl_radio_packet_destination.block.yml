@@ -8,6 +8,11 @@ parameters:
   label: Radio plan
   dtype: raw
   default: plan
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
 
 inputs:
 - label: samples
@@ -29,10 +34,11 @@ outputs:
 
 asserts:
 - ${ hasattr(plan, 'slot_blocks') }
+- ${ 1 <= threads <= 64 }
 
 templates:
   imports: from gnuradio import ldpcl
-  make: ldpcl.radio_destination(${plan}, packets=True)
+  make: ldpcl.radio_destination(${plan}, packets=True, threads=${threads})
 
 documentation: |
   Demodulates, decodes, indexes and deframes.
@@ -51,5 +57,7 @@ documentation: |
   "source" or "relay", for a PDU Filter to pick; a sender that is not heard has no PDUs.
 
   It follows any split and either waveform, but yields only blocks of the plan's codebook.
+
+  Threads: they read slots side by side. The output is the same for any number.
 
 file_format: 1

@@ -19,12 +19,20 @@ parameters:
   dtype: int
   default: '0'
   hide: ${ 'part' if role == 'relay' else 'all' }
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
 
 value: ${ ldpcl.radio_port(plan, str(role), loop_delay if role == 'relay' else 0) }
 
+asserts:
+- ${ 1 <= threads <= 64 }
+
 templates:
   imports: from gnuradio import ldpcl
-  var_make: self.${id} = ${id} = ldpcl.radio_port(${plan}, '${role}', ${loop_delay if role == 'relay' else 0})
+  var_make: self.${id} = ${id} = ldpcl.radio_port(${plan}, '${role}', ${loop_delay if role == 'relay' else 0}, threads=${threads})
 
 documentation: |
   One radio, as its Radio Modulator, Synchroniser, Demodulators and Cancellers share it.
@@ -35,5 +43,7 @@ documentation: |
 
   Loop delay: the relay finds it from its echo. Where that is too weak to hear, give what
   "ldpcl radio calibrate" measures.
+
+  Threads: for the Synchroniser and each Canceller, which work on slots side by side.
 
 file_format: 1

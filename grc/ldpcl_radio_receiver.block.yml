@@ -14,6 +14,11 @@ parameters:
   default: drop
   options: [drop, keep, guess]
   option_labels: [Leave out, Keep their places, Give the best guess]
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
 
 inputs:
 - label: samples
@@ -36,10 +41,11 @@ outputs:
 
 asserts:
 - ${ hasattr(plan, 'slot_blocks') }
+- ${ 1 <= threads <= 64 }
 
 templates:
   imports: from gnuradio import ldpcl
-  make: ldpcl.radio_receiver(${plan}, '${lost}')
+  make: ldpcl.radio_receiver(${plan}, '${lost}', threads=${threads})
 
 documentation: |
   The destination's OFDM modem and decoders.
@@ -59,5 +65,7 @@ documentation: |
   "source" or "relay", for a PDU Filter to pick; a sender that is not heard has no PDUs.
 
   It follows any split and either waveform, but yields only blocks of the plan's codebook.
+
+  Threads: they read slots side by side. The output is the same for any number.
 
 file_format: 1

@@ -12,6 +12,11 @@ parameters:
   label: Loop delay (samples)
   dtype: int
   default: '0'
+- id: threads
+  label: Threads
+  dtype: int
+  default: '1'
+  hide: part
 
 inputs:
 - label: heard
@@ -38,10 +43,11 @@ outputs:
 asserts:
 - ${ hasattr(plan, 'slot_length') }
 - ${ 0 <= loop_delay <= plan.slot_length }
+- ${ 1 <= threads <= 64 }
 
 templates:
   imports: from gnuradio import ldpcl
-  make: ldpcl.radio_relay(${plan}, ${loop_delay})
+  make: ldpcl.radio_relay(${plan}, ${loop_delay}, threads=${threads})
 
 documentation: |
   Cancels its own signal, decodes the source, and forwards D slots later.
@@ -68,5 +74,7 @@ documentation: |
 
   With a USRP, call ldpcl.usrp_tune(), ldpcl.usrp_antennas() and ldpcl.usrp_drain()
   as usrp_relay.grc does.
+
+  Threads: they read slots side by side. The output is the same for any number.
 
 file_format: 1

@@ -26,7 +26,7 @@ bool has_bytes(traffic kind, bool forward)
 class link_end_impl final : public link_end, public node_block
 {
 public:
-    link_end_impl(const link_plan& plan, bool is_source, traffic kind)
+    link_end_impl(const link_plan& plan, bool is_source, traffic kind, int threads)
         : gr::block(is_source ? "link_source" : "link_destination",
                     samples_and(has_bytes(kind, is_source)),
                     samples_and(has_bytes(kind, !is_source))),
@@ -36,6 +36,7 @@ public:
           d_plan(plan),
           d_is_source(is_source),
           d_kind(kind),
+          d_threads(threads),
           d_packets(kind == traffic::packets)
     {
         start_over();
@@ -107,7 +108,7 @@ private:
     void start_over() override
     {
         d_node = std::make_unique<end_node>(
-            mac_plan_of(d_plan), d_is_source, d_kind, std::random_device()());
+            mac_plan_of(d_plan), d_is_source, d_kind, std::random_device()(), d_threads);
         d_node->mac().set_one_antenna(d_one_antenna);
         d_reports.clear();
         d_history.clear();
@@ -196,6 +197,7 @@ private:
     link_plan d_plan;
     bool d_is_source;
     traffic d_kind;
+    int d_threads;
     bool d_packets, d_has_run = false, d_one_antenna = false;
     const pmt::pmt_t d_pdus = pmt::mp("pdus");
     std::unique_ptr<end_node> d_node;
@@ -210,13 +212,13 @@ private:
 } // namespace
 
 link_end::sptr
-link_end::make(const link_plan& plan, role end, bool packets, bool both_ways)
+link_end::make(const link_plan& plan, role end, bool packets, bool both_ways, int threads)
 {
     const traffic kind = packets     ? traffic::packets
                          : both_ways ? traffic::both_ways
                                      : traffic::one_way;
     return gnuradio::make_block_sptr<link_end_impl>(
-        checked(plan), end == role::source, kind);
+        checked(plan), end == role::source, kind, threads);
 }
 
 } // namespace gr::ldpcl

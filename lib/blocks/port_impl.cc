@@ -36,18 +36,20 @@ uint64_t origin_of(const radio_plan& plan, radio_port::role node)
 
 } // namespace
 
-radio_port::sptr radio_port::make(const radio_plan& plan, role node, int loop_delay)
+radio_port::sptr
+radio_port::make(const radio_plan& plan, role node, int loop_delay, int threads)
 {
     require(node >= role::source && node <= role::destination,
             "there is no role {}",
             static_cast<int>(node));
     require(loop_delay == 0 || node == role::relay, "only a relay has a loop delay");
-    return std::make_shared<port_impl>(checked(plan), node, loop_delay);
+    return std::make_shared<port_impl>(checked(plan), node, loop_delay, threads);
 }
 
-port_impl::port_impl(const radio_plan& plan, role node, int loop_delay)
+port_impl::port_impl(const radio_plan& plan, role node, int loop_delay, int threads)
     : d_plan(plan),
       d_role(node),
+      d_threads(require_within("threads", threads, 1, worker_pool::most_workers)),
       d_layout(plan.waveform, plan.book->n()),
       d_slot_size(in_whole_pages(slot_record::size(d_layout))),
       d_origin(origin_of(plan, node))

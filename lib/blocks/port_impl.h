@@ -16,7 +16,7 @@ class port_impl final : public radio_port
 public:
     using sptr = std::shared_ptr<port_impl>;
 
-    port_impl(const radio_plan& plan, role node, int loop_delay);
+    port_impl(const radio_plan& plan, role node, int loop_delay, int threads);
 
     //! The port that a block was given. Refuses the one role that cannot have \p block.
     static sptr of(const radio_port::sptr& port, const char* block, role unfit);
@@ -28,6 +28,7 @@ public:
     int lag() const override { return d_plan.delay * d_plan.slot_blocks; }
     int slot_size() const override { return d_slot_size; }
 
+    int threads() const { return d_threads; }
     const slot_layout& layout() const { return d_layout; }
     //! Slots for a buffer. A scheme may well hold them for D, to cancel what it learns.
     long buffered_slots() const;
@@ -55,6 +56,7 @@ public:
 private:
     radio_plan d_plan;
     role d_role;
+    int d_threads;
     slot_layout d_layout;
     int d_slot_size;
     uint64_t d_origin;

@@ -20,7 +20,7 @@ public:
           d_layout(port->layout()),
           d_sender(port->heard(sender)),
           d_slot_samples(d_layout.blocks * d_layout.n),
-          d_canceller(std::in_place, d_layout, d_sender)
+          d_canceller(std::in_place, d_layout, d_sender, port->threads())
     {
         set_tag_propagation_policy(TPP_DONT);
         set_min_output_buffer(0, port->buffered_slots());
@@ -82,7 +82,7 @@ private:
     void begin_stream() override
     {
         if (flowgraph() != 0)
-            d_canceller.emplace(d_layout, d_sender);
+            d_canceller.emplace(d_layout, d_sender, d_port->threads());
     }
     size_t input_room(int port) const override
     {

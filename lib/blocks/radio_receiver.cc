@@ -11,15 +11,18 @@ namespace {
 class radio_receiver_impl final : public radio_receiver, public node_block
 {
 public:
-    radio_receiver_impl(const radio_plan& plan, lost_blocks lost)
+    radio_receiver_impl(const radio_plan& plan, lost_blocks lost, int threads)
         : gr::block("radio_receiver", ports<complex>(), ports<int32_t>()),
           node_block(
               plan.sample_rate, plan.book->n(), plan.slot_length / plan.slot_blocks),
           d_plan(plan),
           d_lost(lost),
-          d_node(std::make_unique<destination_node>(plan, lost))
+          d_threads(threads),
+          d_node(std::make_unique<destination_node>(plan, lost, threads))
     {
         buffer_input(plan.slot_length);
+        // Or the blocks that follow would wake for every few slots.
+        set_min_output_buffer(0, long{ buffered } * plan.slot_blocks * plan.book->n());
     }
 
     radio_status status() const override { return locked_status(); }
@@ -28,7 +31,7 @@ private:
     radio_node& node() const override { return *d_node; }
     void start_over() override
     {
-        d_node = std::make_unique<destination_node>(d_plan, d_lost);
+        d_node = std::make_unique<destination_node>(d_plan, d_lost, d_threads);
     }
     bool drain() override { return d_node->drain(); }
 
@@ -58,6 +61,7 @@ private:
                      d_unheard = pmt::intern("unheard");
     radio_plan d_plan;
     lost_blocks d_lost;
+    int d_threads;
     std::unique_ptr<destination_node> d_node;
 };
 
@@ -68,12 +72,13 @@ radio_receiver::sptr radio_receiver::make(const radio_plan& plan)
     return make(plan, lost_blocks::drop);
 }
 
-radio_receiver::sptr radio_receiver::make(const radio_plan& plan, lost_blocks lost)
+radio_receiver::sptr
+radio_receiver::make(const radio_plan& plan, lost_blocks lost, int threads)
 {
     require(lost >= lost_blocks::drop && lost <= lost_blocks::guess,
             "there is no way {} with lost blocks",
             static_cast<int>(lost));
-    return gnuradio::make_block_sptr<radio_receiver_impl>(checked(plan), lost);
+    return gnuradio::make_block_sptr<radio_receiver_impl>(checked(plan), lost, threads);
 }
 
 } // namespace gr::ldpcl

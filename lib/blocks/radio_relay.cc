@@ -64,21 +64,22 @@ private:
 
 } // namespace
 
-radio_relay::sptr radio_relay::make(const radio_plan& plan, int loop_delay)
+radio_relay::sptr radio_relay::make(const radio_plan& plan, int loop_delay, int threads)
 {
     const radio_plan slots = checked(plan);
-    return gnuradio::make_block_sptr<radio_relay_impl>(
-        slots, false, [=] { return std::make_unique<relay_node>(slots, loop_delay); });
+    return gnuradio::make_block_sptr<radio_relay_impl>(slots, false, [=] {
+        return std::make_unique<relay_node>(slots, loop_delay, threads);
+    });
 }
 
-radio_relay::sptr radio_relay::make(const link_plan& plan, int loop_delay)
+radio_relay::sptr radio_relay::make(const link_plan& plan, int loop_delay, int threads)
 {
     const mac_plan link = mac_plan_of(checked(plan));
     return gnuradio::make_block_sptr<radio_relay_impl>(
         radio_plan_of(link), true, [=]() -> std::unique_ptr<radio_node> {
             if (link.mode == link_mode::turns)
-                return std::make_unique<relay_node>(link, loop_delay);
-            return std::make_unique<sum_relay_node>(link, loop_delay);
+                return std::make_unique<relay_node>(link, loop_delay, threads);
+            return std::make_unique<sum_relay_node>(link, loop_delay, threads);
         });
 }
 

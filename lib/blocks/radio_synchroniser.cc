@@ -38,7 +38,9 @@ private:
     std::unique_ptr<port_node> new_node() const
     {
         return std::make_unique<port_node>(d_port->plan(),
-                                           d_relay != nullptr ? &d_relay->loop : nullptr);
+                                           d_relay != nullptr ? &d_relay->loop : nullptr,
+                                           d_relay != nullptr ? &d_relay->cues : nullptr,
+                                           d_port->threads());
     }
 
     radio_node& node() const override { return *d_node; }

@@ -23,8 +23,12 @@ public:
     //! Where they take turns, the source's clock is the one that the others follow.
     enum class role { source, destination };
 
-    static sptr
-    make(const link_plan& plan, role end, bool packets = false, bool both_ways = false);
+    //! \p threads: see radio_receiver.
+    static sptr make(const link_plan& plan,
+                     role end,
+                     bool packets = false,
+                     bool both_ways = false,
+                     int threads = 1);
 
     //! Tells it that its radio receives on TX/RX, and so hears nothing during a burst.
     //! Only the mode "turns" allows that.

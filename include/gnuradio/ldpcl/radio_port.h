@@ -20,8 +20,10 @@ public:
 
     enum class role { source, relay, destination };
 
-    //! \p loop_delay: for a relay, as in radio_relay::make().
-    static sptr make(const radio_plan& plan, role node, int loop_delay = 0);
+    //! \p loop_delay: for a relay, as in radio_relay::make(). \p threads: for its
+    //! synchroniser and each canceller, as in radio_receiver::make().
+    static sptr
+    make(const radio_plan& plan, role node, int loop_delay = 0, int threads = 1);
     virtual ~radio_port() = default;
 
     virtual const radio_plan& plan() const = 0;

@@ -31,7 +31,9 @@ public:
     using sptr = std::shared_ptr<radio_receiver>;
 
     static sptr make(const radio_plan& plan);
-    static sptr make(const radio_plan& plan, lost_blocks lost);
+    //! So many \p threads read slots side by side. The output is the same for any number,
+    //! and over 5 are not used.
+    static sptr make(const radio_plan& plan, lost_blocks lost, int threads = 1);
 
     virtual radio_status status() const = 0;
 };

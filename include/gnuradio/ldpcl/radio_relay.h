@@ -24,11 +24,12 @@ public:
     using sptr = std::shared_ptr<radio_relay>;
 
     //! \p loop_delay: the samples from a tx_time to the rx_time of its echo, within 4. A
-    //! relay that hears itself finds that out, and corrects it.
-    static sptr make(const radio_plan& plan, int loop_delay = 0);
+    //! relay that hears itself finds that out, and corrects it. \p threads: see
+    //! radio_receiver.
+    static sptr make(const radio_plan& plan, int loop_delay = 0, int threads = 1);
 
     //! The relay of an adaptive link, which forwards both ways.
-    static sptr make(const link_plan& plan, int loop_delay = 0);
+    static sptr make(const link_plan& plan, int loop_delay = 0, int threads = 1);
 
     //! When all that it has written will have left, on the radio's clock. A sink's stop()
     //! does not wait for that. Empty unless it has sent a timed burst.

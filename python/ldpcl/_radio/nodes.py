@@ -62,8 +62,8 @@ class radio_source(gr.hier_block2):
 class radio_destination(gr.hier_block2):
     """A USRP source's samples in, bytes or packets out. `deframer` tells of losses."""
 
-    def __init__(self, plan: Any, packets: bool = False) -> None:
-        self._modem = core.radio_receiver(plan)
+    def __init__(self, plan: Any, packets: bool = False, threads: int = 1) -> None:
+        self._modem = core.radio_receiver(plan, threads=threads)
         gr.hier_block2.__init__(self, "radio_destination", signature([gr.sizeof_gr_complex]),
                                 signature(data_port(packets)))
         self.deframer = add_deframer(self, plan.book, packets)

@@ -99,7 +99,8 @@ void bind_link(py::module_& module)
         .def(py::init([](const link_plan& plan,
                          const std::string& role,
                          bool packets,
-                         bool both_ways) {
+                         bool both_ways,
+                         int threads) {
                  return link_end::make(
                      plan,
                      choose<link_end::role>(
@@ -108,12 +109,14 @@ void bind_link(py::module_& module)
                          { { "source", link_end::role::source },
                            { "destination", link_end::role::destination } }),
                      packets,
-                     both_ways);
+                     both_ways,
+                     threads);
              }),
              "plan"_a,
              "role"_a,
              "packets"_a = false,
-             "both_ways"_a = false)
+             "both_ways"_a = false,
+             "threads"_a = 1)
         .def("set_one_antenna",
              &link_end::set_one_antenna,
              "one"_a = true,

@@ -31,20 +31,24 @@ void bind_port(py::module_& module)
 {
     py::class_<radio_port, radio_port::sptr>(
         module, "radio_port", "One radio, as its single blocks share it.")
-        .def(
-            py::init([](const radio_plan& plan, const std::string& role, int loop_delay) {
-                return radio_port::make(
-                    plan,
-                    choose<port_role>("role",
-                                      role,
-                                      { { "source", port_role::source },
-                                        { "relay", port_role::relay },
-                                        { "destination", port_role::destination } }),
-                    loop_delay);
-            }),
-            "plan"_a,
-            "role"_a,
-            "loop_delay"_a = 0)
+        .def(py::init([](const radio_plan& plan,
+                         const std::string& role,
+                         int loop_delay,
+                         int threads) {
+                 return radio_port::make(
+                     plan,
+                     choose<port_role>("role",
+                                       role,
+                                       { { "source", port_role::source },
+                                         { "relay", port_role::relay },
+                                         { "destination", port_role::destination } }),
+                     loop_delay,
+                     threads);
+             }),
+             "plan"_a,
+             "role"_a,
+             "loop_delay"_a = 0,
+             "threads"_a = 1)
         .def("__str__", &role_of)
         .def_property_readonly("plan", &radio_port::plan)
         .def_property_readonly("role", &role_of)

@@ -67,27 +67,31 @@ void bind_radio(py::module_& module)
         .def("status", &status_of<radio_transmitter>, about);
     block_class<radio_relay>(
         module, "radio_relay", "The full-duplex relay, between a USRP source and sink.")
-        .def(py::init(py::overload_cast<const radio_plan&, int>(&radio_relay::make)),
+        .def(py::init(py::overload_cast<const radio_plan&, int, int>(&radio_relay::make)),
              "plan"_a,
-             "loop_delay"_a = 0)
-        .def(py::init(py::overload_cast<const link_plan&, int>(&radio_relay::make)),
+             "loop_delay"_a = 0,
+             "threads"_a = 1)
+        .def(py::init(py::overload_cast<const link_plan&, int, int>(&radio_relay::make)),
              "plan"_a,
-             "loop_delay"_a = 0)
+             "loop_delay"_a = 0,
+             "threads"_a = 1)
         .def("end_time", &radio_relay::end_time, ending)
         .def("status", &status_of<radio_relay>, about);
     block_class<radio_receiver>(
         module, "radio_receiver", "A USRP source's samples to the source's points.")
-        .def(py::init([](const radio_plan& plan, const std::string& lost) {
+        .def(py::init([](const radio_plan& plan, const std::string& lost, int threads) {
                  return radio_receiver::make(
                      plan,
                      choose<lost_blocks>("lost",
                                          lost,
                                          { { "drop", lost_blocks::drop },
                                            { "keep", lost_blocks::keep },
-                                           { "guess", lost_blocks::guess } }));
+                                           { "guess", lost_blocks::guess } }),
+                     threads);
              }),
              "plan"_a,
-             "lost"_a = "drop")
+             "lost"_a = "drop",
+             "threads"_a = 1)
         .def("status", &status_of<radio_receiver>, about);
 
     using level = std::optional<double>;
