@@ -45,12 +45,14 @@ def register(group: Any) -> None:
     link_options.add_table(parser)
     add_seed(parser)
     radio_options.add_timing(parser)
+    radio_options.add_threads(parser)
 
 
 def goodput(setting: dict[str, Any], args: argparse.Namespace, timing: Any, way: str) -> float:
     """0 unless all arrives intact."""
     stations = LinkStations(core.link_plan(timing.sample_rate, timing.delay, GIVE_UP_SECONDS,
-                                           way == "half_duplex", rates=timing.rates))
+                                           way == "half_duplex", rates=timing.rates),
+                            radio_options.threads_of(args))
     data = np.random.default_rng(args.seed).integers(256, size=args.bytes, dtype=np.uint8)
     copy = blocks.vector_sink_b()
     stations.add_emulated(scenario.air_of(setting, args.rate, args.seed),

@@ -38,6 +38,7 @@ def add_link(parser: Any) -> None:
     link_options.add_timeout(parser)
     link_options.add_plot(parser)
     radio_options.add_timing(parser)
+    radio_options.add_threads(parser)
 
 
 def outcome_of(stations: LinkStations, arrived: dict[str, tuple[int, int]]) -> tuple[Any, str]:
@@ -61,7 +62,7 @@ def exchange(args: argparse.Namespace) -> Report:
     refuse_overwriting([args.a, args.b, scenario.file_of(args.scenario),
                         *link_options.inputs_of(args)],
                        [args.a_at_2, args.b_at_1, args.plot])
-    stations = LinkStations(link_options.plan_of(args))
+    stations = link_options.stations_of(args)
     air = scenario.air_of(scenario.load_duplex(args.scenario), args.rate, args.seed)
     a, b = FileEnd(args.a, "rb"), FileEnd(args.b, "rb")
     a_at_2, b_at_1 = FileEnd(args.a_at_2, "wb"), FileEnd(args.b_at_1, "wb")
@@ -75,7 +76,7 @@ def exchange(args: argparse.Namespace) -> Report:
 
 def terminal(args: argparse.Namespace) -> Report:
     refuse_overwriting([args.input, *link_options.inputs_of(args)], [args.output, args.plot])
-    stations = LinkStations(link_options.plan_of(args))
+    stations = link_options.stations_of(args)
     radio_options.require_carrier(args)
     reader, writer = FileEnd(args.input, "rb"), FileEnd(args.output, "wb")
     seconds = link.run_end(stations, args, args.end, (reader, writer))

@@ -63,7 +63,7 @@ def emulate(args: argparse.Namespace) -> Report:
     records = tuple(args.record and f"{args.record}-{name}" for name in ("relay", "destination"))
     refuse_overwriting([args.input, scenario.file_of(args.scenario), *link_options.inputs_of(args)],
                        [args.output, args.plot, *recorded(*records)])
-    stations = LinkStations(link_options.plan_of(args))
+    stations = link_options.stations_of(args)
     air = scenario.air_of(radio_options.setting_of(args, scenario.load_duplex), args.rate,
                           args.seed)
     reader = FileEnd(args.input, "rb")
@@ -97,7 +97,7 @@ def run_end(stations: LinkStations, args: argparse.Namespace, role: str, data: A
 
 def source(args: argparse.Namespace) -> Report:
     refuse_overwriting([args.input, *link_options.inputs_of(args)], [args.plot])
-    stations, reader = LinkStations(link_options.plan_of(args)), FileEnd(args.input, "rb")
+    stations, reader = link_options.stations_of(args), FileEnd(args.input, "rb")
     seconds = run_end(stations, args, "source", reader)
     link = stations.links()["source"]
     return report(stations, args, seconds,
@@ -107,7 +107,7 @@ def source(args: argparse.Namespace) -> Report:
 def relay(args: argparse.Namespace) -> Report:
     """It serves one transfer after another, until it is stopped."""
     refuse_overwriting(link_options.inputs_of(args), recorded(args.record))
-    stations = LinkStations(link_options.plan_of(args))
+    stations = link_options.stations_of(args)
     radio = radio_options.usrp_of(args, True, True, stations.plan)
     stations.add_relay(radio, args.loop_delay, args.record)
     seconds = running.run_on_radios(stations, [], timer(args))
@@ -118,7 +118,7 @@ def relay(args: argparse.Namespace) -> Report:
 def destination(args: argparse.Namespace) -> Report:
     refuse_overwriting(link_options.inputs_of(args),
                        [args.output, args.plot, *recorded(args.record)])
-    stations = LinkStations(link_options.plan_of(args))
+    stations = link_options.stations_of(args)
     radio_options.require_carrier(args)
     writer = FileEnd(args.output, "wb")
     seconds = run_end(stations, args, "destination", writer)

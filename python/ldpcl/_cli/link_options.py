@@ -5,8 +5,9 @@ import argparse
 from typing import Any, Optional
 
 from .. import ldpcl_python as core
+from .._radio.link_station import LinkStations
 from .._radio.mcs_table import files_of, mcs_table
-from . import options
+from . import options, radio_options
 from .command import named_file, seconds
 
 FIXED = ("preset", "code", "split", *options.COMPOSING, "replay", "capture_rate")
@@ -77,3 +78,7 @@ def plan_of(args: argparse.Namespace) -> Any:
         check_path(args.plot)
     return core.link_plan(args.rate, rates=mcs_table(args.mcs_table) if args.mcs_table else None,
                           **options.given(args, "delay", "timeout", "half_duplex", "mode"))
+
+
+def stations_of(args: argparse.Namespace) -> LinkStations:
+    return LinkStations(plan_of(args), radio_options.threads_of(args))

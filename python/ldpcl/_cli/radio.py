@@ -31,6 +31,7 @@ def register(commands: Any) -> None:
                         help="keep what is heard as SigMF, in NAME-relay and NAME-destination")
     add_seed(parser)
     radio_options.add_loop_delay(parser)
+    radio_options.add_threads(parser)
     radio_options.add_plan(parser)
     link_options.add_adaptive(parser, True)
 
@@ -51,6 +52,7 @@ def add_node(group: Any, name: str, purpose: str, example: str, run: Callable[..
     radio_options.add_usrp(parser, True, True)  # an adaptive link uses both sides of each radio
     if name != "source":
         radio_options.add_listening(parser)
+    radio_options.add_threads(parser)
     radio_options.add_plan(parser)
     link_options.add_adaptive(parser, name != "relay")
     return parser
@@ -86,7 +88,7 @@ def emulate(args: argparse.Namespace) -> Report:
     records = [args.record and f"{args.record}-{name}" for name in ("relay", "destination")]
     refuse_overwriting([args.input, args.code, args.upper_code, scenario.file_of(args.scenario)],
                        [args.output, *recorded(*records)])
-    stations = Stations(radio_options.plan_of(args))
+    stations = Stations(radio_options.plan_of(args), radio_options.threads_of(args))
     setting = radio_options.setting_of(args)
     medium = scenario.air_of(setting, args.rate, args.seed)
     reader = FileEnd(args.input, "rb")
@@ -122,7 +124,7 @@ def listener(args: argparse.Namespace, sends: bool) -> tuple[Stations, ends.Radi
     replay = radio_options.replay_of(args)
     refuse_overwriting([args.code, args.upper_code, *(replay.source.files if replay else [])],
                        [getattr(args, "output", None), *recorded(args.record)])
-    stations = Stations(radio_options.plan_of(args, replay))
+    stations = Stations(radio_options.plan_of(args, replay), radio_options.threads_of(args))
     return stations, replay or radio_options.usrp_of(args, True, sends, stations.plan)
 
 

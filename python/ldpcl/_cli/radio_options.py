@@ -7,6 +7,7 @@ from typing import Any, Callable, Optional
 
 from .. import ldpcl_python as core
 from .._radio import ends, levels, scenario
+from .._radio.station import threads_for
 from .._radio.usrp import usrp_args
 from . import options
 from .command import named_file, number, warn, whole
@@ -45,6 +46,17 @@ def add_timing(parser: Any) -> None:
     parser.add_argument("--rate", type=rate, default=RATE, metavar="HZ", action=GivenRate,
                         help="samples a second (default 2e6)")
     parser.set_defaults(given_rate=None)
+
+
+def add_threads(parser: Any) -> None:
+    parser.add_argument("--threads", type=whole(1, 64), metavar="T",
+                        help="for each node that listens; the result is the same for any number "
+                             "(default: the node's share of the cores, up to 4)")
+
+
+def threads_of(args: argparse.Namespace) -> int:
+    """A command with a scenario runs all three nodes."""
+    return args.threads or threads_for(3 if getattr(args, "scenario", None) else 1)
 
 
 def add_scenario(parser: Any, default: str) -> None:

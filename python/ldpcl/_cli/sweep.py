@@ -31,6 +31,7 @@ def register(group: Any) -> None:
     radio_options.add_air(parser)
     curve.add_options(parser)
     radio_options.add_loop_delay(parser)
+    radio_options.add_threads(parser)
     radio_options.add_plan(parser)
     parser.set_defaults(algorithm="min_sum", max_iterations=50)  # as the radios decode
 
@@ -107,7 +108,8 @@ class Sweep:
             counts = count_errors(
                 self.plan, air, Messages(book, args.seed, args.max_blocks, args.min_errors,
                                          bar.update),
-                args.loop_delay, self.relays, lambda top: running.run(top, [], shown=False))
+                args.loop_delay, self.relays, lambda top: running.run(top, [], shown=False),
+                radio_options.threads_of(args))
         return {**(earlier or {}), "snr_db": snr_db, "blocks": counts["blocks"],
                 **rates(counts, counts["blocks"], book)}
 

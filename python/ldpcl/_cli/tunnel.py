@@ -8,7 +8,6 @@ from typing import Any
 
 from .._files import refuse_overwriting
 from .._radio import scenario
-from .._radio.link_station import LinkStations
 from .._radio.tun import Tun
 from . import link, link_options, radio_options, running
 from .command import Report, add_command, add_seed, seconds
@@ -32,12 +31,13 @@ def register(group: Any) -> None:
     add_seed(parser)
     radio_options.add_usrp(parser, True, True)
     radio_options.add_timing(parser)
+    radio_options.add_threads(parser)
 
 
 def run(args: argparse.Namespace) -> Report:
     refuse_overwriting([args.scenario and scenario.file_of(args.scenario),
                         *link_options.inputs_of(args)], [args.plot])
-    stations = LinkStations(link_options.plan_of(args))
+    stations = link_options.stations_of(args)
     if args.scenario:
         air = scenario.air_of(scenario.load_duplex(args.scenario), args.rate, args.seed)
         names = [args.interface, args.far_interface]

@@ -80,7 +80,7 @@ class Counter(gr.sync_block):
 
 
 def count_errors(plan: Any, air: Any, messages: Messages, loop_delay: int, relays: bool,
-                 run: Callable[[Any], Any]) -> dict[str, int]:
+                 run: Callable[[Any], Any], threads: int = 1) -> dict[str, int]:
     """A block that is lost counts by the receiver's best guess, as in the simulator."""
     top, book = gr.top_block(), plan.book
     sender, counter = Sender(messages), Counter(messages)
@@ -91,10 +91,10 @@ def count_errors(plan: Any, air: Any, messages: Messages, loop_delay: int, relay
     top.connect(sender, core.lattice_encoder(book), core.shaper(book), source)
     radios["source"].send_from(top, source)
     if relays:
-        relay = core.radio_relay(plan, loop_delay)
+        relay = core.radio_relay(plan, loop_delay, threads)
         top.connect(radios["relay"].source, relay)
         radios["relay"].send_from(top, relay)
-    top.connect(radios["destination"].source, core.radio_receiver(plan, "guess"),
+    top.connect(radios["destination"].source, core.radio_receiver(plan, "guess", threads),
                 core.indexer(book), counter)
     run(top)
     while not messages.enough():

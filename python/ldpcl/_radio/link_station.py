@@ -26,8 +26,8 @@ def setting_of(link: dict[str, Any]) -> str:
 class LinkStations(Stations):
     """Its plan is a link_plan."""
 
-    def __init__(self, plan: Any) -> None:
-        super().__init__(plan)
+    def __init__(self, plan: Any, threads: int = 1) -> None:
+        super().__init__(plan, threads)
         self.data: list[Any] = []
         self.epochs: dict[str, float] = {}  # of emulated radios' clocks
 
@@ -35,7 +35,7 @@ class LinkStations(Stations):
         """`data` is a block that has the message port "pdus", or one that gives or takes bytes,
         or a pair: one that gives, and one that takes."""
         packets, both_ways = hasattr(data, "post_packet"), isinstance(data, tuple)
-        node = self.nodes[role] = core.link_end(self.plan, role, packets, both_ways)
+        node = self.nodes[role] = core.link_end(self.plan, role, packets, both_ways, self.threads)
         self.listen(radio, node, record)
         radio.send_from(self.top, node)
         ports = data if both_ways else (data,)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Each node's flowgraph. It is the same whichever radio stands at its ends."""
 
+import os
 from typing import Any, Optional
 
 from gnuradio import gr
@@ -21,6 +22,11 @@ FAULTS = (("failed_blocks", "failed"), ("overflows", "overflows"), ("underruns",
 # Each of these, at any node, may be why the ones after it are found at others.
 FIRST_CAUSES = ("slow", "late", "rate", "carrier", "clipping", "echo", "delay_spread",
                 "distortion")
+
+
+def threads_for(nodes: int) -> int:
+    """For each of so many nodes that share this host's cores. A node's slots keep four busy."""
+    return min(max(len(os.sched_getaffinity(0)) // nodes, 1), 4)
 
 
 def faultless(status: dict[str, Any]) -> bool:
@@ -53,8 +59,8 @@ def first_cause(statuses: dict[str, dict[str, Any]]) -> Optional[str]:
 class Stations:
     """One flowgraph, holding the nodes of this host."""
 
-    def __init__(self, plan: Any) -> None:
-        self.plan, self.top = plan, gr.top_block()
+    def __init__(self, plan: Any, threads: int = 1) -> None:
+        self.plan, self.threads, self.top = plan, threads, gr.top_block()
         self.nodes: dict[str, Any] = {}
         self.ends: list[Any] = []
         self.start = 0.0  # on the source's clock
@@ -71,13 +77,13 @@ class Stations:
             radio.pace(node)
 
     def add_relay(self, radio: Radio, loop_delay: int, record: Optional[str]) -> None:
-        node = self.nodes["relay"] = core.radio_relay(self.plan, loop_delay)
+        node = self.nodes["relay"] = core.radio_relay(self.plan, loop_delay, self.threads)
         self.listen(radio, node, record)
         radio.send_from(self.top, node)
 
     def add_destination(self, radio: Radio, writer: Any, record: Optional[str]) -> Any:
         """Returns the deframer."""
-        node = self.nodes["destination"] = radio_destination(self.plan)
+        node = self.nodes["destination"] = radio_destination(self.plan, threads=self.threads)
         self.listen(radio, node, record)
         self.top.connect(node, writer)
         return node.deframer
