@@ -111,7 +111,7 @@ class allocation_test : public CppUnit::TestFixture
 {
     CPPUNIT_TEST_SUITE(allocation_test);
     CPPUNIT_TEST(running_blocks_allocate_only_for_tags);
-    CPPUNIT_TEST(nor_does_the_relay);
+    CPPUNIT_TEST(the_relay_allocates_nothing_from_its_first_sample_on);
     CPPUNIT_TEST_SUITE_END();
 
     static size_t allocations_of(const char* preset, bool tags)
@@ -157,34 +157,36 @@ class allocation_test : public CppUnit::TestFixture
         CPPUNIT_ASSERT_EQUAL(COUNTING, allocations_of("cube-1000", true) > 0);
     }
 
-    static size_t allocations_of_the_relay(int waveform)
+    static size_t allocations_of_the_relay(int waveform, int threads)
     {
         const radio_plan plan(codebook::preset("dprime-1000"), "", 4, 2e6, 0, waveform);
         source_node source(plan);
-        relay_node relay(plan, 0);
+        relay_node relay(plan, 0, threads);
         std::vector<int32_t> points(1000 * plan.slot_blocks);
         for (int block = 0; block < plan.slot_blocks; block++)
             impl(*plan.book).typical_points()(block, &points[1000 * block]);
-        size_t before = 0;
+        size_t made = 0;
         uint64_t sent = 0;
         for (int slot = 0; slot < 120; slot++) {
-            before = slot <= 50 ? allocations.load() : before;
             sent += source.room();
             for (const burst_part& part :
                  source.send(span(points).first(1000 * source.room())))
                 relay.samples().append(part.samples.data(), part.samples.size());
+            const size_t before = allocations;
             while (relay.step()) {
             }
+            made += allocations - before;
         }
-        const size_t made = allocations - before;
         CPPUNIT_ASSERT(relay.status(1).blocks >= sent - plan.slot_blocks);
         return made;
     }
 
-    void nor_does_the_relay()
+    void the_relay_allocates_nothing_from_its_first_sample_on()
     {
         for (const int waveform : { 1, 2 })
-            CPPUNIT_ASSERT_EQUAL(size_t{ 0 }, allocations_of_the_relay(waveform));
+            for (const int threads : { 1, 2 })
+                CPPUNIT_ASSERT_EQUAL(size_t{ 0 },
+                                     allocations_of_the_relay(waveform, threads));
     }
 };
 

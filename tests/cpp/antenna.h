@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "phy/burst_maker.h"
+#include "node/radio_node.h"
 #include "signals.h"
 
 using namespace gr::ldpcl;
@@ -27,3 +27,14 @@ struct antenna {
     std::vector<complex> sent;
     int64_t at = 0;
 };
+
+//! Gives a node samples as a block does. \p work steps it until it wants more.
+template <typename Work>
+void feed(radio_node& node, span<const complex> heard, Work work)
+{
+    while (!heard.empty() && !node.is_done()) {
+        heard = heard.subspan(node.samples().append(heard.data(), heard.size()));
+        node.expect_samples(!heard.empty());
+        work();
+    }
+}

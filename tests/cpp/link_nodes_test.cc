@@ -15,20 +15,21 @@ namespace {
 class three_nodes
 {
 public:
-    three_nodes(const mac_plan& plan, traffic kind)
-        : source(plan, true, kind, 1), destination(plan, false, kind, 2), d_plan(plan)
+    three_nodes(const mac_plan& plan, traffic kind, int threads = 1)
+        : source(plan, true, kind, 1, threads),
+          destination(plan, false, kind, 2, threads),
+          d_plan(plan)
     {
         if (plan.mode == link_mode::turns)
-            relay = std::make_unique<relay_node>(plan, 0);
+            relay = std::make_unique<relay_node>(plan, 0, threads);
         else
-            relay = std::make_unique<sum_relay_node>(plan, 0);
+            relay = std::make_unique<sum_relay_node>(plan, 0, threads);
     }
 
     //! Calls \p goes_on between pieces of samples, and fails after 1000 slots.
     template <typename GoesOn>
-    void run(GoesOn goes_on)
+    void run(GoesOn goes_on, size_t piece = 2000)
     {
-        constexpr size_t piece = 2000;
         const std::array<radio_node*, 3> nodes{ &source, relay.get(), &destination };
         for (size_t at = 0; goes_on(); at += piece) {
             CPPUNIT_ASSERT(at < size_t{ 1000 } * d_plan.slot_length);
@@ -37,11 +38,17 @@ public:
                 for (size_t from = 0; from < nodes.size(); from++)
                     d_antennas[from].add_to(
                         heard, at, from + to == 2 && from != to ? 0.1f : 1);
-                nodes[to]->samples().append(heard.data(), piece);
-                while (const auto parts = nodes[to]->step())
-                    d_antennas[to].send(*parts);
+                feed(*nodes[to], heard, [&] {
+                    while (const auto parts = nodes[to]->step())
+                        d_antennas[to].send(*parts);
+                });
             }
         }
+    }
+
+    auto sent() const
+    {
+        return std::array{ d_antennas[0].sent, d_antennas[1].sent, d_antennas[2].sent };
     }
 
     end_node source, destination;
@@ -59,6 +66,7 @@ class link_nodes_test : public CppUnit::TestFixture
 {
     CPPUNIT_TEST_SUITE(link_nodes_test);
     CPPUNIT_TEST(bytes_cross_both_ways_in_each_mode);
+    CPPUNIT_TEST(threads_change_no_sample);
     CPPUNIT_TEST(packets_cross_a_half_duplex_relay);
     CPPUNIT_TEST(the_table_sets_the_codes_and_their_length);
     CPPUNIT_TEST(a_table_that_cannot_be_sent_is_refused);
@@ -99,6 +107,31 @@ class link_nodes_test : public CppUnit::TestFixture
         for (const link_mode mode :
              { link_mode::turns, link_mode::sum, link_mode::automatic })
             ASSERT_BETWEEN(2.9, exchange(mac_plan_of(plan_of(mode))).rate, 5.1);
+    }
+
+    // The nodes hear each other, so any difference would spread.
+    void threads_change_no_sample()
+    {
+        for (const link_plan& plan : { plan_of(link_mode::turns),
+                                       plan_of(link_mode::sum),
+                                       link_plan(2e6, 16, 10, true) }) {
+            const auto sent_with = [&](int threads) {
+                three_nodes all(mac_plan_of(plan), traffic::both_ways, threads);
+                byte_traffic there(150'000), back(30'000);
+                all.run(
+                    [&] {
+                        there.feed(all.source.mac().streams());
+                        back.feed(all.destination.mac().streams());
+                        there.drain(all.destination.mac().streams());
+                        back.drain(all.source.mac().streams());
+                        return !all.source.is_done() || !all.destination.is_done();
+                    },
+                    size_t{ 10 } * plan.slot_length);
+                CPPUNIT_ASSERT(there.read == there.length && back.read == back.length);
+                return all.sent();
+            };
+            CPPUNIT_ASSERT(sent_with(1) == sent_with(3));
+        }
     }
 
     void packets_cross_a_half_duplex_relay()
