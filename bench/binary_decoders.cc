@@ -142,6 +142,20 @@ struct discarding_job final : decoding_job {
     int64_t iterations = 0;
 };
 
+//! Times the decoding of noise, and returns the iterations of all its blocks.
+int64_t
+decode_noise(benchmark::State& state, const code& binary, int iterations, size_t blocks)
+{
+    const size_t n = binary.n();
+    std::vector<float> llr(blocks * n);
+    draw_noise({ 1, 0 }, 0, 4, llr.data(), llr.size());
+    const auto decoder = make_min_sum(impl(binary).matrix(), iterations);
+    discarding_job job(llr.data(), n);
+    while (state.KeepRunning())
+        decoder->decode(blocks, job);
+    return job.iterations;
+}
+
 //! Ten iterations on noise, at rate 8/9; the items are symbols times iterations.
 void binary_iterations(benchmark::State& state)
 {
@@ -154,15 +168,26 @@ void binary_iterations(benchmark::State& state)
                    1,
                    { { 3, 1.0 } },
                    circulant);
-    std::vector<float> llr(blocks * n);
-    draw_noise({ 1, 0 }, 0, 4, llr.data(), llr.size());
-    const auto decoder = make_min_sum(impl(*binary).matrix(), iterations);
-    discarding_job job(llr.data(), n);
-    while (state.KeepRunning())
-        decoder->decode(blocks, job);
-    state.SetItemsProcessed(job.iterations * static_cast<int64_t>(n));
+    const int64_t done = decode_noise(state, *binary, iterations, blocks);
+    state.SetItemsProcessed(done * static_cast<int64_t>(n));
 }
 
+//! As papers quote a decoder: information bits, at ten iterations with no early stop. No
+//! block of noise reaches a codeword. The size is that of 802.11n's longest code.
+void binary_as_quoted(benchmark::State& state)
+{
+    constexpr int iterations = 10, n = 1944, circulant = 81;
+    constexpr size_t blocks = 10'240;
+    const code::sptr binary =
+        code::make(n, n / 2, 1, { { 3, 0.6 }, { 8, 0.4 } }, circulant);
+    const int64_t done = decode_noise(state, *binary, iterations, blocks);
+    if (done != state.iterations() * static_cast<int64_t>(blocks) * iterations)
+        state.SkipWithError("a block stopped early");
+    state.SetItemsProcessed(done / iterations * binary->k());
+    state.counters["edges"] = static_cast<double>(impl(*binary).matrix().edges());
+}
+
+BENCHMARK(binary_as_quoted);
 BENCHMARK(binary_ldpcl)->Arg(1000)->Arg(5000);
 BENCHMARK(binary_iterations)
     ->Args({ 5000, 1 })

@@ -43,6 +43,8 @@ def print_rates() -> None:
         ours, itpp, fec = (rate[f"binary_{name}/{n}"] for name in ("ldpcl", "itpp", "gr_fec"))
         print(f"binary, n = {n}: {ours:.0f} Mbit/s; IT++ {itpp:.2f} ({ours / itpp:.0f}x), "
               f"gr-fec {fec:.2f} ({ours / fec:.0f}x)")
+    print(f"binary, as papers quote it: {rate['binary_as_quoted']:.0f} Mbit/s of information, with "
+          f"{runs['binary_as_quoted']['edges']:.0f} edges")
     for book in ("cube", "dprime"):
         print(f"{book}-1000, in million symbols a second, and as a share of the binary rate:")
         for label, name in (("encode", "encode/{}"), ("decode to digits", "decode_to_digits/{}"),
