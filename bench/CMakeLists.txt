@@ -10,6 +10,9 @@ target_link_libraries(ldpcl-bench PRIVATE ldpcl-core ldpcl-blocks gnuradio::gnur
 add_executable(decoder-rate decoder_rate.cc)
 target_link_libraries(decoder-rate PRIVATE ldpcl-core)
 
+add_executable(slot-times slot_times.cc)
+target_link_libraries(slot-times PRIVATE ldpcl-core)
+
 # decoder.py unpacks an earlier commit here.
 set(earlier ${CMAKE_CURRENT_BINARY_DIR}/earlier)
 file(GLOB earlier_sources ${earlier}/lib/base/*.cc ${earlier}/lib/code/*.cc)

@@ -6,6 +6,8 @@ import pathlib
 import shutil
 import subprocess
 
+import release
+
 RELEASE = "173c88f"
 BENCH = pathlib.Path(__file__).parent
 EBN0_DB = {1000: 4.0, 5000: 3.48}
@@ -19,9 +21,7 @@ def output_of(*words: object) -> list[str]:
 def build_release() -> None:
     built = pathlib.Path(shutil.which("decoder-rate") or "").parent
     if not (built / "earlier").exists():
-        files = subprocess.run(["git", "-C", BENCH.parent, "archive", "--prefix=earlier/", RELEASE,
-                                "lib", "include"], check=True, stdout=subprocess.PIPE).stdout
-        subprocess.run(["tar", "-xC", built], input=files, check=True)
+        release.unpack(RELEASE, built / "earlier", "lib", "include")
     output_of("cmake", "-Wno-dev", built.parent)
     output_of("cmake", "--build", built.parent, "--target", "earlier-decoder-rate")
 

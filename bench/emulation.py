@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from typing import Any, Callable
+from typing import Any, Callable, Sequence
 
 import yaml  # type: ignore[import]
 from gnuradio import blocks, gr, ldpcl
@@ -47,6 +47,16 @@ def emulate(size: int, scenario: Any, *options: Any) -> dict[str, Any]:
     wrong = 0 if copy == expected[:len(copy)] else sum(a != b for a, b in zip(copy, expected))
     return report | {"intact": copy == data, "wrong_bytes": wrong,
                      "lost": report["lost_bytes"] / size}
+
+
+def flat_air(snrs_db: Sequence[float], flawed: bool = True) -> dict[str, Any]:
+    """Flat paths, as in the simulator, with these SNRs on the data subcarriers. The echo stays
+    10 dB over the source."""
+    links: dict[str, Any] = {name: {"taps_db": [0], "snr_db": snr - SUBCARRIER_DB}
+                             for name, snr in zip(LINKS, snrs_db)}
+    if flawed:
+        links["relay-relay"] = {"snr_db": min(snrs_db[0], 28) + 10 - SUBCARRIER_DB}
+    return {"base": "free-running" if flawed else "ideal", "links": links}
 
 
 def exchange(sizes: list[int], scenario: dict[str, Any], *options: Any) -> dict[str, Any]:

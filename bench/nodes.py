@@ -1,98 +1,113 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The speed of the radio nodes, beside decoding their blocks alone, and of the emulated air."""
+"""The speed of the radio nodes beside an earlier release's, and that of the emulated air."""
 
+import json
 import os
 import pathlib
 import random
-import resource
+import subprocess
+import sys
 import tempfile
 import time
-from typing import Any, Callable, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from gnuradio import blocks, gr, ldpcl
 
 import emulation
-from emulation import BOOK, SUBCARRIER_DB, FRAME, PLAN
+import release
+from emulation import FRAME, PLAN
 
-SLOTS, ROUNDS = 4000, 5
+PEER = "c6b57b7"
+SLOTS, ROUNDS = 4000, 7
 PROMPT = 48 * PLAN.slot_length  # samples in which a new search still looks everywhere
+NODES = ("relay", "destination")
 
 
-class Timing(NamedTuple):
-    """Seconds are for one slot."""
-
-    wall: float
-    processor: float
-    status: dict[str, Any]
+class Case(NamedTuple):
+    name: str
+    scenario: dict[str, Any]
+    adaptive: bool = False
 
 
-def time_node(feed: Any, node: Any, size: int, cores: int) -> Timing:
-    allowed = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, sorted(allowed)[:cores])
-    top, sink = gr.top_block(), blocks.null_sink(size)
-    top.connect(feed, node, sink)
-    wall, processor = time.monotonic(), time.process_time()
-    top.run()
-    wall, processor = time.monotonic() - wall, time.process_time() - processor
-    os.sched_setaffinity(0, allowed)
-    status = node.status()
-    return Timing(wall / status["slots"], processor / status["slots"], status)
+# The simulator loses 1% of blocks at 19.2 dB on the first hop, or 6.3 on the direct link. The
+# radios do about 0.6 dB higher.
+CASES = (Case("shared-clock", {"base": "shared-clock"}),
+         Case("free-running", {"base": "free-running"}),
+         Case("0.3 dB from losing", emulation.flat_air((20.0, 32, 7.1))),
+         Case("adaptive", {"base": "free-running"}, True))
 
 
-def decoding_seconds(snr_db: float) -> float:
-    """For one slot's blocks, each decoded once, in a large batch."""
-    draws, count, variance = np.random.default_rng(1), 3000, 10**(-snr_db / 10)
-    heard = BOOK.encode(draws.integers(0, 2, (count, BOOK.bits), np.uint8))
-    heard += draws.normal(0, variance**0.5, heard.shape).astype(np.float32)
-    times = []
-    for _ in range(ROUNDS):
-        start = time.process_time()
-        BOOK.decode(heard, variance)
-        times.append(time.process_time() - start)
-    return min(times) / count * PLAN.slot_blocks
+def record(case: Case, prefix: str, build: dict[str, str], *options: Any) -> None:
+    """A relay's recording holds its own echo, so each build must make its own."""
+    sent, air = pathlib.Path(f"{prefix}.in"), pathlib.Path(f"{prefix}.yaml")
+    sent.write_bytes(random.Random(1).randbytes(SLOTS * PLAN.slot_blocks * FRAME))
+    air.write_text(json.dumps(case.scenario | {"format": 2}))
+    subprocess.run(["ldpcl", "radio", "emulate", sent, f"{prefix}.out", "--scenario", air,
+                    "--record", prefix, *["--adaptive"] * case.adaptive, *map(str, options)],
+                   env=build, capture_output=True)
 
 
-def measure(name: str, make: Callable[[], tuple[Any, Any, int]]) -> Timing:
-    runs = [[time_node(*make(), cores) for cores in (1, 2)] for _ in range(ROUNDS)]
-    one, two = (min(each, key=lambda run: run.wall) for each in zip(*runs))
-    print(f"{name}: {one.processor * 1e6:.0f} us a slot; {PLAN.slot_length / one.wall / 1e6:.1f} "
-          f"MS/s on one core, and {one.wall / two.wall:.2f} times that on two", flush=True)
-    return one
+def replay(build: dict[str, str], function: str, *arguments: Any) -> Any:
+    return json.loads(subprocess.run(
+        [sys.executable, "-c", f"import replay; replay.{function}{arguments!r}"], env=build,
+        cwd=pathlib.Path(__file__).parent, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def compare(case: Case, name: str, folder: str, builds: dict[str, dict[str, str]]) -> None:
+    """The runs take turns, so that a slow moment of the host hits all alike. Times are the best,
+    and ratios the median over the rounds."""
+    paths = {side: f"{folder}/{side}-{name}.sigmf-data" for side in builds}
+    rounds = [[replay(builds[side], "timing", name, case.adaptive, paths[side], cores)
+               for side, cores in (("then", 1), ("now", 1), ("now", 2))] for _ in range(ROUNDS)]
+    times = np.array([[run["seconds"] / run["status"]["slots"] for run in runs] for runs in rounds])
+    then, one, _ = times.min(axis=0)
+    gain, by_cores = np.median(times[:, :2] / times[:, 1:], axis=0)
+    same = len(set(replay(builds["now"], "digests", name, case.adaptive, paths["now"],
+                          [1, 2, 3, 8]))) == 1
+    lost = [run["status"]["failed_blocks"] for run in rounds[0]]
+    print(f"{case.name}, {name}: {one * 1e6:.0f} us a slot, {gain:.2f} times as fast as "
+          f"{PEER}'s {then * 1e6:.0f}; {PLAN.slot_length / one / 1e6:.1f} MS/s on one core, and "
+          f"{by_cores:.2f} times that on two; {lost[1]} blocks lost against {lost[0]}; "
+          f"{'the same' if same else 'ANOTHER'} output on 1 to 8 threads; made in "
+          f"{np.median([runs[2]['start'] for runs in rounds]):.2f} s", flush=True)
 
 
 def nodes(pool: Any) -> None:
     """The receivers hear a recording, from their search for the first slot on."""
-    with tempfile.TemporaryDirectory() as folder:
-        size = SLOTS * PLAN.slot_blocks * FRAME
-        pathlib.Path(folder, "in").write_bytes(bytes(size))
-        measure("source", lambda: (blocks.file_source(1, f"{folder}/in"), ldpcl.radio_source(PLAN),
-                                   8))
-        report = emulation.emulate(size, "base: shared-clock", "--record", f"{folder}/r")
-        snr_db = report["nodes"]["relay"]["source_snr_db"] + SUBCARRIER_DB
-        alone, runs = decoding_seconds(snr_db), {}
-        for name, kind, item in (("relay", ldpcl.radio_relay, 8),
-                                 ("destination", ldpcl.radio_destination, 1)):
-            runs[name] = measure(name, lambda: (
-                blocks.file_source(8, f"{folder}/r-{name}.sigmf-data"), kind(PLAN), item))
-            alone = min(alone, decoding_seconds(snr_db))  # a slow moment would flatter the nodes
-    for name, run in runs.items():
-        share = run.status["blocks"] / run.status["slots"] / PLAN.slot_blocks
-        print(f"{name}: {run.processor / share / alone:.1f} times the {alone * 1e6:.0f} us of "
-              f"decoding a slot's blocks alone, with {share:.0%} of its slots full")
+    builds = {"then": release.environment_of(PEER), "now": dict(os.environ)}
+    for case in CASES:
+        with tempfile.TemporaryDirectory() as folder:
+            for side, build in builds.items():
+                record(case, f"{folder}/{side}", build)
+            for name in NODES:
+                compare(case, name, folder, builds)
 
 
-def losing(pool: Any) -> None:
-    """A block that fails takes all of its iterations. Here the direct link is too weak."""
-    links = {name: {"snr_db": snr, "taps_db": [0]}
-             for name, snr in (("relay-destination", 34.2), ("source-destination", 8.3))}
-    with tempfile.TemporaryDirectory() as folder:
-        report = emulation.emulate(SLOTS // 2 * PLAN.slot_blocks * FRAME,
-                                   {"base": "free-running", "links": links},
-                                   "--record", f"{folder}/r")
-        measure(f"destination, losing {report['lost']:.0%}",
-                lambda: (blocks.file_source(8, f"{folder}/r-destination.sigmf-data"),
-                         ldpcl.radio_destination(PLAN), 1))
+def slots(pool: Any) -> None:
+    """Each slot's own time at 20 MS/s, in one run with no scheduler."""
+    rate = 20e6
+    for case in CASES[1:]:
+        with tempfile.TemporaryDirectory() as folder:
+            record(case, f"{folder}/r", dict(os.environ), "--rate", rate)
+            for name in NODES:
+                delay, mean, rare, worst = map(float, subprocess.run(
+                    ["slot-times", name, "adaptive" if case.adaptive else "fixed", str(rate),
+                     f"{folder}/r-{name}.sigmf-data", "1"],
+                    check=True, stdout=subprocess.PIPE).stdout.split())
+                whole = delay * PLAN.slot_length / rate * 1e6
+                print(f"{case.name}, {name}: {mean:.0f} us a slot; the slowest in a thousand takes "
+                      f"{rare:.0f}, which is {rare / whole:.1%} of D = {delay:.0f}, and the "
+                      f"slowest {worst:.0f}", flush=True)
+
+
+def fast(pool: Any) -> None:
+    for adaptive in (False, True):
+        report = emulation.emulate(20_000_000, "base: free-running", "--rate", 20e6,
+                                   *["--adaptive"] * adaptive)
+        print(f"20 MB at 20 MS/s{' with --adaptive' * adaptive}: D = {report['delay']}, "
+              f"{'intact' if report['intact'] else 'DAMAGED'} after {report['air_seconds']:.2f} s "
+              "of air", flush=True)
 
 
 def searching(pool: Any) -> None:
@@ -130,13 +145,17 @@ def air(pool: Any) -> None:
             with sent.open("wb") as file:
                 for seed in range(megabytes):
                     file.write(random.Random(seed).randbytes(10**6))
-            start = time.monotonic()
-            report = emulation.facts("radio", "emulate", sent, got, "--scenario", "free-running")
-            took = time.monotonic() - start
-        print(f"radio emulate, {megabytes} MB: {took:.1f} s for {report['air_seconds']:.1f} s of "
-              f"air, in {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024:.0f} MB; "
-              f"{report['lost_bytes']} bytes lost", flush=True)
+            for threads in (1, 2):
+                start = time.monotonic()
+                done = subprocess.run(
+                    ["time", "-f", "%M", "ldpcl", "radio", "emulate", sent, got, "--scenario",
+                     "free-running", "--threads", str(threads), "--json"], capture_output=True)
+                report, took = json.loads(done.stdout), time.monotonic() - start
+                print(f"radio emulate --threads {threads}, {megabytes} MB: {took:.1f} s for "
+                      f"{report['air_seconds']:.1f} s of air, in "
+                      f"{int(done.stderr.split()[-1]) / 1024:.0f} MB; {report['lost_bytes']} bytes "
+                      "lost", flush=True)
 
 
 if __name__ == "__main__":
-    emulation.main(air, nodes, losing, searching)
+    emulation.main(nodes, slots, fast, air, searching)

@@ -7,20 +7,14 @@ from typing import Any
 import numpy as np
 
 import emulation
-from emulation import SUBCARRIER_DB, FRAME, LINKS, STAGES, emulate, needed_db, simulated_fer
+from emulation import FRAME, LINKS, STAGES, emulate, needed_db, simulated_fer
 
-FLAT = {"taps_db": [0]}
 FADING: list[dict[str, Any]] = [{"profile": "epa"}, {"profile": "eva"},
                                 {"fading": "rice", "k_db": 6, "doppler_hz": 30}, {}, {}]
 
 
 def radio_fer(snrs: list[float], seed: int, flawed: bool) -> float:
-    """Over flat paths, as in the simulator. The echo stays 10 dB over the source."""
-    links = {name: FLAT | {"snr_db": snr - SUBCARRIER_DB} for name, snr in zip(LINKS, snrs)}
-    if flawed:
-        links["relay-relay"] = {"snr_db": min(snrs[0], 28) + 10 - SUBCARRIER_DB}
-    return emulate(4000 * FRAME, {"base": "free-running" if flawed else "ideal", "links": links},
-                   "--seed", seed)["lost"]
+    return emulate(4000 * FRAME, emulation.flat_air(snrs, flawed), "--seed", seed)["lost"]
 
 
 def loss(pool: Any) -> None:

@@ -101,13 +101,8 @@ def files(pool: Any) -> None:
 
 
 def threshold_db(kind: str, stage: int) -> float:
-    """As in radio.py: every flaw, flat paths, and the echo 10 dB over the source."""
     def fer(snrs: list[float]) -> float:
-        links = {name: {"taps_db": [0], "snr_db": snr - SUBCARRIER_DB}
-                 for name, snr in zip(LINKS, snrs)}
-        links["relay-relay"] = {"snr_db": min(snrs[0], 28) + 10 - SUBCARRIER_DB}
-        return lost_share(kind, 4000 * FRAME, {"base": "free-running", "links": links},
-                          5001 + stage)
+        return lost_share(kind, 4000 * FRAME, emulation.flat_air(snrs), 5001 + stage)
     return needed_db(fer, stage)
 
 
