@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The examples for radios, as grcc writes them, on virtual USRPs."""
 
+import signal
 import sys
 
 import pytest
@@ -77,6 +78,28 @@ def test_the_soapy_examples_carry_a_file(lab, example):
     lab.await_size("out", SIZE)
     stop(destination, relay)
     assert lab.read("out") == lab.read("in")
+
+
+# Two threads in one flowgraph's wait() race with its destruction.
+COUNTING_WAITS = """
+import runpy, sys
+from gnuradio import gr
+wait = gr.top_block.wait
+gr.top_block.wait = lambda top: (print("waits", flush=True), wait(top))
+sys.argv.pop(0)
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_the_relay_without_a_second_wait(lab, compiled, number):
+    lab.serve()
+    relay = lab.start(sys.executable, "-c", COUNTING_WAITS, compiled / "usrp_relay.py",
+                      "--device", address("relay"))
+    assert "waits\n" in relay.stdout
+    relay.send_signal(number)
+    said = output(relay)[0]
+    assert "late_packets" in said and "waits" not in said
 
 
 @pytest.mark.parametrize("name, options, cause", [
