@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame/frame_writer.h"
 
-#include <boost/crc.hpp>
+#include "base/crc32.h"
 
 namespace gr::ldpcl {
 
@@ -26,11 +26,8 @@ void frame_writer::write(uint64_t position,
                          span<uint8_t> digits)
 {
     // Receivers ignore the fillers before a stream's first data, so those need none.
-    if (!d_identity && (last || !data.empty())) {
-        boost::crc_32_type content;
-        content.process_bytes(data.data(), data.size());
-        d_identity = d_first_identity.value_or(content.checksum()) + d_earlier_streams;
-    }
+    if (!d_identity && (last || !data.empty()))
+        d_identity = d_first_identity.value_or(crc32_of(data)) + d_earlier_streams;
     d_format.write({ d_identity.value_or(0),
                      position,
                      data,
