@@ -93,7 +93,7 @@ def slots(pool: Any) -> None:
             for name in NODES:
                 delay, mean, rare, worst = map(float, subprocess.run(
                     ["slot-times", name, "adaptive" if case.adaptive else "fixed", str(rate),
-                     f"{folder}/r-{name}.sigmf-data", "1"],
+                     f"{folder}/r-{name}.sigmf-data"],
                     check=True, stdout=subprocess.PIPE).stdout.split())
                 whole = delay * PLAN.slot_length / rate * 1e6
                 print(f"{case.name}, {name}: {mean:.0f} us a slot; the slowest in a thousand takes "

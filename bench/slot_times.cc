@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 //
-// Usage: slot-times relay|destination fixed|adaptive RATE SAMPLES_FILE RUNS
+// Usage: slot-times relay|destination fixed|adaptive RATE SAMPLES_FILE
 // Gives one node a recording, a slot's samples at a time, with no scheduler round it.
 // Prints D, and of its slots' times in microseconds: the mean, the slowest in a thousand,
-// and the slowest. With several runs each slot counts its least time, which leaves out
-// the host's.
+// and the slowest.
 
 #include "node/destination_node.h"
 #include "node/end_node.h"
@@ -52,19 +51,15 @@ driven_node make_node(bool is_relay, const radio_plan& fixed, const link_plan* l
             } };
 }
 
-//! Lowers each of \p times to this run's.
-void run(const driven_node& one,
-         const char* path,
-         size_t length,
-         std::vector<double>& times)
+std::vector<double> slot_times(const driven_node& one, const char* path, size_t length)
 {
+    std::vector<double> times;
     std::ifstream file(path, std::ios::binary);
     std::vector<complex> samples(length);
     dc_remover offset;
     const auto bytes = static_cast<std::streamsize>(length * sizeof(complex));
-    for (size_t slot = 0; !one.node->is_done() &&
-                          file.read(reinterpret_cast<char*>(samples.data()), bytes);
-         slot++) {
+    while (!one.node->is_done() &&
+           file.read(reinterpret_cast<char*>(samples.data()), bytes)) {
         const auto start = std::chrono::steady_clock::now();
         for (size_t fed = 0; fed < length && !one.node->is_done();) {
             const size_t taken = one.node->samples().append(&samples[fed], length - fed);
@@ -74,28 +69,26 @@ void run(const driven_node& one,
         }
         const std::chrono::duration<double, std::micro> took =
             std::chrono::steady_clock::now() - start;
-        times.resize(std::max(times.size(), slot + 1), HUGE_VAL);
-        times[slot] = std::min(times[slot], took.count());
+        times.push_back(took.count());
     }
     require(one.node->status(1).blocks > 0, "the node decoded nothing of {}", path);
+    return times;
 }
 
 } // namespace
 
 int main(int count, char** arguments)
 try {
-    require(count == 6, "it takes five arguments");
+    require(count == 5, "it takes four arguments");
     const std::vector<std::string> words(arguments, arguments + count);
     const double rate = std::stod(words[3]);
     const radio_plan fixed(codebook::preset("dprime-1000"), "", std::nullopt, rate);
     const link_plan link(rate);
     const bool adaptive = words[2] == "adaptive";
-    std::vector<double> times;
-    for (int runs = std::stoi(words[5]); runs > 0; runs--)
-        run(make_node(words[1] == "relay", fixed, adaptive ? &link : nullptr),
-            arguments[4],
-            fixed.slot_length,
-            times);
+    std::vector<double> times =
+        slot_times(make_node(words[1] == "relay", fixed, adaptive ? &link : nullptr),
+                   arguments[4],
+                   fixed.slot_length);
     std::sort(times.begin(), times.end());
     fmt::print("{} {:.1f} {:.0f} {:.0f}\n",
                adaptive ? link.delay : fixed.delay,
