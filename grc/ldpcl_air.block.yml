@@ -8,7 +8,7 @@ parameters:
   label: Scenario
   dtype: string
   default: free-running
-  options: [ideal, shared-clock, free-running, faults, walking, rfnoc, two-way]
+  options: [ideal, shared-clock, free-running, faults, walking, rfnoc, two-way, neighbour, crowded]
 - id: sample_rate
   label: Sample rate
   dtype: real

@@ -15,6 +15,8 @@ room::room(const scenario& setting, double sample_rate, uint64_t seed)
                 "a link names a radio that does not exist");
         d_paths.emplace_back(link, setting.noise_dbfs, sample_rate, seed);
     }
+    for (size_t number = 0; number < setting.neighbours.size(); number++)
+        d_neighbours.emplace_back(setting, number, sample_rate, seed);
 }
 
 void room::tune(node radio, const rf_tuning& sending, const rf_tuning& receiving)
@@ -69,6 +71,9 @@ void room::hear(node radio)
         for (path& way : d_paths)
             if (way.to() == radio && !leaks(way))
                 carry(way, place, run->samples);
+        for (interferer& neighbour : d_neighbours)
+            neighbour.add_to(
+                radio, std::llround(one.analogue.crystal().time_of(place)), run->samples);
         if (one.one_antenna)
             one.mute_while_sending(run->start - one.analogue.rx_delay(), run->samples);
         for (path& way : d_paths)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "air/emulated_radio.h"
+#include "air/interferer.h"
 #include "air/path.h"
 
 namespace gr::ldpcl {
@@ -43,6 +44,7 @@ private:
     double d_sample_rate, d_noise_power;
     std::vector<emulated_radio> d_radios;
     std::vector<path> d_paths;
+    std::vector<interferer> d_neighbours;
     int64_t d_now = 0;
 };
 

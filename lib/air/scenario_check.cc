@@ -87,6 +87,30 @@ void check_link(const scenario::link& link, double sample_rate)
     }
 }
 
+void check_neighbour(const scenario::neighbour& neighbour, double sample_rate)
+{
+    using signal = scenario::neighbour::signal;
+    require_within("inr_db", neighbour.inr_db, -100.0, 140.0);
+    require_within("every_ms", neighbour.every_ms, 1e-3, 1e6);
+    require_within(
+        "on_ms, which every_ms bounds,", neighbour.on_ms, 1e-3, neighbour.every_ms);
+    require_within("sweep_ms", neighbour.sweep_ms, 1e-3, 1e3);
+    require(neighbour.kind != signal::noise || neighbour.hz == 0,
+            "a neighbour's noise fills the band, and so has no hz");
+    // What left the band would fold back into it.
+    constexpr double slots_share = 0.76;
+    const double width = neighbour.kind == signal::chirp
+                             ? require_within("bandwidth_hz at this sample rate",
+                                              neighbour.bandwidth_hz,
+                                              0.0,
+                                              sample_rate)
+                             : slots_share * sample_rate;
+    require_within("a neighbour's hz at this sample rate",
+                   neighbour.hz,
+                   (width - sample_rate) / 2,
+                   (sample_rate - width) / 2);
+}
+
 } // namespace
 
 void check(const scenario& setting, double sample_rate)
@@ -107,6 +131,8 @@ void check(const scenario& setting, double sample_rate)
     }
     for (const scenario::link& link : setting.links)
         check_link(link, sample_rate);
+    for (const scenario::neighbour& neighbour : setting.neighbours)
+        check_neighbour(neighbour, sample_rate);
     for (const scenario::fault& fault : setting.faults) {
         require_within("a fault's time", fault.at, 0.0, 1e6);
         require_within("a fault's ms", fault.ms, 1e-3, 1e5);

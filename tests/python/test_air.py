@@ -223,7 +223,8 @@ def test_answers_that_outlast_the_air_do_not_block_its_end(tmp_path):
 
 
 @pytest.mark.parametrize("name, delay", [("scenario-1.yaml", 9), ("scenario-2.yaml", 9 + 2 * 22),
-                                         ("scenario-3.yaml", 9 + 2 * 17)])
+                                         ("scenario-3.yaml", 9 + 2 * 17),
+                                         ("scenario-4.yaml", 9 + 2 * 17)])
 def test_stored_scenarios_keep_their_meaning(name, delay):
     """They differ in their format, and so in what their base is."""
     pulse = np.zeros(4000)
@@ -236,7 +237,7 @@ def test_stored_scenarios_keep_their_meaning(name, delay):
 @pytest.mark.parametrize("text, cause", [
     ("", "empty"), ("links:\n  source-relay: {snr: 3}", "line 2: a key of source-relay"),
     ("noise_dbfs: 3", "line 1: noise_dbfs must be from -140 to 0"),
-    ("base: ideal\n\nbase: ideal", "line 3: base is given twice"), ("format: 4", "format"),
+    ("base: ideal\n\nbase: ideal", "line 3: base is given twice"), ("format: 5", "format"),
     ("links: {source-relay: {delay: 1}}", "needs snr_db"), ("a: [1,\n", "line 2"),
     ("faults: [{at: 1}]", "a fault needs"), ("radios: {all: {bits: 1.5}}", "whole number"),
     ("links: {source-relay: {snr_db: 1, taps_db: []}}", "number of taps"),

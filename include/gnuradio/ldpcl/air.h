@@ -82,11 +82,28 @@ struct scenario {
         double ms = 1; //!< how long the host stalls, or packets are lost
     };
 
+    //! Another transmitter on the frequency, which heeds nobody.
+    struct neighbour {
+        enum class signal {
+            noise, //!< white, over the whole band
+            chirp, //!< as LoRa's
+            link   //!< the slots of a fixed-rate source, of a plan that no node follows
+        };
+
+        signal kind = signal::noise;
+        double inr_db = 0; //!< its power while it sends, over the noise of the whole band
+        double on_ms = 1, every_ms = 1; //!< the seed says when it first begins
+        double hz = 0;                  //!< from the middle of the band
+        double bandwidth_hz = 125e3, sweep_ms = 1.024; //!< of a chirp
+        std::vector<node> heard_by = { source, relay, destination };
+    };
+
     double carrier_hz = 915e6;
     double noise_dbfs = -60;
     std::array<radio, 3> radios;
     std::vector<link> links;
     std::vector<fault> faults;
+    std::vector<neighbour> neighbours = {};
 };
 
 /*!

@@ -12,10 +12,10 @@ from .._files import read_text
 from .links import NEEDS, PROFILES, both_ways, completed, with_profile
 from .yaml_shapes import Range, Whole, mapping_of, root_of, value_of
 
-FORMAT = 3
+FORMAT = 4
 FOLDER = pathlib.Path(__file__).parent / "scenarios"
 BUILT_IN_1 = ("ideal", "shared-clock", "free-running", "faults")
-BUILT_IN = (*BUILT_IN_1, "walking", "rfnoc", "two-way")
+BUILT_IN = (*BUILT_IN_1, "walking", "rfnoc", "two-way", "neighbour", "crowded")
 RADIOS = ("source", "relay", "destination")
 LINKS = [f"{one}-{other}" for one in RADIOS for other in RADIOS]
 
@@ -54,7 +54,13 @@ SCENARIO_2 = SCENARIO_1 | {
 RADIO = {**RADIO_2, "device": {"b210", "x310"}, "one_antenna": bool,
          "master_clock_hz": Range(0, 1e10), "tx_gain_db": Range(0, 100),
          "rx_gain_db": Range(0, 100)}
-SCENARIO = SCENARIO_2 | {"radios": dict.fromkeys(("all", *RADIOS), RADIO)}
+SCENARIO_3 = SCENARIO_2 | {"radios": dict.fromkeys(("all", *RADIOS), RADIO)}
+
+MS = Range(1e-3, 1e6)
+NEIGHBOUR = Whole("a neighbour", {"hz": HZ, "bandwidth_hz": Range(0, 1e10),
+                                  "sweep_ms": Range(1e-3, 1e3), "heard_by": [set(RADIOS)]},
+                  kind={"noise", "chirp", "link"}, inr_db=SNR_DB, on_ms=MS, every_ms=MS)
+SCENARIO = SCENARIO_3 | {"neighbours": [NEIGHBOUR]}
 
 
 def merged(under: Any, over: Any) -> Any:
@@ -74,7 +80,7 @@ def checked(root: Any) -> dict[str, Any]:
     """A file's own values. A mistake in any format is named before a format that is too old."""
     version = format_of(root)
     given = mapping_of(root, SCENARIO, "a scenario")
-    for older, shape in ((2, SCENARIO_2), (1, SCENARIO_1)):
+    for older, shape in ((3, SCENARIO_3), (2, SCENARIO_2), (1, SCENARIO_1)):
         try:
             if version <= older:
                 mapping_of(root, shape, "a scenario")

@@ -5,7 +5,7 @@ In a shape, a dict is a mapping's keys, a list any number of its item, and a set
 """
 
 import math
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn, Optional
 
 import yaml  # type: ignore[import]
 
@@ -16,11 +16,11 @@ class Range(NamedTuple):
 
 
 class Whole(dict[str, Any]):
-    """A mapping that needs every key."""
+    """A mapping that needs every key but those that are `optional`."""
 
-    def __init__(self, what: str, **shape: Any) -> None:
-        super().__init__(shape)
-        self.what = what
+    def __init__(self, what: str, optional: Optional[dict[str, Any]] = None, **shape: Any) -> None:
+        super().__init__(shape | (optional or {}))
+        self.what, self.needed = what, list(shape)
 
 
 def refuse(node: Any, cause: str) -> NoReturn:
@@ -36,8 +36,8 @@ def mapping_of(node: Any, shape: dict[str, Any], name: str) -> dict[str, Any]:
         if key in values:
             refuse(key_node, f"{key} is given twice")
         values[key] = value_of(value, shape[key], key)
-    if isinstance(shape, Whole) and len(values) < len(shape):
-        refuse(node, f"{shape.what} needs {', '.join(shape)}")
+    if isinstance(shape, Whole) and not set(shape.needed) <= set(values):
+        refuse(node, f"{shape.what} needs {', '.join(shape.needed)}")
     return values
 
 

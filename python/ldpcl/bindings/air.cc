@@ -91,6 +91,30 @@ scenario::link link_of(const std::string& name, const py::dict& given)
     return link;
 }
 
+scenario::neighbour neighbour_of(const py::dict& given)
+{
+    using signal = scenario::neighbour::signal;
+    scenario::neighbour neighbour;
+    neighbour.kind = choose<signal>("kind",
+                                    given["kind"].cast<std::string>(),
+                                    { { "noise", signal::noise },
+                                      { "chirp", signal::chirp },
+                                      { "link", signal::link } });
+    for (const auto& [key, value] : { std::pair{ "inr_db", &neighbour.inr_db },
+                                      { "on_ms", &neighbour.on_ms },
+                                      { "every_ms", &neighbour.every_ms },
+                                      { "hz", &neighbour.hz },
+                                      { "bandwidth_hz", &neighbour.bandwidth_hz },
+                                      { "sweep_ms", &neighbour.sweep_ms } })
+        take(given, key, *value);
+    if (given.contains("heard_by")) {
+        neighbour.heard_by.clear();
+        for (const auto& name : given["heard_by"].cast<std::vector<std::string>>())
+            neighbour.heard_by.push_back(node_named(name));
+    }
+    return neighbour;
+}
+
 //! From the dictionaries that the scenario reader has checked.
 scenario scenario_of(const py::dict& all)
 {
@@ -102,6 +126,8 @@ scenario scenario_of(const py::dict& all)
         setting.radios[node_named(name)] = radio_of(given);
     for (const auto& [name, given] : all["links"].cast<named>())
         setting.links.push_back(link_of(name, given));
+    for (const py::dict& given : list_at(all, "neighbours"))
+        setting.neighbours.push_back(neighbour_of(given));
     using mishap = scenario::mishap;
     for (const py::dict& given : list_at(all, "faults"))
         setting.faults.push_back({ node_named(given["radio"].cast<std::string>()),
