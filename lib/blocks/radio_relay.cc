@@ -16,14 +16,15 @@ public:
 
     radio_relay_impl(const radio_plan& plan, bool adaptive, maker make_node)
         : gr::block("radio_relay", ports<complex>(), ports<complex>()),
-          node_block(plan.sample_rate,
-                     burst_maker::most_samples(longest_slot(plan.book->n())),
-                     longest_slot(plan.book->n())),
+          node_block(
+              plan.sample_rate,
+              burst_maker::most_samples(longest_slot(plan.waveform, plan.book->n())),
+              longest_slot(plan.waveform, plan.book->n())),
           d_make_node(std::move(make_node)),
           d_node(d_make_node()),
           d_reports(*this, { plan.delay, plan.slot_length / plan.sample_rate, adaptive })
     {
-        buffer_output(longest_slot(plan.book->n()), plan.delay);
+        buffer_output(longest_slot(plan.waveform, plan.book->n()), plan.delay);
         buffer_input(plan.slot_length, plan.delay);
     }
 

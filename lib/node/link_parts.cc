@@ -41,7 +41,7 @@ radio_plan radio_plan_of(const mac_plan& plan)
 {
     radio_plan slots(plan.lowest().words->book(), "whole", plan.delay, plan.sample_rate);
     if (plan.mode != link_mode::turns)
-        slots.waveform = slot_layout::two_way;
+        slots.waveform = slot_layout::former_for_sums;
     return slots;
 }
 

@@ -22,7 +22,7 @@ radio_node::radio_node(const radio_plan& plan, const workload& load)
       d_table(plan, d_pool.workers(), load.words),
       d_transmitter(plan.book->n(),
                     plan.sample_rate,
-                    longest_slot(plan.book->n()),
+                    longest_slot(plan.waveform, plan.book->n()),
                     lanes_for(d_pool, plan.delay) > 1 ? &d_pool : nullptr),
       d_turns(load.overlaps ? lanes_for(d_pool, plan.delay) : 1),
       d_jobs(d_pool,

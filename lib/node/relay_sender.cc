@@ -9,11 +9,14 @@ namespace gr::ldpcl {
 relay_sender::relay_sender(const radio_plan& plan, int loop_delay, transmitter& sender)
     : d_delay(plan.delay), d_transmitter(sender)
 {
-    for (const int waveform : { 1, 2 }) // it answers in whichever it hears
-        sender.prepare(plan.waveform == slot_layout::two_way ? plan.waveform : waveform);
+    for (const int waveform : sought_waveforms(plan.waveform))
+        sender.prepare(waveform); // it answers in whichever it hears
     sender.cancel_self_interference(
         plan.delay,
-        require_within("the loop delay", loop_delay, 0, longest_slot(plan.book->n())));
+        require_within("the loop delay",
+                       loop_delay,
+                       0,
+                       longest_slot(plan.waveform, plan.book->n())));
 }
 
 relay_sender::target relay_sender::aim(slot_timing timing,

@@ -14,7 +14,7 @@ sum_relay_node::sum_relay_node(const mac_plan& plan, int loop_delay, int threads
       d_mac(plan),
       d_forwarder(radio_plan_of(plan), loop_delay, d_transmitter),
       d_codec(plan),
-      d_feedback(plan, d_transmitter.prepare(slot_layout::two_way), d_codec)
+      d_feedback(plan, d_transmitter.prepare(radio_plan_of(plan).waveform), d_codec)
 {
     listen_to<leader_reader>(
         radio_plan_of(plan),

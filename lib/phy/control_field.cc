@@ -23,19 +23,32 @@ float sign_of(uint8_t bit) { return static_cast<float>(1 - 2 * bit); }
 template <typename Control, typename Visit>
 void each_field(int waveform, Control& what, Visit visit)
 {
-    const bool first = waveform == 1;
+    const bool first = waveform == 1, lean = waveform >= slot_layout::for_turns;
     visit(what.version, 3);
     visit(what.words.preset, first ? 5 : 6);
     visit(what.words.split, first ? 8 : 10);
-    visit(what.delay, 10);
+    visit(what.delay, lean ? 4 : 10);
     visit(what.words.checksum, 12);
     visit(what.holds, 2);
     visit(what.number, 16);
     if (first)
         return;
     visit(what.who, 2);
-    visit(what.blocks, waveform == 2 ? slot_layout::most_blocks : 3);
-    visit(what.report, waveform == 2 ? 32 : 40);
+    visit(what.blocks,
+          lean            ? slot_layout::most_lean_blocks
+          : waveform == 2 ? slot_layout::most_blocks
+                          : 3);
+    visit(what.report, std::array{ 32, 40, 41, 44 }.at(waveform - 2)); // what is left
+}
+
+//! The link's D is a power of two, and goes as its logarithm.
+control as_sent(control what, const slot_layout& layout)
+{
+    if (what.version == 0)
+        what.version = layout.waveform;
+    if (layout.is_lean())
+        what.delay = what.delay > 0 ? __builtin_ctz(what.delay) : 0;
+    return what;
 }
 
 } // namespace
@@ -63,7 +76,8 @@ void tame(span<complex> values, span<float> powers)
 control_field::control_field(const slot_layout& layout)
     : d_layout(layout),
       d_code(stored_code(
-          std::array{ "120-72", "260-117", "200-120" }.at(layout.waveform - 1))),
+          std::array{ "120-72", "260-117", "200-120", "260-117", "200-120" }.at(
+              layout.waveform - 1))),
       d_encoder(impl(*d_code)),
       d_decoder(binary_decoder::make(impl(*d_code).matrix(),
                                      { algorithm::min_sum, control_iterations })),
@@ -96,8 +110,7 @@ void control_field::write(const control& what, grid& slot)
         for (size_t i = 0; i < width; i++)
             *bit++ = static_cast<uint64_t>(value) >> i & 1;
     };
-    control whole = what;
-    whole.version = d_layout.waveform;
+    const control whole = as_sent(what, d_layout);
     each_field(d_layout.waveform, whole, put);
     put(crc(), crc_bits);
     d_encoder.encode(d_bits.data(), d_word.data());
@@ -160,7 +173,7 @@ std::optional<control> control_field::read(int pilot_set,
                         static_cast<float>(d_llr.size()) / total;
     llr *= scale;
     if (expected != nullptr)
-        assume(*expected);
+        assume(as_sent(*expected, d_layout));
     d_decoder->decode(1, *this);
 
     control what;
@@ -178,6 +191,8 @@ std::optional<control> control_field::read(int pilot_set,
         what.who = static_cast<sender>(pilot_set);
         what.blocks = what.holds == content::word ? 1 : 0;
     }
+    if (d_layout.is_lean())
+        what.delay = 1 << what.delay;
     const bool sound = d_converged && check == crc() && what.who < sender_count &&
                        d_layout.pilot_set_of(what.who) == pilot_set;
     return sound ? std::optional(what) : std::nullopt;

@@ -35,7 +35,7 @@ struct control {
     uint16_t delay = 0;
     word_id words = {};
     uint64_t report = 0; //!< for the other nodes; waveform 1 has no room for it
-    uint8_t version = 0; //!< of the waveform, as the field says
+    uint8_t version = 0; //!< of the waveform, as the field says; 0 sends the true one
 
     bool has(size_t block) const { return (blocks >> block & 1) != 0; }
 

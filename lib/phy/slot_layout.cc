@@ -105,25 +105,26 @@ void lay_out(slot_layout& layout)
 
 } // namespace first_waveform
 
-namespace second_waveform {
+// What the waveforms from 2 on have in common.
+namespace tiled {
 
-constexpr int subcarriers = 240, symbols = 8, training_symbol = 3;
-constexpr int all_pilots = 420, data_elements = symbols * subcarriers - all_pilots;
+constexpr int training_symbol = 3;
 
 // A slot is no shorter than one of waveform 1, so that a delay D that covers a host's
 // latency there does so here. Of up to twice as many tiles, the fullest count wins.
-void choose_size(slot_layout& layout)
+void choose_size(slot_layout& layout, int data_elements)
 {
     const int word = (layout.n + 1) / 2;
     const int shortest =
         first_waveform::symbols_for(layout.n) * (128 + layout.cyclic_prefix);
-    const int least = (shortest - 1) / layout.tile_length() + 1;
+    const int least = (shortest - 1) / layout.tile_length() + 1,
+              most_blocks = layout.is_lean() ? slot_layout::most_lean_blocks
+                                             : slot_layout::most_blocks;
     double fullest = 0;
     // Shares of the resource elements; less is not worth a longer slot.
     constexpr double full_enough = 0.95, fuller = 0.01;
     for (int tiles = least; tiles <= 2 * least && fullest < full_enough; tiles++) {
-        const int blocks =
-            std::min(tiles * data_elements / word, slot_layout::most_blocks);
+        const int blocks = std::min(tiles * data_elements / word, most_blocks);
         if (const double share = 1.0 * blocks * word / (tiles * data_elements);
             share > fullest + fuller) {
             fullest = share;
@@ -132,6 +133,51 @@ void choose_size(slot_layout& layout)
         }
     }
 }
+
+//! For pilots that have their places, of which the first so many are \p training.
+void draw_pilots(slot_layout& layout, size_t training)
+{
+    for (size_t s = 0; s < layout.pilot_sets.size(); s++) {
+        pilot_set& one = layout.pilot_sets[s];
+        one.training_symbol = training_symbol;
+        one.training_elements = training;
+        one.control_elements = one.pilots.size() - one.training_elements;
+        random_bits values(4, s);
+        for (size_t i = 0; i < layout.tiles * one.pilots.size(); i++)
+            one.values.push_back(draw_qpsk(values, layout.pilot_power));
+    }
+}
+
+void place_data(slot_layout& layout, random_bits& random)
+{
+    std::vector<bool> taken(layout.tile_elements());
+    for (const pilot_set& one : layout.pilot_sets)
+        for (const uint32_t element : one.pilots)
+            taken[element] = true;
+    std::vector<uint32_t> free;
+    for (int symbol = 0; symbol < layout.symbols(); symbol++)
+        for (int subcarrier = 0; subcarrier < 2 * layout.half_band; subcarrier++)
+            if (!taken[element_at(layout, symbol % layout.tile_symbols, subcarrier)])
+                free.push_back(element_at(layout, symbol, subcarrier));
+    random.shuffle(free);
+    const size_t word = (layout.n + 1) / 2;
+    free.resize(layout.blocks * word);
+    for (pilot_set& one : layout.pilot_sets) {
+        one.data = free;
+        one.scrambling = draw_scrambling(random, word);
+    }
+    // Two words add up to a lattice point only if they are turned alike.
+    layout.pilot_sets[layout.pilot_set_of(from_destination)].scrambling =
+        layout.pilot_sets[0].scrambling;
+}
+
+} // namespace tiled
+
+namespace second_waveform {
+
+using tiled::training_symbol;
+constexpr int subcarriers = 240, symbols = 8;
+constexpr int all_pilots = 420, data_elements = symbols * subcarriers - all_pilots;
 
 //! Each pilot set gets one subcarrier of every \p group.
 void place_training(slot_layout& layout, int group, random_bits& random)
@@ -177,27 +223,11 @@ void place_control(slot_layout& layout)
                                          : 3 + (i - 2) * 233 / 95);
 }
 
-void place_pilots(slot_layout& layout, random_bits& random)
-{
-    const int group = layout.pilot_sets.size() == 2 ? 3 : 6;
-    place_training(layout, group, random);
-    place_control(layout);
-    for (size_t s = 0; s < layout.pilot_sets.size(); s++) {
-        pilot_set& one = layout.pilot_sets[s];
-        one.training_symbol = training_symbol;
-        one.training_elements = subcarriers / group;
-        one.control_elements = one.pilots.size() - one.training_elements;
-        random_bits values(4, s);
-        for (size_t i = 0; i < layout.tiles * one.pilots.size(); i++)
-            one.values.push_back(draw_qpsk(values, layout.pilot_power));
-    }
-}
-
 // Waveform 3 shares the same count of pilots among three pilot sets. Each pilot set's
 // have the same energy as in waveform 2, and are too few to show a curve in time.
 void lay_out(slot_layout& layout)
 {
-    const int pilot_sets = layout.waveform == slot_layout::two_way ? 3 : 2;
+    const int pilot_sets = layout.is_two_way() ? 3 : 2;
     constexpr float pilot_energy = 1.5 * all_pilots / 2;
     layout.pilot_sets.resize(pilot_sets);
     layout.fft_size = 320;
@@ -207,40 +237,97 @@ void lay_out(slot_layout& layout)
     layout.pilot_power = pilot_energy * static_cast<float>(pilot_sets) / all_pilots;
     layout.subcarrier_power =
         slot_layout::rms * slot_layout::rms * symbols / (data_elements + pilot_energy);
-    choose_size(layout);
+    tiled::choose_size(layout, data_elements);
     random_bits random(3);
-    place_pilots(layout, random);
+    const int group = pilot_sets == 2 ? 3 : 6;
+    place_training(layout, group, random);
+    place_control(layout);
+    tiled::draw_pilots(layout, subcarriers / group);
+    tiled::place_data(layout, random);
+}
 
+} // namespace second_waveform
+
+// Longer symbols spend less on the cyclic prefix, and their spectrum falls off sooner, so
+// the band can be wider. The pilots are what five blocks of 1000 leave of a tile.
+namespace lean_waveform {
+
+constexpr int symbols = 7, data_elements = 2500;
+
+//! Each pilot set gets one subcarrier of each of \p count equal stretches.
+void place_training(slot_layout& layout, int count, random_bits& random)
+{
+    const int subcarriers = 2 * layout.half_band;
+    for (int i = 0; i < count; i++) {
+        const int first = i * subcarriers / count;
+        std::vector<int> some((i + 1) * subcarriers / count - first);
+        std::iota(some.begin(), some.end(), first);
+        random.shuffle(some);
+        for (size_t s = 0; s < layout.pilot_sets.size(); s++)
+            layout.pilot_sets[s].pilots.push_back(
+                element_at(layout, tiled::training_symbol, some[s]));
+    }
+}
+
+// Staggered combs, as in waveform 2, and denser at the band's edges.
+void place_control(slot_layout& layout, int count)
+{
+    constexpr int edge = 3; // elements, in neighbouring subcarriers
+    const int subcarriers = 2 * layout.half_band, inner = subcarriers - 2 * edge;
     std::vector<bool> taken(layout.tile_elements());
     for (const pilot_set& one : layout.pilot_sets)
         for (const uint32_t element : one.pilots)
             taken[element] = true;
-    std::vector<uint32_t> free;
-    for (int symbol = 0; symbol < layout.symbols(); symbol++)
-        for (int subcarrier = 0; subcarrier < subcarriers; subcarrier++)
-            if (!taken[element_at(layout, symbol % symbols, subcarrier)])
-                free.push_back(element_at(layout, symbol, subcarrier));
-    random.shuffle(free);
-    const size_t word = (layout.n + 1) / 2;
-    free.resize(layout.blocks * word);
-    for (pilot_set& one : layout.pilot_sets) {
-        one.data = free;
-        one.scrambling = draw_scrambling(random, word);
+    for (int i = 0; i < count; i++) {
+        const int place = i < edge            ? i
+                          : i >= count - edge ? subcarriers - count + i
+                                              : edge + (2 * (i - edge) + 1) * inner /
+                                                           (2 * (count - 2 * edge));
+        for (size_t s = 0; s < layout.pilot_sets.size(); s++) {
+            const int symbol = (3 * i + 2 * static_cast<int>(s)) % symbols;
+            int subcarrier = place;
+            while (taken[element_at(layout, symbol, subcarrier)])
+                subcarrier += 2 * i < count ? 1 : -1;
+            taken[element_at(layout, symbol, subcarrier)] = true;
+            layout.pilot_sets[s].pilots.push_back(element_at(layout, symbol, subcarrier));
+        }
     }
-    // Two words add up to a lattice point only if they are turned alike.
-    layout.pilot_sets[layout.pilot_set_of(from_destination)].scrambling =
-        layout.pilot_sets[0].scrambling;
 }
 
-} // namespace second_waveform
+void lay_out(slot_layout& layout)
+{
+    const bool sums = layout.is_two_way();
+    const int training = sums ? 46 : 48, control = sums ? 100 : 130;
+    layout.pilot_sets.resize(sums ? 3 : 2);
+    layout.fft_size = sums ? 528 : 512;
+    layout.half_band = sums ? 210 : 204;
+    layout.tile_symbols = symbols;
+    layout.orders = 2;
+    // A tenth of the energy or a little more, so that a control field is read as far down
+    // as in waveform 2.
+    layout.pilot_power = sums ? 2.25f : 1.75f;
+    layout.subcarrier_power =
+        slot_layout::rms * slot_layout::rms * symbols /
+        (data_elements + layout.pilot_power * static_cast<float>(training + control));
+    tiled::choose_size(layout, data_elements);
+    random_bits random(3);
+    place_training(layout, training, random);
+    place_control(layout, control);
+    tiled::draw_pilots(layout, training);
+    tiled::place_data(layout, random);
+}
+
+} // namespace lean_waveform
 } // namespace
 
 slot_layout::slot_layout(int waveform, int n)
-    : waveform(require_within("the waveform", waveform, 1, two_way)),
+    : waveform(require_within("the waveform", waveform, 1, waveforms)),
       n(require_within("a radio's n", n, 1, 65536))
 {
     if (waveform == 1)
         first_waveform::lay_out(*this);
+    else if (is_lean())
+        lean_waveform::lay_out(*this);
     else
         second_waveform::lay_out(*this);
     for (pilot_set& one : pilot_sets) {
@@ -250,6 +337,21 @@ slot_layout::slot_layout(int waveform, int n)
         for (size_t i = 0; i < one.data.size(); i++)
             one.block_bits[one.data[i]] = 1 << i / block_elements();
     }
+}
+
+std::array<int, 2> sought_waveforms(int expected)
+{
+    if (expected == slot_layout::for_turns)
+        return { 2, expected };
+    if (expected == slot_layout::for_sums || expected == slot_layout::former_for_sums)
+        return { slot_layout::former_for_sums, slot_layout::for_sums };
+    return { 1, 2 };
+}
+
+int longest_slot(int expected_waveform, int n)
+{
+    const auto [one, other] = sought_waveforms(expected_waveform);
+    return std::max(slot_layout(one, n).length(), slot_layout(other, n).length());
 }
 
 } // namespace gr::ldpcl

@@ -46,8 +46,9 @@ struct pilot_set {
  * fitted to each tile.
  */
 struct slot_layout {
-    //! Waveform 3 serves the two-way scheme alone.
-    static constexpr int two_way = 3;
+    //! The adaptive link's waveforms. It had 2 and 3 once, which it still recognises.
+    static constexpr int for_turns = 4, for_sums = 5, former_for_sums = 3;
+    static constexpr int waveforms = 5;
 
     //! For blocks of \p n real samples.
     slot_layout(int waveform, int n);
@@ -55,7 +56,7 @@ struct slot_layout {
     static constexpr int cyclic_prefix = 32;
     //! Silence after a slot. The relay lengthens or shortens it to follow the source.
     static constexpr int guard = 16;
-    static constexpr int most_blocks = 8;
+    static constexpr int most_blocks = 8, most_lean_blocks = 5;
     static constexpr float rms = 0.15f; //!< of a full symbol, in full scales
 
     int waveform, n;
@@ -75,8 +76,13 @@ struct slot_layout {
         return who % static_cast<int>(pilot_sets.size());
     }
 
+    bool is_lean() const { return waveform >= for_turns; }
+    bool is_two_way() const
+    {
+        return waveform == for_sums || waveform == former_for_sums;
+    }
     //! Whose clock and carrier the others follow.
-    sender leader() const { return waveform == two_way ? from_relay : from_source; }
+    sender leader() const { return is_two_way() ? from_relay : from_source; }
 
     int symbols() const { return tiles * tile_symbols; }
     int symbol_length() const { return fft_size + cyclic_prefix; }
@@ -103,8 +109,10 @@ struct slot_layout {
     float concentration() const { return fft_size * subcarrier_power / (rms * rms); }
 };
 
-//! The longest slot of any waveform, for blocks of \p n, in samples.
-inline int longest_slot(int n) { return slot_layout(2, n).length(); }
+//! The waveforms that a receiver searches for, if it expects this one.
+std::array<int, 2> sought_waveforms(int expected);
+//! The longest slot of those, for blocks of \p n, in samples.
+int longest_slot(int expected_waveform, int n);
 
 //! Scenarios and statuses give an SNR as in a subcarrier of waveform 1: this much, or 3.7
 //! dB, over that of the whole sampled band.

@@ -18,13 +18,11 @@ slot_reader::slot_reader(int expected_waveform,
                          size_t lanes,
                          listening_schedule turns)
     : d_turns(std::move(turns)),
-      d_samples(window_for(longest_slot(n))),
+      d_samples(window_for(longest_slot(expected_waveform, n))),
       d_survey(slot_layout(expected_waveform, n)),
       d_misses(d_turns.patience)
 {
-    const bool two_way = expected_waveform == slot_layout::two_way;
-    for (const int number :
-         two_way ? std::vector{ expected_waveform } : std::vector{ 1, 2 }) {
+    for (const int number : sought_waveforms(expected_waveform)) {
         waveform& one = d_waveforms.emplace_back(number, n, whom, lanes);
         if (number == expected_waveform)
             d_active = &one;

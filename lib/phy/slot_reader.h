@@ -10,7 +10,7 @@ namespace gr::ldpcl {
 /*!
  * \brief Finds the leader's slots, and follows their timing and carrier.
  *
- * Those of waveforms 1 and 2 are both found, whichever is expected. All send on the
+ * It searches for both of the sought_waveforms(). All send on the
  * leader's timing and carrier, so one of each serves for all. After a slot in which
  * nobody was heard, it searches that slot's samples for a new timing. There are no slots
  * while it is unlocked.

@@ -14,7 +14,7 @@ slot_receiver::link::link(const slot_layout& layout, const channel_model& channe
       estimator(channel_estimator::make(channel))
 {
     word.reserve(layout.n);
-    if (layout.waveform == slot_layout::two_way) {
+    if (layout.is_two_way()) {
         precoder.reserve(layout.fft_size);
         precoded.resize(layout.elements());
     }

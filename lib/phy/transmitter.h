@@ -68,7 +68,7 @@ private:
     //! One slot, from its words to its samples.
     struct lane {
         std::vector<float> words;
-        std::array<std::optional<slot_writer>, slot_layout::two_way> writers;
+        std::array<std::optional<slot_writer>, slot_layout::waveforms> writers;
         control what;
         slot_placement place;
         std::vector<complex> weights; // the place's
@@ -79,7 +79,7 @@ private:
     void build(lane& one) const;
 
     int d_n;
-    std::array<std::optional<slot_layout>, slot_layout::two_way> d_layouts;
+    std::array<std::optional<slot_layout>, slot_layout::waveforms> d_layouts;
     std::deque<lane> d_lanes;
     std::optional<job_ring> d_jobs;
     burst_maker d_bursts;

@@ -19,7 +19,7 @@ class precoder_test : public CppUnit::TestFixture
     CPPUNIT_TEST(the_relay_decodes_the_sum_and_neither_word);
     CPPUNIT_TEST_SUITE_END();
 
-    const slot_layout layout{ slot_layout::two_way, 1000 };
+    const slot_layout layout{ slot_layout::former_for_sums, 1000 };
 
     std::vector<complex> row_of(const std::vector<ray>& paths) const
     {

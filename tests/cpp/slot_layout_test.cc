@@ -11,6 +11,8 @@ class slot_layout_test : public CppUnit::TestFixture
     CPPUNIT_TEST(sizes_are_those_of_the_format);
     CPPUNIT_TEST(no_element_serves_twice);
     CPPUNIT_TEST(a_full_slot_has_the_nominal_power);
+    CPPUNIT_TEST(the_lean_waveforms_carry_more_in_four_fifths_of_the_band);
+    CPPUNIT_TEST(the_lean_waveforms_spill_no_more);
     CPPUNIT_TEST(it_refuses_what_has_no_layout);
     CPPUNIT_TEST_SUITE_END();
 
@@ -68,7 +70,7 @@ class slot_layout_test : public CppUnit::TestFixture
 
     void no_element_serves_twice()
     {
-        for (const int waveform : { 1, 2, 3 })
+        for (const int waveform : { 1, 2, 3, 4, 5 })
             for (const int n : lengths)
                 check_elements(slot_layout(waveform, n));
     }
@@ -76,7 +78,7 @@ class slot_layout_test : public CppUnit::TestFixture
     void a_full_slot_has_the_nominal_power()
     {
         gaussian_source random(1);
-        for (const int waveform : { 1, 2, 3 })
+        for (const int waveform : { 1, 2, 3, 4, 5 })
             for (const sender who : { from_source, from_relay }) {
                 const slot_layout layout(waveform, 5000);
                 slot_writer writer(layout);
@@ -85,15 +87,60 @@ class slot_layout_test : public CppUnit::TestFixture
                 ASSERT_BETWEEN(0.146,
                                std::sqrt(mean_power(writer.samples({}).subspan(header))),
                                0.154);
-                ASSERT_BETWEEN(-0.05,
-                               db(layout.concentration()) - (waveform == 1 ? 3.7 : 1.5),
-                               0.05);
+                ASSERT_BETWEEN(
+                    -0.05,
+                    db(layout.concentration()) -
+                        (std::array{ 3.7, 1.5, 1.5, 1.05, 1.15 }[waveform - 1]),
+                    0.05);
             }
+    }
+
+    void the_lean_waveforms_carry_more_in_four_fifths_of_the_band()
+    {
+        for (const auto& [waveform, least] : { std::pair{ 4, 1.3 }, { 5, 1.27 } }) {
+            const slot_layout layout(waveform, 1000);
+            ASSERT_BETWEEN(least, 1000.0 * layout.blocks / layout.length(), 1.6);
+            ASSERT_BETWEEN(0.75, 1.0 * layout.band() / layout.fft_size, 0.8);
+        }
+    }
+
+    //! The share of a burst's power that lies further from the carrier.
+    static double spill_db(const slot_layout& layout, double frequency)
+    {
+        constexpr size_t size = 1 << 18;
+        gaussian_source random(2);
+        slot_writer writer(layout);
+        fourier transform(size, fourier::forward);
+        std::fill_n(transform.input(), size, 0);
+        for (size_t at = 0; at + layout.length() <= size; at += layout.length()) {
+            write_words(layout, full_slot(layout, from_source), random, writer);
+            std::copy_n(writer.samples({}).data(), layout.body(), transform.input() + at);
+        }
+        transform.execute();
+        const span<const complex> all(transform.output(), size);
+        const auto inside = static_cast<size_t>(frequency * size);
+        const span<const complex> outside = all.subspan(inside, size - 2 * inside);
+        return db(mean_power(outside) * (1 - 2 * frequency) / mean_power(all));
+    }
+
+    void the_lean_waveforms_spill_no_more()
+    {
+        const auto past_its_band = [](const slot_layout& layout, double by) {
+            return spill_db(layout, 0.5 * layout.band() / layout.fft_size + by);
+        };
+        const slot_layout second(2, 1000);
+        for (const int waveform : { 4, 5 }) {
+            const slot_layout lean(waveform, 1000);
+            for (const double by : { 0.0, 0.01, 0.05 })
+                ASSERT_BETWEEN(
+                    -60, past_its_band(lean, by), past_its_band(second, by) - 1);
+            ASSERT_BETWEEN(-60, spill_db(lean, 0.44), spill_db(second, 0.44));
+        }
     }
 
     void it_refuses_what_has_no_layout()
     {
-        CPPUNIT_ASSERT_THROW(slot_layout(4, 1000), std::invalid_argument);
+        CPPUNIT_ASSERT_THROW(slot_layout(6, 1000), std::invalid_argument);
         CPPUNIT_ASSERT_THROW(slot_layout(2, 0), std::invalid_argument);
         CPPUNIT_ASSERT_THROW(slot_layout(2, 65537), std::invalid_argument);
     }

@@ -6,11 +6,11 @@
 
 using namespace gr::ldpcl;
 
-//! The stored file has a slot of waveform 3 from each of the three senders.
+//! Each stored file has a slot of its waveform from each of the three senders.
 class stored_slot_test : public CppUnit::TestFixture
 {
     CPPUNIT_TEST_SUITE(stored_slot_test);
-    CPPUNIT_TEST(waveform_3_is_read_and_written_alike);
+    CPPUNIT_TEST(the_links_waveforms_are_read_and_written_alike);
     CPPUNIT_TEST_SUITE_END();
 
     static std::vector<complex> next_slot(std::istream& file, size_t count)
@@ -24,14 +24,22 @@ class stored_slot_test : public CppUnit::TestFixture
         return samples;
     }
 
-    void waveform_3_is_read_and_written_alike()
+    void the_links_waveforms_are_read_and_written_alike()
     {
-        const slot_layout layout(slot_layout::two_way, 1000);
-        std::ifstream file(LDPCL_STORED "/slots-3.ci16", std::ios::binary);
+        for (const int waveform : { 3, 4, 5 })
+            compare(slot_layout(waveform, 1000));
+    }
+
+    static void compare(const slot_layout& layout)
+    {
+        std::ifstream file(LDPCL_STORED "/slots-" + std::to_string(layout.waveform) +
+                               ".ci16",
+                           std::ios::binary);
         gaussian_source random(3);
         for (const sender who : { from_source, from_relay, from_destination }) {
             control what = full_slot(layout, who, 4660);
-            what.report = 0x5a5a5;
+            what.report = layout.is_lean() ? 0x1a5a5a5a5a5 : 0x5a5a5;
+            what.delay = layout.is_lean() ? 256 : what.delay;
             slot_writer writer(layout);
             write_words(layout, what, random, writer);
             const span<const complex> sent = writer.samples({});
@@ -44,7 +52,8 @@ class stored_slot_test : public CppUnit::TestFixture
             receiver.load(stored, {});
             const control read = receiver.read_control(layout.pilot_set_of(who)).value();
             CPPUNIT_ASSERT(read.who == who && read.number == what.number &&
-                           read.blocks == what.blocks && read.report == what.report);
+                           read.blocks == what.blocks && read.delay == what.delay &&
+                           read.report == what.report);
         }
     }
 };

@@ -44,7 +44,7 @@ void fuzz_two_way(FuzzedDataProvider& script)
     const mac_plan plan =
         mac_plan_of(link_plan(2e6, 16, 10, false, link_mode::automatic));
     static channel_reports channels(
-        slot_layout(slot_layout::two_way, 1000), link_period, 32);
+        slot_layout(slot_layout::former_for_sums, 1000), link_period, 32);
     coordinator relay(plan);
     mac_end end(plan, script.ConsumeBool(), traffic::packets, 1);
     row_pair rows;

@@ -21,7 +21,9 @@ FRAME_BYTES, SAMPLE_BYTES = 8176, 4  # a B2xx's USB frames, of sc16 samples
 LEAST_FRAMES = 32  # the default over UDP, so that a networked radio never gets fewer
 MOST_BYTES = 6 << 20  # each way; Linux allows all USB transfers 16 MiB together
 
-HALF_BAND = 0.38  # of the sample rate: waveform 2, the wider, reaches no further from its carrier
+# Of the sample rate: waveform 2 reaches no further from its carrier. The link's reach 0.4, which
+# the skirt of an analogue filter still passes.
+HALF_BAND = 0.38
 # In sample rates, best first. What the decimator leaves of a tone at an odd multiple of half
 # the rate folds to the edge of the spectrum, as far from the waveform as can be, and the image
 # lies a whole rate away or more. Both ends of a radio choose alike, so a relay's own leakage
