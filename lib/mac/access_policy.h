@@ -23,7 +23,7 @@ struct end_state {
     end_state(mac_plan plan, bool is_source, traffic kind, uint32_t node)
         : plan(std::move(plan)),
           is_source(is_source),
-          streams(node, kind, this->plan.delay)
+          streams(node, kind, this->plan.delay, this->plan.slot_blocks)
     {
     }
 

@@ -26,10 +26,21 @@ void arq_receiver::take(block_place place, const link_block& block)
     }
     if (block.last && !d_end && end >= d_delivered)
         d_end = end;
+    note(place, block_fate::arrived);
+}
+
+block_fate arq_receiver::fate_of(block_place place) const
+{
+    const slot_record& record = d_slots[place.slot % d_slots.size()];
+    return record.number == place.slot ? record.fates[place.index] : block_fate::lost;
+}
+
+void arq_receiver::note(block_place place, block_fate fate)
+{
     slot_record& record = d_slots[place.slot % d_slots.size()];
     if (record.number != place.slot)
-        record = { place.slot, 0 };
-    record.blocks |= 1 << place.index;
+        record = { place.slot, slot_fates() };
+    record.fates.set(place.index, fate);
 }
 
 // A record must be gone before its number comes round again.
@@ -39,7 +50,7 @@ void arq_receiver::settle(uint16_t horizon)
     const auto remembered = static_cast<int>(d_slots.size());
     for (slot_record& record : d_slots)
         if (std::abs(static_cast<int16_t>(horizon - record.number)) > remembered)
-            record.blocks = 0;
+            record.fates = slot_fates();
 }
 
 size_t arq_receiver::available() const
@@ -51,20 +62,21 @@ size_t arq_receiver::available() const
            d_delivered;
 }
 
-acknowledgement arq_receiver::acknowledge(uint32_t stream) const
+acknowledgement arq_receiver::acknowledge(uint32_t stream, int age, int blocks) const
 {
     acknowledgement ack;
     ack.stream = stream;
     ack.delivered = (d_delivered + (is_finished() ? 1 : 0)) & link_block::position_mask;
     const uint64_t held = d_delivered + available();
     ack.missing = (held + (d_end == held ? 1 : 0)) & link_block::position_mask;
-    ack.horizon = d_horizon;
-    for (int age = 0; age < acknowledgement::slots; age++) {
-        const uint16_t number = d_horizon - age;
-        const slot_record& record = d_slots[number % d_slots.size()];
-        for (int index = 0; index < block_place::most_in_slot; index++)
-            if (record.number == number && (record.blocks >> index & 1) != 0)
-                ack.add(age, index);
+    ack.horizon = d_horizon - age;
+    ack.slots = acknowledgement::most_slots - age;
+    for (int back = 0; back < ack.slots; back++) {
+        const uint16_t number = ack.horizon - back;
+        // The blocks that no slot has take the last one's fate, which is shorter to send.
+        if (const slot_record& record = d_slots[number % d_slots.size()];
+            record.number == number)
+            ack.fates[back] = record.fates.filled(blocks, record.fates[blocks - 1]);
     }
     return ack;
 }

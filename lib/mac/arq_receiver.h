@@ -16,6 +16,8 @@ public:
     explicit arq_receiver(int delay);
 
     void take(block_place place, const link_block& block);
+    block_fate fate_of(block_place place) const;
+    void note(block_place place, block_fate fate);
 
     //! No more will come from this slot or before. Call it at least every 128 slots.
     void settle(uint16_t horizon);
@@ -28,12 +30,13 @@ public:
     uint64_t delivered() const { return d_delivered; }
     bool is_finished() const { return d_end == d_delivered; }
 
-    acknowledgement acknowledge(uint32_t stream) const;
+    //! Of the slots from \p age before the horizon on, which have so many \p blocks.
+    acknowledgement acknowledge(uint32_t stream, int age, int blocks) const;
 
 private:
     struct slot_record {
         uint16_t number = 0;
-        uint8_t blocks = 0;
+        slot_fates fates;
     };
 
     byte_ring d_ring;

@@ -43,7 +43,7 @@ void arq_sender::give_up_oldest()
 // A few denials may just be old acknowledgements.
 void arq_sender::reopen_if_missing(uint64_t position)
 {
-    constexpr int enough = 8;
+    constexpr int enough = 3 * block_place::most_in_slot;
     const bool denied =
         position < d_sent && !boost::icl::contains(d_unconfirmed, position);
     d_denials = denied ? d_denials + 1 : 0;
@@ -108,20 +108,24 @@ arq_sender::tally arq_sender::acknowledge(const acknowledgement& ack, size_t siz
             confirm(ranges::interval_type::right_open(0, missing));
         reopen_if_missing(missing);
     }
-    while (!d_flight.empty()) {
-        const record& oldest = d_flight.front();
-        const auto age = static_cast<int16_t>(ack.horizon - oldest.place.slot);
-        if (age < 0)
-            break;
-        const bool arrived = ack.holds(age, oldest.place.index);
+    // What lies before its slots may be in the next, unless that is too old for any.
+    const auto settles = [&](const record& one) {
+        const auto age = static_cast<int16_t>(ack.horizon - one.place.slot);
+        if (age < 0 || (age >= ack.slots && age < acknowledgement::most_slots))
+            return false;
+        const bool arrived =
+            age < ack.slots && ack.fates[age][one.place.index] == block_fate::arrived;
         if (arrived)
-            confirm(oldest.range);
-        if (age < acknowledgement::slots && oldest.size == size) {
+            confirm(one.range);
+        if (age < ack.slots && one.size == size) {
             all.blocks++;
             all.lost += arrived ? 0 : 1;
         }
-        give_up_oldest();
-    }
+        d_due += d_unconfirmed & one.range;
+        return true;
+    };
+    d_flight.erase(std::remove_if(d_flight.begin(), d_flight.end(), settles),
+                   d_flight.end());
     return all;
 }
 

@@ -9,14 +9,10 @@
 namespace gr::ldpcl {
 namespace {
 
-constexpr uint8_t version = 1, version_mask = 15;
-constexpr uint8_t named = 16, acknowledges = 32, is_short = 64, ends = 128;
-constexpr size_t crc_size = 4, ack_size = 4 + 3 + 3 + 2 + sizeof(acknowledgement::blocks);
-
-size_t header_size(bool names_stream, bool with_ack)
-{
-    return 1 + (names_stream ? 4 : 0) + (with_ack ? ack_size : 0) + 3;
-}
+constexpr uint8_t version = 2, version_mask = 7;
+constexpr uint8_t has_options = 8, named = 16, acknowledges = 32, is_short = 64,
+                  ends = 128;
+constexpr size_t crc_size = 4, ack_size = 4 + 3 + 3 + 2 + 1; // without the fates
 
 void put(span<uint8_t>& rest, uint32_t value, size_t size)
 {
@@ -25,14 +21,28 @@ void put(span<uint8_t>& rest, uint32_t value, size_t size)
     rest = rest.subspan(size);
 }
 
-uint32_t get(span<uint8_t>& rest, size_t size)
-{
-    uint32_t value = 0;
-    for (size_t i = 0; i < size; i++)
-        value |= uint32_t{ rest[i] } << 8 * i;
-    rest = rest.subspan(size);
-    return value;
-}
+//! Reads fields, and notes whether any ran past the end.
+struct field_reader {
+    span<const uint8_t> rest;
+    bool is_cut = false;
+
+    span<const uint8_t> bytes(size_t size)
+    {
+        is_cut |= size > rest.size();
+        const span<const uint8_t> taken = rest.first(std::min(size, rest.size()));
+        rest = rest.subspan(taken.size());
+        return taken;
+    }
+
+    uint32_t number(size_t size)
+    {
+        const span<const uint8_t> taken = bytes(size);
+        uint32_t value = 0;
+        for (size_t i = 0; i < taken.size(); i++)
+            value |= uint32_t{ taken[i] } << 8 * i;
+        return value;
+    }
+};
 
 // Acknowledgements name a block by its place, so one that is read in another must fail.
 uint32_t crc_of(block_place place, uint32_t stream, span<const uint8_t> payload)
@@ -55,7 +65,8 @@ void whiten(block_place place, span<uint8_t> payload)
 
 size_t link_block::room(size_t size) const
 {
-    return size - header_size(names_stream, ack.has_value()) - crc_size;
+    return size - 1 - (names_stream ? 4 : 0) - (ack ? ack_size + ack->size() : 0) -
+           (options.empty() ? 0 : 2 + options.size()) - 3 - crc_size;
 }
 
 void link_block::write(block_place place, span<uint8_t> payload) const
@@ -64,8 +75,8 @@ void link_block::write(block_place place, span<uint8_t> payload) const
     std::fill(payload.begin(), payload.end(), 0);
     span<uint8_t> rest = payload.first(payload.size() - crc_size);
     put(rest,
-        version | (names_stream ? named : 0) | (ack ? acknowledges : 0) |
-            (full ? 0 : is_short) | (last ? ends : 0),
+        version | (options.empty() ? 0 : has_options) | (names_stream ? named : 0) |
+            (ack ? acknowledges : 0) | (full ? 0 : is_short) | (last ? ends : 0),
         1);
     if (names_stream)
         put(rest, stream, 4);
@@ -74,8 +85,14 @@ void link_block::write(block_place place, span<uint8_t> payload) const
         put(rest, ack->delivered, 3);
         put(rest, ack->missing, 3);
         put(rest, ack->horizon, 2);
-        for (const uint8_t byte : ack->blocks)
-            put(rest, byte, 1);
+        put(rest, ack->size(), 1);
+        ack->write_fates(rest);
+        rest = rest.subspan(ack->size());
+    }
+    if (!options.empty()) {
+        put(rest, options.size(), 2);
+        std::copy(options.begin(), options.end(), rest.first(options.size()).begin());
+        rest = rest.subspan(options.size());
     }
     put(rest, position, 3);
     if (!full)
@@ -89,36 +106,35 @@ void link_block::write(block_place place, span<uint8_t> payload) const
 std::optional<link_block>
 link_block::read(block_place place, std::optional<uint32_t> stream, span<uint8_t> payload)
 {
-    if (payload.size() < header_size(true, true) + 2 + crc_size)
+    if (payload.size() < least_size)
         return std::nullopt;
     whiten(place, payload);
-    span<uint8_t> rest = payload.first(payload.size() - crc_size),
-                  check = payload.last(crc_size);
-    const uint32_t flags = get(rest, 1);
+    field_reader in{ payload.first(payload.size() - crc_size) },
+        check{ payload.last(crc_size) };
+    const uint32_t flags = in.number(1);
     link_block block;
     block.names_stream = (flags & named) != 0;
     block.last = (flags & ends) != 0;
     if (block.names_stream)
-        stream = get(rest, 4);
+        stream = in.number(4);
     if ((flags & version_mask) != version || !stream ||
-        get(check, crc_size) != crc_of(place, *stream, payload))
+        check.number(crc_size) != crc_of(place, *stream, payload))
         return std::nullopt;
     block.stream = *stream;
     if ((flags & acknowledges) != 0) {
         acknowledgement& ack = block.ack.emplace();
-        ack.stream = get(rest, 4);
-        ack.delivered = get(rest, 3);
-        ack.missing = get(rest, 3);
-        ack.horizon = get(rest, 2);
-        for (uint8_t& byte : ack.blocks)
-            byte = get(rest, 1);
+        ack.stream = in.number(4);
+        ack.delivered = in.number(3);
+        ack.missing = in.number(3);
+        ack.horizon = in.number(2);
+        if (!ack.read_fates(in.bytes(in.number(1))))
+            return std::nullopt;
     }
-    block.position = get(rest, 3);
-    const size_t length = (flags & is_short) != 0 ? get(rest, 2) : rest.size();
-    if (length > rest.size())
-        return std::nullopt;
-    block.data = rest.first(length);
-    return block;
+    if ((flags & has_options) != 0)
+        block.options = in.bytes(in.number(2));
+    block.position = in.number(3);
+    block.data = (flags & is_short) != 0 ? in.bytes(in.number(2)) : in.rest;
+    return in.is_cut ? std::nullopt : std::optional(block);
 }
 
 } // namespace gr::ldpcl

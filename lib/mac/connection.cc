@@ -4,6 +4,8 @@
 #include "mac/arq_receiver.h"
 #include "mac/arq_sender.h"
 
+#include <utility>
+
 namespace gr::ldpcl {
 namespace {
 
@@ -11,9 +13,10 @@ uint32_t node_of(uint32_t stream) { return stream >> 8; }
 
 } // namespace
 
-connection::connection(uint32_t node, traffic kind, int delay)
+connection::connection(uint32_t node, traffic kind, int delay, int blocks)
     : d_kind(kind),
       d_delay(delay),
+      d_blocks(blocks),
       d_out(std::make_unique<arq_sender>(d_delay)),
       d_in(std::make_unique<arq_receiver>(d_delay))
 {
@@ -79,6 +82,25 @@ std::optional<span<const uint8_t>> connection::next_packet()
     return d_packet;
 }
 
+// A slot's blocks tell of older and older slots, and then begin again.
+void connection::acknowledge_in(link_block& block, uint16_t slot, size_t size)
+{
+    constexpr size_t least_data = 8; // bytes
+    if (std::exchange(d_told_in, slot) != slot)
+        d_told = 0;
+    acknowledgement& ack = block.ack.emplace();
+    const size_t room = block.room(size) - least_data;
+    ack = d_in->acknowledge(*d_peer, d_told % acknowledgement::most_slots, d_blocks);
+    ack.shorten_to(room);
+    d_told += ack.slots;
+}
+
+bool connection::owes_feedback() const
+{
+    constexpr int least = 32; // slots: two periods, so that one feedback may be lost
+    return d_peer && d_told < least;
+}
+
 connection::contents
 connection::make_block(block_place place, contents allowed, span<uint8_t> payload)
 {
@@ -86,7 +108,7 @@ connection::make_block(block_place place, contents allowed, span<uint8_t> payloa
     block.stream = d_stream;
     block.names_stream = allowed.feedback;
     if (allowed.feedback && d_peer)
-        block.ack = d_in->acknowledge(*d_peer);
+        acknowledge_in(block, place.slot, payload.size());
     d_scratch.resize(payload.size());
     const bool data =
         allowed.data && !d_broken && d_out->fill(place, payload.size(), d_scratch, block);

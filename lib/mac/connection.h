@@ -27,8 +27,12 @@ class connection
 public:
     static constexpr size_t longest_packet = 65535;
 
-    //! \p node: its lowest 22 bits differ from run to run. \p delay is the link's D.
-    connection(uint32_t node, traffic kind, int delay = 16);
+    //! \p node: its lowest 22 bits differ from run to run. \p delay is the link's D, and
+    //! a slot has so many \p blocks.
+    connection(uint32_t node,
+               traffic kind,
+               int delay = 16,
+               int blocks = block_place::most_in_slot);
     ~connection();
 
     //! Takes another \p node, before the first block is made.
@@ -55,6 +59,10 @@ public:
     //! Writes what is \p allowed. Returns what there was; if nothing, nothing is written.
     contents make_block(block_place place, contents allowed, span<uint8_t> payload);
 
+    //! Whether the latest slot's feedback has told of so few slots that more should
+    //! follow.
+    bool owes_feedback() const;
+
     struct news {
         bool heard = false;       //!< the block was the other end's
         bool progress = false;    //!< it confirmed more, or all that was written
@@ -77,9 +85,12 @@ public:
 
 private:
     bool meet(uint32_t stream);
+    void acknowledge_in(link_block& block, uint16_t slot, size_t size);
 
     traffic d_kind;
-    int d_delay;
+    int d_delay, d_blocks;
+    uint16_t d_told_in = 0; // the slot of the latest feedback
+    int d_told = 0;         // of so many slots
     bool d_broken = false;
     bool d_overheard = false; // the peer's stream is meant for an earlier run of this end
     uint32_t d_stream = 0;

@@ -76,7 +76,7 @@ void link_margin::note_goal(const link_setting& goal, double margin_db, bool for
 // Losses are bearable until the next lower rate would deliver as much.
 void link_margin::learn(const link_setting& way, double margin_db, int blocks, int lost)
 {
-    constexpr double most_db = 6, full = 45;          // blocks in a period
+    constexpr double most_db = 6, full = 75;          // blocks in a period
     constexpr double rise_db = 0.25, fall_db = 0.025; // in a period, at most
     const double bearable = std::min(0.5 / way.mcs->words->book()->rate(), 0.5);
     constexpr int few = 6; // blocks: a share of fewer says little

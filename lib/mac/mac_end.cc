@@ -173,7 +173,8 @@ bool mac_end::make_block(block_place place, span<uint8_t> payload)
 {
     const bool feedback =
         std::exchange(d_owes_feedback, false) ||
-        (d_opens_period && (!d_takes_data || d_state.streams.backlog() == 0));
+        (d_opens_period && (!d_takes_data || d_state.streams.backlog() == 0 ||
+                            d_state.streams.owes_feedback()));
     const connection::contents made =
         d_state.streams.make_block(place, { feedback, d_takes_data }, payload);
     d_state.used_blocks += made.data ? 1 : 0;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mac/two_way_report.h"
 
+#include "mac/acknowledgement.h"
 #include "mac/bit_fields.h"
 
 namespace gr::ldpcl {
@@ -19,7 +20,7 @@ uint64_t relay_report::pack(const mcs_table& table) const
     all.put(static_cast<int>(order.setting.mcs - table.data()), mcs_bits);
     all.put(order.setting.end_backoff, 4);
     for (const uint8_t mask : blocks)
-        all.put(mask, 3);
+        all.put(mask, block_place::most_in_slot);
     all.put(backoff, 4);
     all.put(lateness ? 1 : 0, 1);
     if (lateness) {
@@ -44,7 +45,7 @@ std::optional<relay_report> relay_report::unpack(uint64_t bits, const mcs_table&
     report.order.setting.mcs = &table[step];
     report.order.setting.end_backoff = all.get(4);
     for (uint8_t& mask : report.blocks)
-        mask = all.get(3);
+        mask = all.get(block_place::most_in_slot);
     report.backoff = all.get(4);
     if (all.get(1) != 0) {
         report.lateness = all.get_lateness();
@@ -62,7 +63,7 @@ uint64_t terminal_report::pack() const
     all.put_level(direct_db);
     all.put_level(relay_db);
     all.put(wanted, 4);
-    all.put(arrived, 2);
+    all.put(arrived, 3);
     all.put(backoff, 4);
     all.put(precoded ? 1 : 0, 1);
     return all.bits();
@@ -75,7 +76,7 @@ terminal_report terminal_report::unpack(uint64_t bits)
     report.direct_db = all.get_level();
     report.relay_db = all.get_level();
     report.wanted = all.get(4);
-    report.arrived = all.get(2);
+    report.arrived = all.get(3);
     report.backoff = all.get(4);
     report.precoded = all.get(1) != 0;
     return report;

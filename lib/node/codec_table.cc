@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "node/codec_table.h"
 
+#include "mac/tdd_report.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -145,8 +147,20 @@ void codec_table::prepare(const mac_plan& plan, int waveform)
 
 bool codec_table::tables_differ() const { return d_mismatch == other_table; }
 
+// The link's nodes read another waveform only to name it. A beacon of their own is none.
 bool codec_table::find(const control& what, int waveform)
 {
+    if (d_table_mark && waveform != d_plan.waveform) {
+        const bool is_link = waveform == slot_layout::former_for_sums ||
+                             tdd_report::unpack(what.report, what.who == from_relay);
+        if (what.version != d_plan.waveform)
+            d_mismatch =
+                differing("waveform", int{ what.version }, d_plan.waveform) +
+                (what.version != waveform ? ": give all nodes the same mode and release"
+                 : is_link ? ": it runs an older release, which must be upgraded"
+                           : ": its rate is fixed, and this link's adaptive");
+        return false;
+    }
     if (what.version != waveform || what.delay != d_plan.delay) {
         d_mismatch = what.version != waveform
                          ? differing("waveform version", int{ what.version }, waveform)

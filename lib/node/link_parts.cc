@@ -8,21 +8,25 @@
 
 namespace gr::ldpcl {
 
+int waveform_of(link_mode mode)
+{
+    return mode == link_mode::turns ? slot_layout::for_turns : slot_layout::for_sums;
+}
+
 mac_plan mac_plan_of(const link_plan& plan, std::shared_ptr<const mcs_table> table)
 {
     require_within("the length of an MCS table",
                    table->size(),
                    size_t{ 1 },
                    size_t{ 1 } << relay_report::mcs_bits);
-    const slot_layout layout(2, table->front().words->book()->n());
+    const slot_layout layout(waveform_of(plan.mode), table->front().words->book()->n());
     for (const mcs_entry& entry : *table)
         require(entry.words->book()->n() == layout.n,
                 "an MCS table cannot have blocks of both {} and {}",
                 layout.n,
                 entry.words->book()->n());
-    mac_plan all{ plan,
-                  std::move(table),
-                  std::min(layout.blocks, block_place::most_in_slot) };
+    static_assert(slot_layout::most_lean_blocks == block_place::most_in_slot);
+    mac_plan all{ plan, std::move(table), layout.blocks };
     all.slot_length = layout.length();
     return all;
 }
@@ -40,8 +44,9 @@ mac_plan mac_plan_of(const link_plan& plan)
 radio_plan radio_plan_of(const mac_plan& plan)
 {
     radio_plan slots(plan.lowest().words->book(), "whole", plan.delay, plan.sample_rate);
-    if (plan.mode != link_mode::turns)
-        slots.waveform = slot_layout::former_for_sums;
+    slots.waveform = waveform_of(plan.mode);
+    slots.slot_length = plan.slot_length;
+    slots.slot_blocks = plan.slot_blocks;
     return slots;
 }
 

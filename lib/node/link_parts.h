@@ -7,6 +7,8 @@ namespace gr::ldpcl {
 
 // What the nodes of an adaptive link have in common.
 
+int waveform_of(link_mode mode);
+
 //! Refuses a table that the link's formats cannot carry.
 mac_plan mac_plan_of(const link_plan& plan, std::shared_ptr<const mcs_table> table);
 //! With the plan's own table, or else the presets'.

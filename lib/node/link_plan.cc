@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "base/require.h"
 #include "mac/tdd_schedule.h"
-#include "node/preset_table.h"
+#include "node/link_parts.h"
 #include "node/usual_delay.h"
 #include "phy/slot_layout.h"
 
@@ -21,7 +21,8 @@ link_plan::link_plan(double sample_rate,
       half_duplex(half_duplex),
       mode(mode),
       slot_length(
-          slot_layout(2, rates ? rates->rates().front().book->n() : preset_table_length())
+          slot_layout(waveform_of(mode),
+                      rates ? rates->rates().front().book->n() : preset_table_length())
               .length()),
       rates(std::move(rates))
 {

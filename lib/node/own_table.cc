@@ -16,11 +16,7 @@ namespace {
 
 void check(const link_rates::rate& one, int n)
 {
-    constexpr size_t least_data = 8; // bytes, beside an acknowledgement
-    link_block fullest;
-    fullest.names_stream = true;
-    fullest.ack.emplace();
-    const size_t ample = 1000, needed = ample - fullest.room(ample) + least_data;
+    constexpr size_t needed = link_block::least_size;
     require(one.book->n() == n,
             "an MCS table cannot have blocks of both {} and {}",
             n,

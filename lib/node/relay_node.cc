@@ -57,7 +57,7 @@ relay_node::relay_node(const mac_plan& plan, int loop_delay, int threads)
                  link_patience(plan))
 {
     d_link.emplace(radio_plan_of(plan), known(turns_of(from_destination)), lanes());
-    d_reader.set_margin(lateness_meter::margin);
+    d_reader.set_margin(lateness_meter::margin(d_link->listener));
     d_table.prepare(plan, radio_plan_of(plan).waveform);
 }
 
@@ -82,8 +82,8 @@ void relay_node::begin(slot_turn& turn)
     if (turn.heard != nullptr)
         own.codec = d_table.codec(turn.heard->leader()->who);
     own.where = d_forwarder.aim(d_reader.timing_after(d_delay), d_reader.listener());
-    d_reader.set_margin(
-        std::max(d_link ? lateness_meter::margin : 0, echo.margin(d_reader)));
+    d_reader.set_margin(std::max(d_link ? lateness_meter::margin(d_link->listener) : 0,
+                                 echo.margin(d_reader)));
 }
 
 void relay_node::hear_source(slot_turn& turn, lane_state& own)

@@ -7,9 +7,9 @@ namespace {
 
 markov_destination::settings radio_settings(const radio_plan& plan, bool guesses)
 {
-    const int n = plan.book->n();
+    const int n = plan.book->n(), fullest = sought_waveforms(plan.waveform)[1];
     markov_destination::settings all{ static_cast<size_t>(n),
-                                      static_cast<size_t>(slot_layout(2, n).blocks),
+                                      static_cast<size_t>(slot_layout(fullest, n).blocks),
                                       plan.delay };
     all.prefers_margin = true;
     all.guesses = all.guesses_with_relay = guesses;

@@ -3,6 +3,18 @@
 
 namespace gr::ldpcl {
 
+namespace {
+
+constexpr int early = 480; // samples, from which a search begins
+
+} // namespace
+
+int lateness_meter::margin(const slot_listener& listener)
+{
+    return static_cast<int>(listener.finder().reach()) - listener.layout().tile_length() -
+           early + slot_layout::cyclic_prefix;
+}
+
 void lateness_meter::note(double samples)
 {
     constexpr int on_time = 5; // samples either way
@@ -15,7 +27,6 @@ std::optional<double> lateness_meter::search(slot_listener& listener,
                                              const sample_window& samples,
                                              double due) const
 {
-    constexpr int early = 480; // samples: half of what one look covers
     const slot_timing expected = listener.timing();
     const int64_t from = expected.first_sample() - early;
     if (from < samples.first())

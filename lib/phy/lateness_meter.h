@@ -10,7 +10,7 @@ class lateness_meter
 {
 public:
     //! A search needs so many samples past the slot.
-    static constexpr int margin = 832;
+    static int margin(const slot_listener& listener);
 
     explicit lateness_meter(sender who) : d_who(who) {}
 

@@ -205,7 +205,7 @@ def test_packets_go_both_ways_whole_and_in_order():
 @pytest.mark.parametrize("line, cause", [
     ("emulate in out --adaptive --preset cube-1000", "does not go with --preset"),
     ("emulate in out --adaptive --split whole", "does not go with --split"),
-    ("emulate in out --adaptive --waveform 1", "needs waveform 2"),
+    ("emulate in out --adaptive --waveform 1", "does not go with --waveform 1"),
     ("emulate in out --adaptive --delay 20", "128, 256 or 512"),
     ("emulate in out --adaptive --plot link.txt", "must end in .png"),
     ("emulate in out.png --adaptive --plot out.png", "named as two outputs"),

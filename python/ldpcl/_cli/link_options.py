@@ -66,7 +66,7 @@ def is_adaptive(args: argparse.Namespace) -> bool:
     if args.adaptive and (flags := flags_of(args, FIXED)):
         raise ValueError(f"--adaptive does not go with {flags}")
     if args.adaptive and args.waveform == 1:
-        raise ValueError("--adaptive needs waveform 2")
+        raise ValueError("--adaptive does not go with --waveform 1: the link has its own")
     if not args.adaptive and (flags := flags_of(args, ADAPTIVE)):
         raise ValueError(f"{flags}: give --adaptive too")
     return args.adaptive
