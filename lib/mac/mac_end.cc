@@ -38,7 +38,7 @@ void mac_end::send_packet(span<const uint8_t> packet)
     const double slots =
         queue_seconds * d_state.plan.sample_rate / d_state.plan.slot_length;
     const double share =
-        std::max(d_policy->own_slots(), link_period / 2) / double{ link_period };
+        std::max(1.0 * d_policy->own_slots() / d_state.plan.period(), 0.5);
     const double most = std::max(slots * share * d_state.plan.slot_blocks *
                                      d_policy->setting().mcs->bytes(),
                                  least_bytes);
@@ -161,8 +161,8 @@ std::optional<grant> mac_end::begin_slot(uint16_t number, bool can_precode)
     given->ends = d_state.leaving_at.has_value();
     if (given->words) {
         d_takes_data = given->takes_data;
-        d_opens_period =
-            std::exchange(d_period, number / link_period) != number / link_period;
+        const int period = number / d_state.plan.period();
+        d_opens_period = std::exchange(d_period, period) != period;
         d_owes_feedback = d_opens_period;
     }
     return given;
@@ -198,7 +198,7 @@ link_status mac_end::status() const
     all.first_hop_db = levels.first_hop;
     all.direct_db = levels.direct;
     all.second_hop_db = levels.second_hop;
-    all.turns = d_policy->own_slots();
+    all.turns = d_policy->own_slots() * link_period / d_state.plan.period();
     all.summing = d_policy->is_summing();
     all.confirmed_bytes = d_state.streams.confirmed();
     all.acknowledged_bytes = d_state.streams.acknowledged();

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "mac/tdd_schedule.h"
+
 #include <gnuradio/ldpcl/link_plan.h>
 #include <gnuradio/ldpcl/split.h>
 #include <optional>
@@ -28,6 +30,10 @@ struct mac_plan : link_plan {
     //! differ can tell. It is 0 for the presets'.
     uint16_t table_mark = 0;
 
+    //! Slots in which the turns repeat.
+    int period() const { return turn_period(delay); }
+    //! Slots by which an end writes ahead. A short D has none to spare.
+    int lead() const { return delay < link_period ? delay : delay - 1; }
     const mcs_entry& lowest() const { return table->front(); }
 };
 

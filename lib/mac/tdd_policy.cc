@@ -10,7 +10,7 @@ tdd_policy::tdd_policy(end_state& state)
       d_control(state.plan.table,
                 state.plan.half_duplex ? link_adaptation::route::half_duplex
                                        : link_adaptation::route::either,
-                state.plan.delay / link_period)
+                std::max(state.plan.delay / link_period, 1))
 {
 }
 
@@ -51,9 +51,10 @@ void tdd_policy::hear_block(block_place /*place*/, const connection::news& news)
     if (news.progress)
         d_answered_at = d_state.now;
     // Losses that the levels explain are mended by the next choice.
-    if (news.blocks > 0 && age_of(d_rerouted_at) > round_trip() + link_period &&
-        should_work())
-        d_control.learn(news.blocks, news.lost);
+    if (age_of(d_rerouted_at) > round_trip() + link_period && should_work()) {
+        d_settled += news.blocks;
+        d_lost += news.lost;
+    }
 }
 
 // If the relay has had none to forward of late.
@@ -91,6 +92,8 @@ bool tdd_policy::is_up() const
 
 void tdd_policy::adapt(int wanted)
 {
+    if (d_settled > 0)
+        d_control.learn(std::exchange(d_settled, 0), std::exchange(d_lost, 0));
     if (!is_up()) {                     // the way here is the best guess at the way there
         constexpr double usable_db = 5; // for the lowest MCS, with a margin
         d_answered_at = d_state.now;
@@ -99,7 +102,7 @@ void tdd_policy::adapt(int wanted)
         return;
     }
     // Each way may wait two periods for its turn.
-    const int judged = round_trip() + 4 * link_period;
+    const int judged = round_trip() + 4 * d_schedule.period();
     // Nothing tells an end that its acknowledgements are lost, or that all is, if the
     // other's are.
     const bool unanswered = age_of(d_answered_at) > judged + 2 * d_state.plan.delay;
@@ -111,20 +114,21 @@ void tdd_policy::adapt(int wanted)
 
 void tdd_policy::begin_turn(uint16_t number)
 {
-    const int reverse = d_schedule.reverse_slots(number),
+    const int period = d_schedule.period(), reverse = d_schedule.reverse_slots(number),
               wanted = d_state.wanted_slots(setting(), is_up());
     const bool was_relayed = setting().relayed;
-    adapt(wanted);
+    if (std::exchange(d_chosen_in, number / link_period) != number / link_period)
+        adapt(wanted);
     if (setting().relayed != was_relayed && d_takes_data)
         d_rerouted_at = d_state.now;
 
-    d_own_slots = d_state.is_source ? link_period - reverse : reverse;
-    d_turns = d_state.one_antenna && wanted > 1 ? std::min(wanted + 1, link_period - 1)
-                                                : wanted;
+    d_own_slots = d_state.is_source ? period - reverse : reverse;
+    d_turns =
+        d_state.one_antenna && wanted > 1 ? std::min(wanted + 1, period - 1) : wanted;
     if (!d_state.is_source)
         return;
     const bool asked = age_of(d_far_wanted.time) < level_meter::patience;
-    d_turns = share_turns(d_turns, asked ? d_far_wanted.value : 1);
+    d_turns = share_turns(d_turns, asked ? d_far_wanted.value : 1, period);
     d_schedule.announce(number, d_turns, false);
 }
 
@@ -132,7 +136,8 @@ std::optional<grant> tdd_policy::begin_slot(uint16_t number, bool /*can_precode*
 {
     if (listens(number) || (d_state.plan.half_duplex && d_schedule.is_relays(number)))
         return std::nullopt;
-    if (std::exchange(d_period, number / link_period) != number / link_period)
+    if (const int period = number / d_schedule.period();
+        std::exchange(d_period, period) != period)
         begin_turn(number);
     // With one antenna the amplifier must settle within the turn, or the end would miss
     // the other's last slot. A turn of one slot carries little, and does without.

@@ -44,7 +44,8 @@ private:
     link_adaptation d_control;
     dated<hop_levels> d_far_levels;
     dated<int> d_far_wanted;
-    std::optional<int> d_period; // of the latest turn
+    std::optional<int> d_period, d_chosen_in; // of the latest turn; of the latest choice
+    int d_settled = 0, d_lost = 0;            // blocks, since that
     int d_turns = 1, d_own_slots = 1;
     bool d_takes_data = false;
     double d_relayed_at = dated<int>::never, d_answered_at = 0,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -8,16 +9,18 @@
 
 namespace gr::ldpcl {
 
-//! Slots in which the turns, the reports and the choices repeat.
+//! Slots in which the choices repeat, and the turns unless D is shorter.
 constexpr int link_period = 16;
+inline int turn_period(int delay) { return std::min(delay, link_period); }
 //! From a choice to its acknowledgement, D passes at each end and twice at the relay.
 constexpr int round_trip_delays = 4;
-//! In slots: the greatest D that the MAC's records span.
-constexpr int longest_link_delay = 512;
+//! In slots: the least D in which a node can answer, and the greatest that the MAC's
+//! records span.
+constexpr int shortest_link_delay = 4, longest_link_delay = 512;
 
 /*!
  * \brief Time-division duplex (TDD). It says whose turn a slot is: the last few of every
- * 16 are the destination's.
+ * period are the destination's.
  *
  * The period divides D, so the relay's word falls in a turn of its own direction, and
  * only the relay need be full duplex. The source names each period's count far enough
@@ -26,9 +29,9 @@ constexpr int longest_link_delay = 512;
 class tdd_schedule
 {
 public:
-    static constexpr int period = link_period;
+    explicit tdd_schedule(int delay) : d_delay(delay), d_period(turn_period(delay)) {}
 
-    explicit tdd_schedule(int delay) : d_delay(delay) {}
+    int period() const { return d_period; }
 
     //! Takes the count that the forward slot \p number names.
     void announce(uint16_t number, int reverse_slots, bool from_relay);
@@ -55,14 +58,16 @@ private:
 
     std::optional<int> announced(uint16_t number) const;
 
-    int d_delay;
-    std::array<entry, size_t{ 2 } * round_trip_delays * longest_link_delay / period>
+    int periods() const { return 65536 / d_period; }
+
+    int d_delay, d_period;
+    std::array<entry, size_t{ 2 } * round_trip_delays * longest_link_delay / link_period>
         d_entries;
     int d_latest = 1;
 };
 
 //! The reverse slots for ends that want so many of a period. Neither gets none, nor less
 //! than half unless it wants less.
-int share_turns(int forward_wanted, int reverse_wanted);
+int share_turns(int forward_wanted, int reverse_wanted, int period = link_period);
 
 } // namespace gr::ldpcl

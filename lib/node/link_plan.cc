@@ -27,10 +27,12 @@ link_plan::link_plan(double sample_rate,
       rates(std::move(rates))
 {
     const int wanted = delay.value_or(usual_delay(link_period, sample_rate, slot_length));
-    for (this->delay = link_period; this->delay < std::min(wanted, longest_link_delay);)
+    const int least = mode == link_mode::turns ? shortest_link_delay : link_period;
+    for (this->delay = least; this->delay < std::min(wanted, longest_link_delay);)
         this->delay *= 2;
     require(delay.value_or(this->delay) == this->delay,
-            "an adaptive link's delay must be 16, 32, 64, 128, 256 or 512, not {}",
+            "an adaptive link's delay must be {}16, 32, 64, 128, 256 or 512, not {}",
+            mode == link_mode::turns ? "4, 8, " : "",
             wanted);
     require(mode >= link_mode::turns && mode <= link_mode::automatic,
             "there is no mode {}",

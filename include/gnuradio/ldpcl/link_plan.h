@@ -18,13 +18,11 @@ struct LDPCL_API link_plan {
     /*!
      * \param sample_rate in samples a second
      * \param delay D, the slots that each node has for its round trip through its host:
-     * a power of two from 16 to 512; unless given, the least that lasts as long as 16 at
-     * 2 MS/s
-     * \param timeout seconds without progress after which a stream of bytes is given up;
-     * 0 is never
-     * \param half_duplex the relay hears and sends by turns, as a comparison
-     * \param mode all but turns need three full-duplex radios
-     * \param rates the MCS table; null is that of the rate-* presets
+     * a power of two up to 512, from 4 for turns and else from 16; unless given, the
+     * least from 16 up that lasts 22 ms \param timeout seconds without progress after
+     * which a stream of bytes is given up; 0 is never \param half_duplex the relay hears
+     * and sends by turns, as a comparison \param mode all but turns need three
+     * full-duplex radios \param rates the MCS table; null is that of the rate-* presets
      */
     explicit link_plan(double sample_rate = 2e6,
                        std::optional<int> delay = std::nullopt,
