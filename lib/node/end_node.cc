@@ -14,8 +14,9 @@ end_node::end_node(
       d_plan(plan),
       d_self(is_source ? from_source : from_destination),
       d_peer(is_source ? from_destination : from_source),
-      d_lead(plan.delay - 1),
+      d_lead(plan.lead()),
       d_layout(d_transmitter.prepare(radio_plan_of(plan).waveform)),
+      d_beacons(plan, d_self, d_transmitter),
       d_mac(plan, is_source, kind, identity),
       d_blocks(radio_plan_of(plan), d_peer, lanes()),
       d_codec(plan),
@@ -218,6 +219,7 @@ control end_node::fill_slot(uint16_t number, const grant& given, span<int32_t> p
 burst_parts end_node::answer(const slot_turn& turn)
 {
     hear(turn);
+    d_beacons.count_slot(turn.heard != nullptr);
     const uint16_t number = turn.number + d_lead;
     slot_timing timing = d_lanes[turn.place.lane].sending;
     if (!d_sums) {
@@ -229,6 +231,8 @@ burst_parts end_node::answer(const slot_turn& turn)
             return d_transmitter.bursts().close();
         if (!d_transmitter.is_free_at(timing))
             return {};
+        if (const auto beacon = d_beacons.in(number))
+            return d_transmitter.send(*beacon, { d_beacons.waveform(), timing });
         return d_transmitter.send(
             fill_slot(number, *given, d_points),
             { d_layout.waveform,

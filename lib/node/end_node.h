@@ -3,6 +3,7 @@
 
 #include "mac/mac_end.h"
 #include "node/radio_node.h"
+#include "node/release_beacon.h"
 #include "node/sum_terminal.h"
 
 namespace gr::ldpcl {
@@ -58,6 +59,7 @@ private:
     sender d_self, d_peer;
     int d_lead; // slots by which it writes ahead
     const slot_layout& d_layout;
+    release_beacon d_beacons;
     mac_end d_mac;
     slot_decoder d_blocks;
     payload_codec d_codec;

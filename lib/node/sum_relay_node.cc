@@ -14,7 +14,8 @@ sum_relay_node::sum_relay_node(const mac_plan& plan, int loop_delay, int threads
       d_mac(plan),
       d_forwarder(radio_plan_of(plan), loop_delay, d_transmitter),
       d_codec(plan),
-      d_feedback(plan, d_transmitter.prepare(radio_plan_of(plan).waveform), d_codec)
+      d_feedback(plan, d_transmitter.prepare(radio_plan_of(plan).waveform), d_codec),
+      d_beacons(plan, from_relay, d_transmitter)
 {
     listen_to<leader_reader>(
         radio_plan_of(plan),
@@ -162,10 +163,16 @@ burst_parts sum_relay_node::answer(const slot_turn& turn)
         return !d_mac.has(side) && is_join_request(d_answer.number, side);
     };
     const bool silent = (is_awaited(0) || is_awaited(1)) && !d_forwarder.is_probing();
-    return d_forwarder.send(
-        silent ? std::nullopt : std::optional(d_answer),
-        d_forwarder.aim(d_slots->timing_after(d_plan.delay), d_slots->listener()),
-        amplitude_of(report.backoff * tdd_report::relay_step_db));
+    relay_sender::target where =
+        d_forwarder.aim(d_slots->timing_after(d_plan.delay), d_slots->listener());
+    d_beacons.count_slot(turn.heard != nullptr);
+    if (const auto beacon = d_beacons.in(d_answer.number)) {
+        d_answer = *beacon;
+        where.place.waveform = d_beacons.waveform();
+    }
+    return d_forwarder.send(silent ? std::nullopt : std::optional(d_answer),
+                            where,
+                            amplitude_of(report.backoff * tdd_report::relay_step_db));
 }
 
 void sum_relay_node::describe(double /*sample_rate*/, radio_status& status) const

@@ -5,6 +5,7 @@
 #include "node/channel_feedback.h"
 #include "node/forwarder.h"
 #include "node/radio_node.h"
+#include "node/release_beacon.h"
 #include "phy/lateness_meter.h"
 
 namespace gr::ldpcl {
@@ -37,6 +38,7 @@ private:
     forwarder d_forwarder;
     payload_codec d_codec;
     channel_feedback d_feedback;
+    release_beacon d_beacons;
     std::array<lateness_meter, 2> d_lateness{ lateness_meter(from_source),
                                               lateness_meter(from_destination) };
     row_pair d_means;                     // of the channels
