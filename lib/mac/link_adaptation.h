@@ -70,7 +70,7 @@ private:
 
 //! A sender's SNR in one slot.
 struct heard_level {
-    double db = 0;
+    double db = 0;     //!< not a number where the slot does not tell
     double beside = 1; //!< another sender's power and the noise, over the noise
 };
 

@@ -97,8 +97,8 @@ void end_node::deliver()
 // meet. So the relay's level is the one that would give its true SINR over flat paths.
 heard_level end_node::level_of(const slot_receiver& slot, sender who) const
 {
-    if (who == d_peer || slot.heard(d_peer) == nullptr)
-        return { slot.sinr_db(who) };
+    if (who == d_peer || slot.heard(d_peer) == nullptr || slot.hit().any())
+        return { slot.level_db(who).value_or(NAN) };
     const span<const complex> relay = slot.channel(who), other = slot.channel(d_peer);
     const float level = slot.clean_noise(who);
     float missed = 0, count = 0;

@@ -189,7 +189,7 @@ bool relay_node::report(const slot_turn& turn, reverse_link& link, control& what
         link.mac.answer(heard.timing().start / heard.layout().length(),
                         turn.number,
                         report_in(*heard.leader()),
-                        heard.measurements().senders[heard.leader()->who].sinr_db);
+                        heard.slot().level_db(heard.leader()->who).value_or(NAN));
     if (!own)
         return false;
     if (tdd_relay::tells_lateness(turn.number, *own))

@@ -36,6 +36,7 @@ void each_figure(const radio_status& status, Visit visit)
     visit("summed_blocks", status.summed_blocks);
     visit("mirrored", status.mirrored);
     visit("sustainable_rate", status.sustainable_rate);
+    visit("interference", status.interference);
 }
 
 } // namespace gr::ldpcl

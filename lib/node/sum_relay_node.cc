@@ -83,11 +83,11 @@ void sum_relay_node::measure(uint16_t number)
             d_mac.hear(side,
                        number,
                        terminal_report::unpack(what->report),
-                       slot.sinr_db(what->who),
+                       slot.level_db(what->who).value_or(NAN),
                        static_cast<int>(std::bitset<8>(what->blocks).count()));
         }
     const precoder* const weights = d_feedback.precoder_for(number);
-    if (heard < 2 || weights == nullptr)
+    if (heard < 2 || weights == nullptr || slot.hit().any())
         return;
     const auto [degrees, level_db] =
         weights->judge({ slot.channel(from_source), slot.channel(from_destination) },

@@ -93,6 +93,32 @@ public:
         d_may_reshape = false;
     }
 
+    void
+    fit_around(const interference_map& hits, const grid& heard, const grid& sent) override
+    {
+        const channel_subspace& usual = d_model.subspace();
+        const float clean = hits.clean_noise();
+        d_own.assign(usual, d_basis.orders());
+        d_space = &d_own;
+        d_phases.begin_slot();
+        d_phases.begin_tile();
+        d_noise = 0;
+        for (size_t first = 0; first < heard.size(); first += d_layout.tile_elements()) {
+            for (Index i = 0; i < d_elements; i++)
+                d_own.weights(i) =
+                    1 / (1 / usual.weights(i) +
+                         hits.excess()[first + d_pilot_set.pilots[i]] / clean);
+            d_own.find_grams(d_basis.orders(), d_pilot_set.training_elements);
+            gather(span(heard).subspan(first), span(sent).subspan(first));
+            factor(d_space->gram, clean / d_layout.pilot_power);
+            fit_shapes();
+            d_noise += finish_tile(0) / d_layout.tiles;
+            write_response(&d_response[first]);
+        }
+        d_measured.jitter = {};
+        d_measured.is_sampled = d_measured.has_changed = d_may_reshape = false;
+    }
+
     void adopt(span<const complex> response, float noise) override
     {
         std::copy_n(response.data(), d_response.size(), d_response.begin());
@@ -253,7 +279,13 @@ private:
             sample(tile);
         if (!skims) // the jitter has no mean, and so hardly moves a still channel's fit
             fit_shapes();
+        return finish_tile(tile.noise / 2);
+    }
 
+    //! Spreads the shapes that were fitted over the band. Returns the noise, for a
+    //! pilot's of \p least or more.
+    double finish_tile(double least)
+    {
         for (Index order = 0; order < d_basis.orders(); order++)
             combine(d_space->over_band,
                     d_space->count(order),
@@ -261,7 +293,7 @@ private:
                     values_of(d_terms.col(order)));
         const auto used = static_cast<double>(shapes()),
                    elements = static_cast<double>(d_elements);
-        return std::max(misfit() / (elements - used), tile.noise / 2) *
+        return std::max(misfit() / (elements - used), least + 1e-20) *
                (d_layout.pilot_power + used / elements);
     }
 

@@ -3,7 +3,7 @@
 
 #include "base/span.h"
 #include "phy/channel_measurements.h"
-#include "phy/slot_layout.h"
+#include "phy/interference_map.h"
 #include <memory>
 #include <optional>
 
@@ -44,6 +44,12 @@ public:
                      const grid& sent,
                      span<const float> weights,
                      bool studies = true) = 0;
+
+    //! The same for a slot that has been hit, by the model's shapes alone. Its pilots
+    //! count as far as they are spared, noise() is that of the spared ones, and nothing
+    //! is sampled.
+    virtual void
+    fit_around(const interference_map& hits, const grid& heard, const grid& sent) = 0;
 
     //! Takes another estimator's result for this slot, in place of a fit. That gives no
     //! measurements.

@@ -51,8 +51,13 @@ void channel_subspace::prepare(const channel_basis& basis,
         }
 
     add_timing_shape(basis);
+    find_grams(basis.orders(), training_elements);
+}
 
-    const Index all = count(basis.orders()), still = count(1);
+void channel_subspace::find_grams(Eigen::Index orders, size_t training_elements)
+{
+    using Eigen::Index;
+    const Index all = count(orders), still = count(1);
     gram.setZero(all, all);
     training_gram.setZero(still, still);
     for (Index j = 0; j < all; j++) {

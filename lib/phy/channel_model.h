@@ -30,6 +30,8 @@ struct channel_subspace {
     void prepare(const channel_basis& basis,
                  size_t training_elements,
                  span<const float> band_weights);
+    //! For when the weights have changed.
+    void find_grams(Eigen::Index orders, size_t training_elements);
     //! Copies as much as is in use.
     void assign(const channel_subspace& other, Eigen::Index orders);
     //! Of the orders below this.

@@ -55,6 +55,7 @@ void receiver_model::catch_up(const receiver_model& original)
     if (slow)
         d_noise = original.d_noise;
     d_tones.catch_up(original.d_tones, slow);
+    d_interference = original.d_interference;
     d_last_spread = original.d_last_spread;
     d_gain_steps = original.d_gain_steps;
     d_noise_resets = original.d_noise_resets;
@@ -130,6 +131,7 @@ void receiver_model::learn(slot_measurements& measured)
     bool disturbed = true; // an echo that fails to come is no disturbance
     d_slow_changes += measured.is_studied || stepped ? 1 : 0;
     d_tones.learn(measured.tones);
+    d_interference.add(measured.hit);
     for (const sender who : all_senders) {
         sender_model& one = d_senders[who];
         const sender_measurements& now = measured.senders[who];
@@ -145,7 +147,7 @@ void receiver_model::learn(slot_measurements& measured)
         if (stepped) { // perhaps within this slot, which then teaches nothing
             one.channel->forget_level();
             one.profile.forget();
-        } else if (is_current(measured, who)) {
+        } else if (is_current(measured, who) && !measured.hit.any()) {
             one.channel->learn(now.channel, d_noise.weights());
         }
     }

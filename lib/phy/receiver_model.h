@@ -2,6 +2,7 @@
 #pragma once
 
 #include "phy/delay_profile.h"
+#include "phy/interference_history.h"
 #include "phy/level_history.h"
 #include "phy/noise_map.h"
 #include "phy/slot_measurements.h"
@@ -78,6 +79,7 @@ public:
     //! From the first path of any sender to the last, in samples, as last known.
     std::optional<int> delay_spread() const;
     const noise_map& noise() const { return d_noise; }
+    const interference_history& interference() const { return d_interference; }
     const tone_tracker& tones() const { return d_tones; }
     //! Changes when the noise that slots leave does: by a new timing or a new tone.
     uint64_t noise_epoch() const { return d_noise_resets + d_tones.discoveries(); }
@@ -93,6 +95,7 @@ private:
     std::deque<sender_model> d_senders;
     noise_map d_noise;
     tone_tracker d_tones;
+    interference_history d_interference;
     std::optional<int> d_last_spread; // paths that fit no timing keep moving it
     uint64_t d_gain_steps = 0, d_noise_resets = 0;
     // Of anything, and of what only a slot that is studied teaches.

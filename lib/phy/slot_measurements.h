@@ -3,6 +3,7 @@
 
 #include "phy/channel_measurements.h"
 #include "phy/distortion_model.h"
+#include "phy/interference_map.h"
 #include "phy/tone.h"
 
 namespace gr::ldpcl {
@@ -49,6 +50,7 @@ struct slot_measurements {
     //! One that will be told to move, so that its channel is not worth keeping.
     std::optional<sender> off_time;
     bool relay_has_words = false;
+    interference_hit hit;
     //! Or else it has no responses, and nothing of the noise in columns and elements.
     bool is_studied = true;
 

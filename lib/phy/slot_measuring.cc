@@ -98,7 +98,8 @@ void slot_receiver::measure(slot_measurements& measured)
     if (d_studies)
         update_residual();
     measure_distortion(measured);
-    measured.is_studied = d_studies;
+    measured.hit = hit();
+    measured.is_studied = d_studies && !measured.hit.any();
     measured.relay_has_words = relay_has_words();
     measured.leader = d_leader;
     for (const sender who : all_senders) {
@@ -107,7 +108,7 @@ void slot_receiver::measure(slot_measurements& measured)
             measure(who, measured.senders[who]);
     }
     measured.tones = d_tones.measurements();
-    if (d_studies)
+    if (measured.is_studied)
         measure_noise(measured);
 }
 

@@ -230,6 +230,8 @@ void describe_levels(const slot_listener& listener, sender end, radio_status& st
     const sender_levels &direct = listener.model().levels(end),
                         &relay = listener.model().levels(from_relay);
     status.waveform = layout.waveform;
+    if (layout.is_lean())
+        status.interference = listener.model().interference().share_of_time();
     status.source_snr_db = ratio_db(*direct.power * nominal, *direct.noise);
     if (listener.attends(from_relay))
         status.relay_snr_db = ratio_db(*relay.power * nominal, *relay.noise);

@@ -29,6 +29,7 @@ slot_receiver::slot_receiver(const receiver_model& model)
       d_equaliser(d_layout),
       d_distortion(d_layout),
       d_tones(d_layout, model.tones()),
+      d_interference(d_layout),
       d_heard(d_layout.elements()),
       d_residual(d_layout.elements()),
       d_guessed(d_layout.elements()),
@@ -59,6 +60,7 @@ void slot_receiver::begin_slot(const slot_timing& timing, complex offset)
     d_timing = timing;
     d_leader.reset();
     d_studies = true;
+    d_interference.clear();
     d_tones.subtract(timing, timing.mirrored ? std::conj(offset) : offset, d_heard);
     for (link& one : d_links) {
         one.what.reset();
@@ -201,7 +203,10 @@ void slot_receiver::refit()
     for (link& one : d_links) {
         if (!one.what)
             continue;
-        one.estimator->fit(d_heard, one.sent, d_model.noise().weights(), d_studies);
+        if (d_interference.hit().any())
+            one.estimator->fit_around(d_interference, d_heard, one.sent);
+        else
+            one.estimator->fit(d_heard, one.sent, d_model.noise().weights(), d_studies);
         d_studies |= one.estimator->is_unusual();
         for (size_t first = 0; !one.precoder.empty() && first < d_heard.size();
              first += d_layout.fft_size)
@@ -235,6 +240,12 @@ void slot_receiver::fill_noise(float level, const link* wanted, bool with_excess
         fill_noise_rows(level, d_model.noise().excess(), d_noise);
     else
         std::fill(d_noise.begin(), d_noise.end(), level);
+    if (d_interference.hit().any())
+        std::transform(d_noise.begin(),
+                       d_noise.end(),
+                       d_interference.excess().begin(),
+                       d_noise.begin(),
+                       std::plus<>());
     for (const link& one : d_links)
         if (one.what && &one != wanted)
             add_interference(pilot_set_of(one.what->who),
@@ -338,6 +349,7 @@ void slot_receiver::settle()
     // Each takes some 15 dB more off a tone that has jumped.
     constexpr int most_rounds = 3;
     refit();
+    screen();
     for (int round = 1;; round++) {
         const bool watches = offset_may_jump();
         if (!watches && d_tones.is_idle())
@@ -389,8 +401,10 @@ float slot_receiver::equalise_sum(size_t block, span<float> word)
     for (const uint32_t element : d_spreader.elements(pilot_set_of(from_source), block)) {
         d_guessed[element] =
             (one.gain()[element] + other.gain()[element]) * float{ M_SQRT1_2 };
-        d_noise[element] = level + excess[element % d_layout.fft_size] +
-                           power_of(one.gain()[element] - other.gain()[element]) / 2;
+        d_noise[element] =
+            level + excess[element % d_layout.fft_size] +
+            (d_interference.hit().any() ? d_interference.excess()[element] : 0) +
+            power_of(one.gain()[element] - other.gain()[element]) / 2;
     }
     d_noise_is_for.reset();
     const float variance = d_equaliser.estimate({ pilot_set_of(from_source),

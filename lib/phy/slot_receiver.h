@@ -5,6 +5,7 @@
 #include "phy/control_field.h"
 #include "phy/distortion_canceller.h"
 #include "phy/equaliser.h"
+#include "phy/interference_map.h"
 #include "phy/receiver_model.h"
 #include "phy/slot_record.h"
 #include "phy/tone_canceller.h"
@@ -65,7 +66,8 @@ public:
     void skim();
     bool is_studied() const { return d_studies; }
 
-    //! Estimates the channels of those admitted; settle() also follows the tones.
+    //! Estimates the channels of those admitted; settle() also follows the tones, and
+    //! weighs down what interference has hit.
     void refit();
     void settle();
 
@@ -132,6 +134,11 @@ public:
     //! Equalised, were it alone on the air, in that noise.
     double sinr_db(sender who) const { return sinr_db(who, clean_noise(who)); }
     double sinr_db(sender who, float noise) const;
+    //! By another transmitter. Only the link's waveforms are screened for that.
+    interference_hit hit() const;
+    //! The SINR to choose a rate by. A slot that is hit says nothing of it, unless most
+    //! are.
+    std::optional<double> level_db(sender who) const;
 
 private:
     struct link {
@@ -167,6 +174,8 @@ private:
     float equalise_sum(size_t block, span<float> word);
     void subtract(sender who, size_t block, span<const float> word, float amplitude);
     void write_pilots();
+    void screen();
+    void map_interference();
     void update_residual();
     void fill_noise(float level, const link* wanted, bool with_excess);
     float fill_precisions(bool with_excess);
@@ -192,6 +201,7 @@ private:
     equaliser d_equaliser;
     distortion_canceller d_distortion;
     tone_canceller d_tones;
+    interference_map d_interference;
     std::deque<link> d_links;
     slot_timing d_timing;
     grid d_heard, d_residual; // the same, less what is known

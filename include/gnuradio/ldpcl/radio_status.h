@@ -47,6 +47,9 @@ struct radio_status {
     std::string cause;
     //! While it loses samples for being too slow: the sample rate that it could hold.
     std::optional<double> sustainable_rate;
+    //! On an adaptive link: the share of its latest symbols that another transmitter has
+    //! hit.
+    std::optional<double> interference;
 };
 
 } // namespace gr::ldpcl

@@ -16,6 +16,7 @@ FIGURES = (("source_snr_db", "source {:.1f} dB"), ("relay_snr_db", "relay {:.1f}
            ("cancellation_db", "echo down {:.1f} dB"), ("carrier_offset_hz", "{:+.0f} Hz"),
            ("clock_offset_ppm", "{:+.2f} ppm"), ("loop_delay", "loop delay {:.0f}"),
            ("alignment_deg", "alignment error {:.1f} degrees"))
+NOTABLE_INTERFERENCE = 0.01  # of the time; a link that starts or fades is taken for less
 COUNTS = (("direct_blocks", "without the relay"), ("summed_blocks", "as sums"))
 FAULTS = (("failed_blocks", "failed"), ("overflows", "overflows"), ("underruns", "underruns"),
           ("late_packets", "late packets"), ("lost_packets", "lost packets"))
@@ -45,6 +46,8 @@ def summary(status: dict[str, Any]) -> str:
         return ", ".join(["no signal found"] * (status["cause"] not in ("slow", "late")) +
                          counted(status))
     parts = [text.format(status[key]) for key, text in FIGURES if status.get(key) is not None]
+    if (status["interference"] or 0) >= NOTABLE_INTERFERENCE:
+        parts.append(f"interference {status['interference']:.0%} of the time")
     parts += ["mirrored (I and Q swapped)"] if status["mirrored"] else []
     parts.append(f"{status['blocks']} blocks")
     return ", ".join(parts + counted(status))
