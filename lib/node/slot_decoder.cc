@@ -12,6 +12,7 @@ markov_destination::settings radio_settings(const radio_plan& plan, bool guesses
                                       static_cast<size_t>(slot_layout(fullest, n).blocks),
                                       plan.delay };
     all.prefers_margin = true;
+    all.keeps_looks = plan.waveform == slot_layout::for_turns;
     all.guesses = all.guesses_with_relay = guesses;
     return all;
 }

@@ -18,6 +18,8 @@ struct held_block {
 
     block_label label;                 // its relayed and own are those of the later slot
     std::optional<received_word> word; // the end's, as last observed
+    std::optional<received_word> sum;  // of that and the relay's copy, if looks are kept
+    bool is_taken = false;             // before its slot is released
     bool word_is_stale = true, relay_is_stale = true;
     bool decoded = false, direct = false, resolved = false, cancelled = false;
     bool resolution_is_guessed = false, guessed = false;
@@ -32,7 +34,7 @@ struct held_slot {
     held_slot *earlier = nullptr, *later = nullptr; // by D
     std::vector<held_block> blocks;
     std::vector<int32_t> points, relayed;
-    std::vector<float> words; // which outlast the signal
+    std::vector<float> words, sums; // which outlast the signal
     bool is_refined = false;  // of the relay's distortion
 };
 

@@ -55,6 +55,7 @@ void markov_destination::open(held_slot& slot,
     slot.points.resize(size);
     slot.relayed.resize(size);
     slot.words.resize(d_settings.patience ? 0 : size);
+    slot.sums.resize(d_settings.keeps_looks ? size : 0);
 }
 
 held_slot& markov_destination::allocate()
@@ -217,22 +218,31 @@ void markov_destination::release_all()
         release_oldest();
 }
 
+received_block markov_destination::result_of(const held_slot& slot, size_t index) const
+{
+    const held_block& block = slot.blocks[index];
+    const size_t n = d_settings.n;
+    return { slot.codec.get(),
+             slot.number,
+             index,
+             block.decoded,
+             block.direct,
+             span(slot.points).subspan(index * n, n),
+             span(slot.relayed).subspan(index * n, n),
+             block.guessed,
+             block.is_taken,
+             block.resolved,
+             block.sum ? block.sum : block.word };
+}
+
 std::optional<received_block> markov_destination::next()
 {
     for (; !d_released.empty(); d_released.pop_front(), d_next_block = 0) {
         held_slot& slot = *d_released.front();
         while (d_next_block < slot.blocks.size()) {
-            const size_t index = d_next_block++, n = d_settings.n;
-            const held_block& block = slot.blocks[index];
-            if (block.label.sent || block.label.relayed)
-                return received_block{ slot.codec.get(),
-                                       slot.number,
-                                       index,
-                                       block.decoded,
-                                       block.direct,
-                                       span(slot.points).subspan(index * n, n),
-                                       span(slot.relayed).subspan(index * n, n),
-                                       block.guessed };
+            const size_t index = d_next_block++;
+            if (const block_label& label = slot.blocks[index].label; label.sent || label.relayed)
+                return result_of(slot, index);
         }
         d_free.push_back(&slot);
     }

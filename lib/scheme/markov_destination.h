@@ -21,6 +21,9 @@ struct received_block {
     bool decoded, direct;               //!< the latter: without the relay's help
     span<const int32_t> point, relayed; //!< the latter means nothing unless it helped
     bool guessed = false;               //!< its point, though it was not decoded
+    bool is_taken = false;              //!< already; see markov_destination::offer()
+    bool resolved = false;              //!< so the relayed point is the relay's
+    std::optional<received_word> look = std::nullopt; //!< the best that was heard of it
 };
 
 /*!
@@ -60,6 +63,17 @@ public:
     void decode(const work_place& place);
     void end(size_t lane);
 
+    //! Offers the blocks of a waiting slot that are decoded, ahead of their order. \p takes returns
+    //! whether one was of use.
+    template <typename Takes>
+    void offer(uint16_t number, Takes takes)
+    {
+        held_slot* const slot = find(number);
+        for (size_t index = 0; slot != nullptr && index < slot->blocks.size(); index++)
+            if (held_block& block = slot->blocks[index]; block.decoded && !block.is_taken)
+                block.is_taken = takes(result_of(*slot, index));
+    }
+
     //! For a slot that lasts, and in which there is less interference than it seemed.
     void revisit(uint16_t number);
     //! Releases the blocks that the relay's slots from \p number on cannot resolve.
@@ -87,6 +101,7 @@ private:
               uint16_t number,
               const std::shared_ptr<split_codec>& codec,
               size_t blocks) const;
+    received_block result_of(const held_slot& slot, size_t index) const;
     held_slot& allocate();
     held_slot* find(uint16_t number) const;
     held_slot& resolved_by(const slot_label& label, lane_state& own);

@@ -23,7 +23,8 @@ split_codec::split_codec(twin_of source)
       resolution(source.original.resolution.twin()),
       sum(source.original.sum.value().twin()),
       d_effort(source.original.d_effort),
-      d_resolver(*split)
+      d_resolver(*split),
+      d_limiter(source.original.d_limiter)
 {
     if (source.original.vestigial)
         vestigial = source.original.vestigial->twin();

@@ -104,7 +104,15 @@ void split_impl::split_by_subset(double share)
     finish(std::move(resolution), std::move(vestigial));
 }
 
-//! What is left once the point is known modulo \p modulus times the lattice.
+signal_model coarse_model(const codebook_impl& book, int modulus)
+{
+    signal_model coarse = without_priors(book.model());
+    coarse.vestigial = true;
+    coarse.step = modulus;
+    coarse.gaussian = book.options().centred;
+    return coarse;
+}
+
 signal_model split_impl::coarser(int modulus)
 {
     const codebook_impl& book = impl(*d_book);
@@ -114,9 +122,7 @@ signal_model split_impl::coarser(int modulus)
             "with trellis shaping is not below L",
             modulus);
 
-    signal_model vestigial = without_priors(book.model());
-    vestigial.step = modulus;
-    vestigial.gaussian = book.options().centred;
+    signal_model vestigial = coarse_model(book, modulus);
     vestigial.direct = std::make_shared<signal_model>(book.model());
     return vestigial;
 }

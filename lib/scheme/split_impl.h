@@ -60,6 +60,9 @@ inline const split_impl& impl(const split& any)
     return static_cast<const split_impl&>(any);
 }
 
+//! What is left of a word once its point is known modulo \p modulus times the lattice.
+signal_model coarse_model(const codebook_impl& book, int modulus);
+
 //! Re-encodes points as resolution words. Each thread needs its own.
 class resolver
 {

@@ -60,16 +60,18 @@ bool successive_canceller::holds_relay(const held_slot& slot, size_t block) cons
 //! The best that the samples tell of a whole word: maximal-ratio combining of its copies.
 received_word successive_canceller::combined(held_slot& slot, size_t block)
 {
-    const received_word one = observe(slot, block).value();
+    const std::optional<received_word>& direct = observe(slot, block);
     const bool helps = !slot.codec->vestigial && holds_relay(slot, block);
     const received_word other =
         helps ? slot.later->signal->observe(from_relay, block, d_word)
-              : received_word{ one.samples, 0 };
+              : received_word{ direct.value().samples, 0 };
+    const received_word one = direct.value_or(received_word{ other.samples, 0 });
     const float first = one.gain / one.variance, second = other.gain / other.variance,
                 snr = first * one.gain + second * other.gain + 1e-20f;
+    float* const sum = slot.sums.empty() ? d_word.data() : &slot.sums[block * d_settings.n];
     for (size_t i = 0; i < d_word.size(); i++)
-        d_word[i] = (first * one.samples[i] + second * other.samples[i]) / snr;
-    return { d_word.data(), 1, 1 / snr };
+        sum[i] = (first * one.samples[i] + second * other.samples[i]) / snr;
+    return { sum, 1, 1 / snr };
 }
 
 //! Only at a better SNR than before. A word that may be alone is tried both ways.
@@ -170,13 +172,16 @@ bool successive_canceller::combine_copies(held_slot& slot)
     return each_run(
         slot,
         [&](const held_block& block, size_t index) {
-            return !block.decoded && holds_relay(slot, index);
+            return !block.decoded && !block.resolved && holds_relay(slot, index);
         },
         [&](held_block& block, run one) {
-            const bool decoded = tries(codec_of(slot).whole,
-                                       block.tried[held_block::by_copies],
-                                       combined(slot, one.first),
-                                       part(slot.points, one));
+            const received_word sum = combined(slot, one.first);
+            float& best = block.tried[held_block::by_copies];
+            if (d_settings.keeps_looks) {
+                block.sum = sum;
+                best = *std::max_element(block.tried.begin(), block.tried.end());
+            }
+            const bool decoded = tries(codec_of(slot).whole, best, sum, part(slot.points, one));
             if (decoded)
                 mark_decoded(slot, one, false);
             return decoded;
@@ -341,6 +346,8 @@ bool successive_canceller::improve(held_slot& slot)
         progress |= d_settings.combines_copies && !slot.codec->vestigial
                         ? combine_copies(slot)
                         : resolve(slot);
+        if (d_settings.keeps_looks && !slot.codec->vestigial)
+            progress |= combine_copies(slot);
         progress |= cancel_relay(slot);
     }
     return complete(slot) || progress;
