@@ -14,7 +14,7 @@ struct link_block {
     uint32_t stream = 0;
     bool names_stream = false;          //!< otherwise only the CRC depends on it
     std::optional<acknowledgement> ack; //!< needs names_stream
-    span<const uint8_t> options;        //!< what it carries besides the stream
+    span<const uint8_t> options;        //!< see block_option
     uint32_t position = 0;              //!< of the data, modulo 2^24
     span<const uint8_t> data;
     bool last = false; //!< the stream ends with this data

@@ -16,7 +16,11 @@ struct mcs_entry {
     double whole_db, resolution_db;
     std::optional<double> vestigial_db; //!< unless the split is "whole"
 
+    int modulus = 1; //!< the split's Q
+
     int bytes() const { return words->book()->bits() / 8; }
+    //! Of a bit for each dimension.
+    size_t plane_bytes() const { return (words->book()->n() + 7) / 8; }
 };
 
 //! Of one block length, by rising rate, with each codebook's "whole" first.

@@ -61,7 +61,8 @@ void add_entries(const codebook::sptr& book, double whole, mcs_table& all)
               transport.codes()[0] == book->codes()[0] && !is_rate_preset(transport)
                   ? whole + link_bound_db(transport.rate()) - link_bound_db(book->rate())
                   : needed_db(transport),
-              10 * std::log10(std::max(coarse, 2.0)) });
+              10 * std::log10(std::max(coarse, 2.0)),
+              q });
     }
 }
 
