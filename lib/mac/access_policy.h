@@ -68,6 +68,7 @@ struct grant {
     int first_block = 0;    //!< those before it stay empty
     bool on_time = true;    //!< as far as it knows
     bool ends = false;
+    bool for_relay = false; //!< its blocks only answer the relay's requests for cosets
 };
 
 //! Decides when an end sends, and at which setting, and says so in its reports.

@@ -10,7 +10,7 @@ arq_receiver::arq_receiver(int delay)
 {
 }
 
-void arq_receiver::take(block_place place, const link_block& block)
+bool arq_receiver::take(const link_block& block)
 {
     constexpr int64_t span_of_positions = link_block::position_mask + 1;
     const auto base = static_cast<int64_t>(d_delivered),
@@ -18,7 +18,7 @@ void arq_receiver::take(block_place place, const link_block& block)
     int64_t ahead = (block.position - d_delivered) & link_block::position_mask;
     ahead -= ahead >= span_of_positions / 2 ? span_of_positions : 0;
     if (base + ahead < 0 || ahead + size >= static_cast<int64_t>(d_ring.size))
-        return;
+        return false;
     const uint64_t first = base + std::max<int64_t>(ahead, 0), end = base + ahead + size;
     if (end > first) {
         d_ring.write(first, block.data.last(end - first));
@@ -26,7 +26,7 @@ void arq_receiver::take(block_place place, const link_block& block)
     }
     if (block.last && !d_end && end >= d_delivered)
         d_end = end;
-    note(place, block_fate::arrived);
+    return true;
 }
 
 block_fate arq_receiver::fate_of(block_place place) const

@@ -15,7 +15,8 @@ public:
     //! For a link whose D is \p delay.
     explicit arq_receiver(int delay);
 
-    void take(block_place place, const link_block& block);
+    //! Returns whether it had room for the data.
+    bool take(const link_block& block);
     block_fate fate_of(block_place place) const;
     void note(block_place place, block_fate fate);
 

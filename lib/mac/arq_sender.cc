@@ -8,8 +8,14 @@ namespace gr::ldpcl {
 // A block is given up after four round trips, or those of a D of 128 if that is longer.
 arq_sender::arq_sender(int delay)
     : d_ring(byte_ring::size_for(delay)),
+      d_delay(delay),
       d_longest_flight(4 * round_trip_delays * std::max(delay, 128))
 {
+}
+
+void arq_sender::use_cosets(coset_codec& codec, int rounds)
+{
+    d_cosets.emplace(codec, d_delay, rounds);
 }
 
 void arq_sender::write(span<const uint8_t> data)
@@ -25,18 +31,30 @@ bool arq_sender::confirm_all()
     d_delivered = d_sent;
     d_unconfirmed.clear();
     d_due.clear();
+    if (d_cosets)
+        d_cosets->clear();
     return true;
 }
 
 uint64_t arq_sender::backlog() const
 {
-    return end() - d_sent + boost::icl::length(d_due);
+    return end() - d_sent + boost::icl::length(d_due) +
+           (d_cosets ? d_cosets->backlog() : 0);
 }
 
-void arq_sender::give_up_oldest()
+void arq_sender::give_up(const sent_block& block)
 {
-    d_due += d_unconfirmed & d_flight.front().range;
-    d_flight.pop_front();
+    for (const auto [first, end] : block.brings)
+        d_due += d_unconfirmed & ranges::interval_type::right_open(first, end);
+}
+
+bool arq_sender::is_awaited(const sent_block& block) const
+{
+    return std::any_of(
+        block.brings.begin(), block.brings.end(), [&](sent_block::range one) {
+            return boost::icl::intersects(
+                d_unconfirmed, ranges::interval_type::right_open(one.first, one.end));
+        });
 }
 
 // After an outage of 65,536 slots, one block can be taken for another of the same place.
@@ -54,24 +72,16 @@ void arq_sender::reopen_if_missing(uint64_t position)
     d_due += doubtful;
 }
 
-bool arq_sender::fill(block_place place,
-                      size_t size,
-                      span<uint8_t> scratch,
-                      link_block& block)
+void arq_sender::fill_data(size_t size,
+                           span<uint8_t> scratch,
+                           link_block& block,
+                           sent_block& record)
 {
-    while (!d_flight.empty() &&
-           static_cast<uint16_t>(place.slot - d_flight.front().place.slot) >
-               d_longest_flight)
-        give_up_oldest();
-    // Nothing else will use the air, and each round of waiting costs 0.1 s.
-    if (d_closed && backlog() == 0)
-        d_due = d_unconfirmed;
-
     const bool again = !d_due.empty();
     const uint64_t first = again ? boost::icl::first(*d_due.begin()) : d_sent,
                    limit = again ? boost::icl::last_next(*d_due.begin()) : end();
     if (first == limit)
-        return false;
+        return;
     const size_t room = block.room(size), there = std::min(limit, d_written) - first;
     const size_t length = there >= room ? room : std::min(there, room - 2);
     d_ring.read(first, scratch.first(length));
@@ -80,13 +90,79 @@ bool arq_sender::fill(block_place place,
     block.last = limit > d_written && first + length == d_written;
 
     const uint64_t after = first + length + (block.last ? 1 : 0);
+    if (after == first)
+        return;
     const auto range = ranges::interval_type::right_open(first, after);
     d_due -= range;
     d_unconfirmed += range;
-    d_flight.push_back({ place, size, range });
+    record.brings.push_back({ first, after });
     d_sent = std::max(d_sent, after);
     d_resent += again ? 1 : 0;
+}
+
+bool arq_sender::fill(block_place place,
+                      size_t size,
+                      span<uint8_t> scratch,
+                      link_block& block)
+{
+    while (!d_flight.empty() &&
+           static_cast<uint16_t>(place.slot - d_flight.front().place.slot) >
+               d_longest_flight) {
+        give_up(d_flight.front());
+        d_flight.pop_front();
+    }
+    // Nothing else will use the air, and each round of waiting costs 0.1 s.
+    if (d_closed && backlog() == 0)
+        d_due = d_unconfirmed;
+
+    sent_block record{ place, size };
+    d_options.clear();
+    constexpr size_t lengths = 4; // bytes: of the options, and of data that is short
+    if (d_cosets)
+        d_cosets->fill(block.room(size) - lengths, d_options, record);
+    block.options = d_options;
+    fill_data(size, scratch, block, record);
+    record.content = block.options.size() + block.data.size();
+    if (record.brings.empty() && d_options.empty())
+        return false;
+    d_flight.push_back(std::move(record));
     return true;
+}
+
+void arq_sender::store(const mcs_entry& mcs, span<const uint8_t> payload)
+{
+    if (d_cosets)
+        d_cosets->store(mcs, payload, d_flight.back());
+}
+
+const mcs_entry*
+arq_sender::mcs_for_relay(const mcs_table& table, const mcs_entry* present, size_t blocks)
+{
+    while (d_cosets) {
+        if (const mcs_entry* const mcs =
+                present != nullptr ? d_cosets->mcs_for_relay(table, *present, blocks)
+                                   : nullptr)
+            return mcs;
+        const std::optional<sent_block> refused = d_cosets->refuse_relay();
+        if (!refused)
+            break;
+        give_up(*refused);
+        d_coset_repeats--;
+    }
+    return nullptr;
+}
+
+// The other end gets another word than this one, so it cannot be asked for in turn.
+bool arq_sender::fill_for_relay(block_place place, link_block& block)
+{
+    sent_block record{ place };
+    d_options.clear();
+    if (d_cosets)
+        d_cosets->fill_for_relay(d_options, record);
+    block.options = d_options;
+    if (!d_options.empty())
+        d_flight.push_back(std::move(record));
+    return !d_options.empty();
 }
 
 arq_sender::tally arq_sender::acknowledge(const acknowledgement& ack, size_t size)
@@ -109,19 +185,25 @@ arq_sender::tally arq_sender::acknowledge(const acknowledgement& ack, size_t siz
         reopen_if_missing(missing);
     }
     // What lies before its slots may be in the next, unless that is too old for any.
-    const auto settles = [&](const record& one) {
+    const auto settles = [&](const sent_block& one) {
         const auto age = static_cast<int16_t>(ack.horizon - one.place.slot);
         if (age < 0 || (age >= ack.slots && age < acknowledgement::most_slots))
             return false;
-        const bool arrived =
-            age < ack.slots && ack.fates[age][one.place.index] == block_fate::arrived;
-        if (arrived)
-            confirm(one.range);
+        const block_fate fate =
+            age < ack.slots ? ack.fates[age][one.place.index] : block_fate::lost;
         if (age < ack.slots && one.size == size) {
             all.blocks++;
-            all.lost += arrived ? 0 : 1;
+            all.lost += fate == block_fate::arrived ? 0 : 1;
+            all.wiped += ack.fates[age].has_arrivals() ? 0 : 1;
         }
-        d_due += d_unconfirmed & one.range;
+        if (fate == block_fate::arrived)
+            for (const auto [first, end] : one.brings)
+                confirm(ranges::interval_type::right_open(first, end));
+        else if (d_cosets && (one.brings.empty() || is_awaited(one)) &&
+                 d_cosets->take(one, fate))
+            d_coset_repeats++;
+        else
+            give_up(one);
         return true;
     };
     d_flight.erase(std::remove_if(d_flight.begin(), d_flight.end(), settles),

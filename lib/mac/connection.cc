@@ -3,6 +3,7 @@
 
 #include "mac/arq_receiver.h"
 #include "mac/arq_sender.h"
+#include "mac/block_options.h"
 
 #include <utility>
 
@@ -10,6 +11,10 @@ namespace gr::ldpcl {
 namespace {
 
 uint32_t node_of(uint32_t stream) { return stream >> 8; }
+
+// A block with planes may need planes in turn. Each round holds the stream up for a round
+// trip.
+constexpr int most_rounds = 4, most_rounds_for_packets = 2;
 
 } // namespace
 
@@ -30,6 +35,28 @@ void connection::rename(uint32_t node)
     d_stream = static_cast<uint32_t>(d_kind) << 30 | node << 10 >> 2;
 }
 
+void connection::use_cosets(coset_codec& codec)
+{
+    d_codec = &codec;
+    d_out->use_cosets(codec,
+                      d_kind == traffic::packets ? most_rounds_for_packets : most_rounds);
+}
+
+void connection::start_new_stream()
+{
+    d_confirmed = confirmed();
+    d_resent = resent_blocks();
+    d_coset_repeats = coset_repeats();
+    d_out = std::make_unique<arq_sender>(d_delay);
+    d_stream = node_of(d_stream) << 8 | ((d_stream + 1) & 255);
+    if (d_codec != nullptr)
+        use_cosets(*d_codec);
+}
+
+uint64_t connection::coset_repeats() const
+{
+    return d_coset_repeats + d_out->coset_repeats();
+}
 uint64_t connection::backlog() const { return d_out->backlog(); }
 uint64_t connection::confirmed() const { return d_confirmed + d_out->delivered(); }
 uint64_t connection::acknowledged() const { return d_confirmed + d_out->acknowledged(); }
@@ -101,8 +128,10 @@ bool connection::owes_feedback() const
     return d_peer && d_told < least;
 }
 
-connection::contents
-connection::make_block(block_place place, contents allowed, span<uint8_t> payload)
+connection::contents connection::make_block(block_place place,
+                                            contents allowed,
+                                            span<uint8_t> payload,
+                                            const mcs_entry* mcs)
 {
     link_block block;
     block.stream = d_stream;
@@ -114,7 +143,27 @@ connection::make_block(block_place place, contents allowed, span<uint8_t> payloa
         allowed.data && !d_broken && d_out->fill(place, payload.size(), d_scratch, block);
     if (data || allowed.feedback)
         block.write(place, payload);
+    if (data && mcs != nullptr)
+        d_out->store(*mcs, payload);
     return { allowed.feedback, data };
+}
+
+const mcs_entry* connection::mcs_for_relay(const mcs_table& table,
+                                           const mcs_entry* present)
+{
+    return d_out->mcs_for_relay(table, d_broken ? nullptr : present, d_blocks);
+}
+
+// It names its stream, which the relay needs for the CRC of the block that it completes.
+bool connection::make_block_for_relay(block_place place, span<uint8_t> payload)
+{
+    link_block block;
+    block.stream = d_stream;
+    block.names_stream = true;
+    if (!d_out->fill_for_relay(place, block))
+        return false;
+    block.write(place, payload);
+    return true;
 }
 
 //! Whether to believe a block of this stream.
@@ -141,15 +190,43 @@ bool connection::meet(uint32_t stream)
         d_delivered = delivered();
         d_in = std::make_unique<arq_receiver>(d_delay);
     }
-    if (d_peer && node_of(stream) != node_of(*d_peer)) {
-        d_confirmed = confirmed();
-        d_resent = resent_blocks();
-        d_out = std::make_unique<arq_sender>(d_delay);
-        d_stream = node_of(d_stream) << 8 | ((d_stream + 1) & 255);
-    }
+    if (d_peer && node_of(stream) != node_of(*d_peer))
+        start_new_stream();
     d_peer = stream;
     d_overheard = false;
     return true;
+}
+
+void connection::ask_for(block_place place, coset_request request)
+{
+    if (d_in->fate_of(place) == block_fate::lost)
+        d_in->note(place, request.fate());
+}
+
+//! False if it was the last of a block that has not come after all.
+bool connection::take_piece(const coset_piece& piece, int rounds)
+{
+    if (d_codec == nullptr || rounds == most_rounds)
+        return false;
+    const coset_codec::outcome result = d_codec->take(piece);
+    if (result.mcs == nullptr)
+        return result.awaits_more;
+    // Its pieces will use the codec again. Its acknowledgement is out of date.
+    std::vector<uint8_t> payload(result.payload.begin(), result.payload.end());
+    const std::optional<link_block> block =
+        link_block::read(piece.place, d_peer, payload);
+    return block && block->stream == d_peer && take_contents(*block, rounds + 1);
+}
+
+//! Returns whether all that the block was to bring is here now.
+bool connection::take_contents(const link_block& block, int rounds)
+{
+    bool all = (block.data.empty() && !block.last) || d_in->take(block);
+    span<const uint8_t> options = block.options;
+    while (const std::optional<block_option> option = block_option::next(options))
+        if (option->piece)
+            all &= !option->piece->for_relay && take_piece(*option->piece, rounds);
+    return all;
 }
 
 connection::news
@@ -157,18 +234,19 @@ connection::take_block(block_place place, span<uint8_t> payload, size_t sent_siz
 {
     const std::optional<link_block> block = link_block::read(place, d_peer, payload);
     if (block && block->stream >> 30 != d_stream >> 30)
-        return { false, false, 0, 0, static_cast<traffic>(block->stream >> 30) };
+        return { false, false, 0, 0, 0, static_cast<traffic>(block->stream >> 30) };
     if (!block || !meet(block->stream))
         return {};
     // As positions wrap, the middle of such a stream could pass for its start.
     d_overheard |= block->ack && node_of(block->ack->stream) != node_of(d_stream);
-    if (!d_overheard && (!block->data.empty() || block->last))
-        d_in->take(place, *block);
+    const bool brings = !block->data.empty() || block->last || !block->options.empty();
+    if (!d_overheard && brings && take_contents(*block, 0))
+        d_in->note(place, block_fate::arrived);
     if (!block->ack || block->ack->stream != d_stream)
         return { true };
     const arq_sender::tally tally = d_out->acknowledge(*block->ack, sent_size);
     const bool idle = !d_out->has_unconfirmed() && backlog() == 0;
-    return { true, tally.progress || idle, tally.blocks, tally.lost };
+    return { true, tally.progress || idle, tally.blocks, tally.lost, tally.wiped };
 }
 
 } // namespace gr::ldpcl

@@ -3,6 +3,7 @@
 
 #include "base/span.h"
 #include "mac/block_format.h"
+#include "mac/harq.h"
 
 #include <memory>
 #include <vector>
@@ -38,6 +39,9 @@ public:
     //! Takes another \p node, before the first block is made.
     void rename(uint32_t node);
 
+    //! Makes its ARQ hybrid. The \p codec must outlive it.
+    void use_cosets(coset_codec& codec);
+
     traffic kind() const { return d_kind; }
 
     //! Returns how many were taken.
@@ -57,7 +61,16 @@ public:
     };
 
     //! Writes what is \p allowed. Returns what there was; if nothing, nothing is written.
-    contents make_block(block_place place, contents allowed, span<uint8_t> payload);
+    //! Without its \p mcs, it can only be repeated plainly.
+    contents make_block(block_place place,
+                        contents allowed,
+                        span<uint8_t> payload,
+                        const mcs_entry* mcs = nullptr);
+    //! The MCS of the next slot, if that is to answer the relay's requests for cosets. \p
+    //! present is null while nothing is relayed.
+    const mcs_entry* mcs_for_relay(const mcs_table& table, const mcs_entry* present);
+    //! For each block of such a slot. Returns whether there was one.
+    bool make_block_for_relay(block_place place, span<uint8_t> payload);
 
     //! Whether the latest slot's feedback has told of so few slots that more should
     //! follow.
@@ -67,9 +80,13 @@ public:
         bool heard = false;       //!< the block was the other end's
         bool progress = false;    //!< it confirmed more, or all that was written
         int blocks = 0, lost = 0; //!< that it settled, of those of the size given
+        int wiped = 0;            //!< of those lost, in slots of which nothing arrived
         std::optional<traffic> foreign = std::nullopt; //!< the other end's, if it differs
     };
     news take_block(block_place place, span<uint8_t> payload, size_t sent_size);
+
+    //! For a block that has not arrived, and of which nothing has been asked.
+    void ask_for(block_place place, coset_request request);
 
     //! No more will come from this slot or before.
     void settle(uint16_t horizon);
@@ -79,12 +96,16 @@ public:
     uint64_t acknowledged() const; //!< in any order
     uint64_t delivered() const;
     uint64_t resent_blocks() const;
+    uint64_t coset_repeats() const;
     bool all_confirmed() const;
     bool all_delivered() const;
     bool is_broken() const { return d_broken; }
 
 private:
     bool meet(uint32_t stream);
+    void start_new_stream();
+    bool take_contents(const link_block& block, int rounds);
+    bool take_piece(const coset_piece& piece, int rounds);
     void acknowledge_in(link_block& block, uint16_t slot, size_t size);
 
     traffic d_kind;
@@ -98,7 +119,9 @@ private:
     std::vector<uint32_t> d_former_peers;
     std::unique_ptr<arq_sender> d_out;
     std::unique_ptr<arq_receiver> d_in;
-    uint64_t d_confirmed = 0, d_delivered = 0, d_resent = 0; // of earlier streams
+    uint64_t d_confirmed = 0, d_delivered = 0, d_resent = 0,
+             d_coset_repeats = 0; // of earlier streams
+    coset_codec* d_codec = nullptr;
     std::vector<uint8_t> d_scratch, d_packet;
 };
 

@@ -132,7 +132,7 @@ void mac_end::hear(const heard_field& field)
         hear_end();
 }
 
-void mac_end::hear_block(block_place place, span<uint8_t> payload)
+bool mac_end::hear_block(block_place place, span<uint8_t> payload)
 {
     const connection::news news =
         d_state.streams.take_block(place, payload, d_policy->setting().mcs->bytes());
@@ -145,6 +145,7 @@ void mac_end::hear_block(block_place place, span<uint8_t> payload)
     if (sends && d_alive_at ? news.progress && can_send : news.heard)
         d_alive_at = d_state.now;
     d_policy->hear_block(place, news);
+    return news.heard;
 }
 
 void mac_end::settle(uint16_t number)
@@ -159,7 +160,8 @@ std::optional<grant> mac_end::begin_slot(uint16_t number, bool can_precode)
     if (!given)
         return given;
     given->ends = d_state.leaving_at.has_value();
-    if (given->words) {
+    d_for_relay = given->for_relay;
+    if (given->words && !d_for_relay) {
         d_takes_data = given->takes_data;
         const int period = number / d_state.plan.period();
         d_opens_period = std::exchange(d_period, period) != period;
@@ -171,12 +173,16 @@ std::optional<grant> mac_end::begin_slot(uint16_t number, bool can_precode)
 // A period's first block has the feedback, and so has any of that slot with nothing else.
 bool mac_end::make_block(block_place place, span<uint8_t> payload)
 {
+    if (d_for_relay) {
+        d_state.used_blocks++;
+        return d_state.streams.make_block_for_relay(place, payload);
+    }
     const bool feedback =
         std::exchange(d_owes_feedback, false) ||
         (d_opens_period && (!d_takes_data || d_state.streams.backlog() == 0 ||
                             d_state.streams.owes_feedback()));
-    const connection::contents made =
-        d_state.streams.make_block(place, { feedback, d_takes_data }, payload);
+    const connection::contents made = d_state.streams.make_block(
+        place, { feedback, d_takes_data }, payload, d_policy->setting().mcs);
     d_state.used_blocks += made.data ? 1 : 0;
     return made.data || made.feedback;
 }
@@ -204,6 +210,7 @@ link_status mac_end::status() const
     all.acknowledged_bytes = d_state.streams.acknowledged();
     all.delivered_bytes = d_state.streams.delivered();
     all.resent_blocks = d_state.streams.resent_blocks();
+    all.coset_repeats = d_state.streams.coset_repeats();
     all.dropped_packets = d_dropped;
     return all;
 }

@@ -32,7 +32,8 @@ public:
     const access_policy& policy() const { return *d_policy; }
     void set_time(double seconds);
     void hear(const heard_field& field);
-    void hear_block(block_place place, span<uint8_t> payload);
+    //! Returns whether it was the other end's, and intact.
+    bool hear_block(block_place place, span<uint8_t> payload);
     //! Call it when done with each slot, heard or not.
     void settle(uint16_t number);
 
@@ -59,7 +60,8 @@ private:
     end_state d_state;
     std::unique_ptr<access_policy> d_policy;
     std::optional<int> d_period; // of the latest slot with words
-    bool d_takes_data = false, d_opens_period = false, d_owes_feedback = false;
+    bool d_takes_data = false, d_opens_period = false, d_owes_feedback = false,
+         d_for_relay = false;
     std::optional<double> d_alive_at;
     bool d_heard_end = false;
     std::string d_failure;

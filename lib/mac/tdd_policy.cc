@@ -31,6 +31,8 @@ report_news tdd_policy::hear(const heard_field& field)
     else
         d_schedule.announce(field.number, report.turns, field.from_relay);
 
+    d_relays_planes = std::max(d_relays_planes, report.planes);
+
     report_news news{ field.from_relay ? report.relay_backoff * tdd_report::relay_step_db
                                        : report.end_backoff * tdd_report::end_step_db };
     if (report.lateness) {
@@ -55,6 +57,17 @@ void tdd_policy::hear_block(block_place /*place*/, const connection::news& news)
         d_settled += news.blocks;
         d_lost += news.lost;
     }
+}
+
+// Passes the relay's request on, for the blocks of which this end has nothing to ask
+// itself.
+void tdd_policy::end_slot(uint16_t number)
+{
+    const int planes = std::exchange(d_relays_planes, 0);
+    for (int index = 0; planes > 0 && index < d_state.plan.slot_blocks; index++)
+        d_state.streams.ask_for(
+            { static_cast<uint16_t>(number - d_state.plan.delay), index },
+            { planes, true });
 }
 
 // If the relay has had none to forward of late.
@@ -143,11 +156,20 @@ std::optional<grant> tdd_policy::begin_slot(uint16_t number, bool /*can_precode*
     // the other's last slot. A turn of one slot carries little, and does without.
     if (d_state.one_antenna && d_own_slots > 1 && listens(number - 1))
         return std::nullopt;
-    const link_setting& way = setting();
+    link_setting way = setting();
     d_takes_data =
         is_up() && !d_state.leaving_at && (!way.relayed || d_schedule.can_relay(number));
 
+    // A short turn is needed for the feedback.
+    const mcs_entry* const for_relay =
+        d_takes_data
+            ? d_state.streams.mcs_for_relay(
+                  *d_state.plan.table, way.relayed && d_own_slots > 2 ? way.mcs : nullptr)
+            : nullptr;
+    way.mcs = for_relay != nullptr ? for_relay : way.mcs;
+
     tdd_report report;
+    report.for_relay = for_relay != nullptr;
     report.reverse = !d_state.is_source;
     report.end_backoff = way.end_backoff;
     report.relay_backoff = way.relay_backoff;
@@ -156,7 +178,8 @@ std::optional<grant> tdd_policy::begin_slot(uint16_t number, bool /*can_precode*
     report.levels = { std::nullopt,
                       d_state.direct.level(d_state.now),
                       d_state.relay.level(d_state.now) };
-    return grant{ way, report.pack(false), true, d_takes_data };
+    return grant{ way,   report.pack(false), true, d_takes_data, 0, true,
+                  false, report.for_relay };
 }
 
 } // namespace gr::ldpcl

@@ -23,6 +23,7 @@ public:
     bool accepts(bool from_relay, uint64_t report) const override;
     report_news hear(const heard_field& field) override;
     void hear_block(block_place place, const connection::news& news) override;
+    void end_slot(uint16_t number) override;
     std::optional<grant> begin_slot(uint16_t number, bool can_precode) override;
 
     bool is_direct(int slots) const override;
@@ -47,6 +48,7 @@ private:
     std::optional<int> d_period, d_chosen_in; // of the latest turn; of the latest choice
     int d_settled = 0, d_lost = 0;            // blocks, since that
     int d_turns = 1, d_own_slots = 1;
+    int d_relays_planes = 0; // that it asks for in this slot
     bool d_takes_data = false;
     double d_relayed_at = dated<int>::never, d_answered_at = 0,
            d_rerouted_at = dated<int>::never;

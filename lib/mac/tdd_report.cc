@@ -5,9 +5,16 @@
 
 namespace gr::ldpcl {
 
-uint32_t tdd_report::pack(bool from_relay) const
+namespace {
+
+constexpr int harq_shift = 32; // its fields have their place, whatever comes before
+
+} // namespace
+
+uint64_t tdd_report::pack(bool from_relay) const
 {
-    bit_fields all;
+    const uint64_t harq = from_relay ? planes : for_relay ? 1 : 0;
+    bit_fields all(harq << harq_shift);
     all.put(reverse ? 3 : 2, 2); // a fixed plan's reports have 0 or 1
     all.put(relay_backoff, 4);
     all.put(turns, 4);
@@ -25,7 +32,7 @@ uint32_t tdd_report::pack(bool from_relay) const
     return all.bits();
 }
 
-std::optional<tdd_report> tdd_report::unpack(uint32_t bits, bool from_relay)
+std::optional<tdd_report> tdd_report::unpack(uint64_t bits, bool from_relay)
 {
     bit_fields all(bits);
     const int kind = all.get(2);
@@ -35,6 +42,8 @@ std::optional<tdd_report> tdd_report::unpack(uint32_t bits, bool from_relay)
     report.turns = all.get(4);
     if (kind < 2 || report.turns == 0)
         return std::nullopt;
+    report.for_relay = !from_relay && (bits >> harq_shift & 1) != 0;
+    report.planes = from_relay ? static_cast<int>(bits >> harq_shift & 3) : 0;
     const bool flag = all.get(1) != 0;
     if (from_relay && flag) {
         report.lateness = all.get_lateness();

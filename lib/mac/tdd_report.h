@@ -31,11 +31,18 @@ struct tdd_report {
     //! In place of the levels: by how many samples the destination is late at the relay.
     std::optional<int> lateness;
 
+    //! From an end: its blocks are cosets for the relay, which is to send what they
+    //! complete.
+    bool for_relay = false;
+    //! From the relay: the planes that it asks for, of the blocks that it could not
+    //! forward.
+    int planes = 0;
+
     //! The relay's has no end_backoff and no relayed; an end's no first hop or lateness.
-    uint32_t pack(bool from_relay) const;
+    uint64_t pack(bool from_relay) const;
 
     //! Empty unless the bits are such a report.
-    static std::optional<tdd_report> unpack(uint32_t bits, bool from_relay);
+    static std::optional<tdd_report> unpack(uint64_t bits, bool from_relay);
 };
 
 } // namespace gr::ldpcl

@@ -64,6 +64,10 @@ struct link_status {
 
     //! On the radio's clock: the first sample sent, and the last byte delivered.
     std::optional<double> first_time, last_time;
+
+    //! Blocks of which only cosets were sent again; resent_blocks counts the plain
+    //! repeats.
+    uint64_t coset_repeats = 0;
 };
 
 } // namespace gr::ldpcl

@@ -20,7 +20,9 @@ def setting_of(link: dict[str, Any]) -> str:
     parts += [f"{name} {link[key]:.1f} dB" for name, key in
               (("first hop", "first_hop_db"), ("direct", "direct_db"),
                ("second hop", "second_hop_db")) if link[key] is not None]
-    return ", ".join([*parts, f"{link['resent_blocks']} blocks sent again"])
+    parts.append(f"{link['resent_blocks']} blocks sent again")
+    parts += [f"{link['coset_repeats']} completed by cosets"] if link["coset_repeats"] else []
+    return ", ".join(parts)
 
 
 class LinkStations(Stations):

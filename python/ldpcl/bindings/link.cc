@@ -25,6 +25,7 @@ py::dict to_dict(const link_status& s)
     all["acknowledged_bytes"] = s.acknowledged_bytes;
     all["delivered_bytes"] = s.delivered_bytes;
     all["resent_blocks"] = s.resent_blocks;
+    all["coset_repeats"] = s.coset_repeats;
     all["dropped_packets"] = s.dropped_packets;
     all["first_time"] = s.first_time;
     all["last_time"] = s.last_time;
