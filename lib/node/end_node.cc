@@ -33,6 +33,8 @@ end_node::end_node(
         d_transmitter.cancel_self_interference(plan.delay, 0);
         whom.pilot_sets = { from_relay, d_peer };
         whom.sought = 1;
+    } else {
+        d_mac.streams().use_cosets(d_harq.emplace(plan));
     }
     const listening_schedule turns{ [this](uint16_t number) {
                                        return d_mac.policy().listens(number) &&
@@ -79,18 +81,35 @@ void end_node::whiten_apart(sender who, block_place place, span<uint8_t> payload
         random_bits(8, place.slot, place.index).scramble(payload.data(), payload.size());
 }
 
+//! Returns whether the MAC believed it.
+bool end_node::hand_on(const received_block& block)
+{
+    const block_place place{ block.slot, static_cast<int>(block.index) };
+    const span<uint8_t> payload =
+        d_codec.payload_of(*block.codec->split->book(), block.point);
+    whiten_apart(d_peer, place, payload);
+    return !payload.empty() && d_mac.hear_block(place, payload);
+}
+
+void end_node::ask_for_cosets(const received_block& block)
+{
+    if (!d_harq)
+        return;
+    const block_place place{ block.slot, static_cast<int>(block.index) };
+    if (const auto request =
+            d_harq->keep(place,
+                         block.codec->split,
+                         block.look,
+                         block.resolved ? block.relayed : span<const int32_t>()))
+        d_mac.streams().ask_for(place, *request);
+}
+
 //! Hands the blocks that were released to the MAC.
 void end_node::deliver()
 {
-    while (const auto block = d_blocks.next()) {
-        const block_place place{ block->slot, static_cast<int>(block->index) };
-        const span<uint8_t> payload =
-            d_codec.payload_of(*block->codec->split->book(), block->point);
-        if (payload.empty())
-            continue;
-        whiten_apart(d_peer, place, payload);
-        d_mac.hear_block(place, payload);
-    }
+    while (const auto block = d_blocks.next_of_any())
+        if (!block->is_taken && !(block->decoded && hand_on(*block)))
+            ask_for_cosets(*block);
 }
 
 // How much the end's word disturbs the relay's depends on how the two channels' peaks
@@ -184,6 +203,9 @@ void end_node::hear(const slot_turn& turn)
         d_sums->follower().add(turn.heard->timing(),
                                d_slots->timing_after(0),
                                turn.heard->slot().channel(from_relay));
+    if (!d_sums) // what came directly need not wait for the relay
+        d_blocks.waiting().offer(
+            turn.number, [&](const received_block& block) { return hand_on(block); });
     if (d_mac.policy().is_direct(0))
         d_blocks.waiting().release_all();
     d_blocks.waiting().release_before(turn.number + 1);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mac/mac_end.h"
+#include "node/harq_buffer.h"
 #include "node/radio_node.h"
 #include "node/release_beacon.h"
 #include "node/sum_terminal.h"
@@ -50,6 +51,8 @@ private:
     void describe(double sample_rate, radio_status& status) const override;
 
     void hear(const slot_turn& turn);
+    bool hand_on(const received_block& block);
+    void ask_for_cosets(const received_block& block);
     void deliver();
     heard_level level_of(const slot_receiver& slot, sender who) const;
     control fill_slot(uint16_t number, const grant& given, span<int32_t> points);
@@ -60,6 +63,7 @@ private:
     int d_lead; // slots by which it writes ahead
     const slot_layout& d_layout;
     release_beacon d_beacons;
+    std::optional<harq_buffer> d_harq; // with turns
     mac_end d_mac;
     slot_decoder d_blocks;
     payload_codec d_codec;

@@ -31,10 +31,15 @@ span<uint8_t> payload_codec::blank(const codebook& book)
     return span(d_payload).first(book.bits() / 8);
 }
 
-void payload_codec::encode(const codebook& book, span<int32_t> point, span<float> word)
+void payload_codec::encode(const codebook& book, span<int32_t> point)
 {
     impl(book).packer().to_digits(d_payload.data(), d_digits.data());
     mapper_of(book)->shaped_point(d_digits.data(), point.first(book.n()).data());
+}
+
+void payload_codec::encode(const codebook& book, span<int32_t> point, span<float> word)
+{
+    encode(book, point);
     book.modulate(point.data(), word.first(book.n()).data(), 1);
 }
 

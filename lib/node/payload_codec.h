@@ -23,6 +23,7 @@ public:
 
     //! Zeros, to be filled for encode().
     span<uint8_t> blank(const codebook& book);
+    void encode(const codebook& book, span<int32_t> point);
     void encode(const codebook& book, span<int32_t> point, span<float> word);
 
     //! Valid until the next call; empty for a codebook that is not in the table.

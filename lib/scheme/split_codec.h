@@ -38,8 +38,6 @@ public:
     void keep_whole_words();
     //! The point that the relay sends for one that it has decoded; they may be the same.
     void relayed_for(const int32_t* point, int32_t* relayed);
-    //! A point of the coset that the relay's stands for.
-    void coset_of(const int32_t* relayed, int32_t* point) { d_resolver.represent(relayed, point); }
     //! The other end's resolution, from the relay's point and this end's \p own.
     void extract(const int32_t* relayed, const int32_t* own, int32_t* other);
 
