@@ -39,6 +39,15 @@ void forwarder::decode(const work_place& place,
     own.relay.forward(signal, codec.at(place), senders, own.points, own.points);
 }
 
+uint8_t forwarder::failed(size_t lane) const
+{
+    const lane_state& own = d_lanes[lane];
+    uint8_t blocks = own.tried;
+    for (size_t block = 0; block < own.senders.size(); block++)
+        blocks &= own.senders[block] ? ~(1 << block) : UINT8_MAX;
+    return blocks;
+}
+
 uint8_t forwarder::forward(size_t lane)
 {
     const lane_state& own = d_lanes[lane];

@@ -27,6 +27,11 @@ public:
     //! are.
     uint8_t forward(size_t lane);
 
+    //! Of that lane's last slot: the blocks that it could not decode, and the points for
+    //! the others.
+    uint8_t failed(size_t lane) const;
+    span<const int32_t> points(size_t lane) const { return d_lanes[lane].points; }
+
     bool is_probing() const { return d_sender.is_probing(); }
 
     //! See relay_sender.

@@ -56,7 +56,7 @@ relay_node::relay_node(const mac_plan& plan, int loop_delay, int threads)
                  turns_of(from_source),
                  link_patience(plan))
 {
-    d_link.emplace(radio_plan_of(plan), known(turns_of(from_destination)), lanes());
+    d_link.emplace(plan, known(turns_of(from_destination)), lanes());
     d_reader.set_margin(lateness_meter::margin(d_link->listener));
     d_table.prepare(plan, radio_plan_of(plan).waveform);
 }
@@ -126,6 +126,13 @@ void relay_node::decode(const slot_turn& turn)
     std::array<uint8_t, 2> blocks{};
     blocks[side_of(heard.who)] = own.with_words ? heard.blocks : 0;
     d_forwarder.decode(turn.place, slot, *own.codec, blocks, d_link.has_value());
+    if (d_link) {
+        const bool keeps = !own.codec->vestigial && !report_in(heard).for_relay;
+        d_link->harq.observe(turn.place.lane,
+                             slot,
+                             heard.who,
+                             keeps ? d_forwarder.failed(turn.place.lane) : 0);
+    }
     slot.study_own_image();
     turn.heard->measure();
 }
@@ -137,6 +144,12 @@ control relay_node::forward(const slot_turn& turn, const lane_state& own)
     what.who = from_relay;
     what.number += d_delay;
     what.blocks = d_forwarder.forward(turn.place.lane);
+    if (d_link && report_in(*turn.heard->leader()).for_relay)
+        d_link->harq.complete(turn.number,
+                              *own.codec->split->book(),
+                              d_forwarder.points(turn.place.lane),
+                              what,
+                              d_transmitter);
     if (what.holds != content::end && !own.with_words)
         what.holds = content::idle;
     else if (what.holds == content::word && what.blocks == 0)
@@ -194,6 +207,8 @@ bool relay_node::report(const slot_turn& turn, reverse_link& link, control& what
         return false;
     if (tdd_relay::tells_lateness(turn.number, *own))
         own->lateness = link.lateness.report();
+    own->planes = link.harq.keep(
+        turn.place.lane, turn.number, d_lanes[turn.place.lane].codec->split);
     if (d_forwarder.is_probing())
         own->relay_backoff = 0;
     what.report = own->pack(true);

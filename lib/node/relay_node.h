@@ -6,6 +6,7 @@
 #include "node/fault_advice.h"
 #include "node/forwarder.h"
 #include "node/radio_node.h"
+#include "node/relay_harq.h"
 #include "phy/lateness_meter.h"
 
 namespace gr::ldpcl {
@@ -26,13 +27,18 @@ public:
 
 private:
     struct reverse_link {
-        reverse_link(const radio_plan& plan, audience whom, size_t lanes)
+        reverse_link(const mac_plan& plan, audience whom, size_t lanes)
             : mac(plan.delay),
-              listener(plan.waveform, plan.book->n(), std::move(whom), lanes)
+              harq(plan, lanes),
+              listener(slot_layout::for_turns,
+                       plan.lowest().words->book()->n(),
+                       std::move(whom),
+                       lanes)
         {
         }
 
         tdd_relay mac;
+        relay_harq harq;
         slot_listener listener;
         lateness_meter lateness{ from_destination };
     };

@@ -88,10 +88,12 @@ held_slot& markov_destination::resolved_by(const slot_label& label, lane_state& 
                                      [](const block_label& one) { return one.relayed; });
     held_slot* due = resolves ? find(number) : nullptr;
     own.due_is_new = resolves && due == nullptr;
-    if (own.due_is_new) {
+    if (own.due_is_new)
         due = &allocate();
+    // With hybrid ARQ, the relay may send the blocks that the end's have completed.
+    if (own.due_is_new ||
+        (due != nullptr && d_settings.keeps_looks && due->codec != label.relays_codec))
         open(*due, number, label.relays_codec, label.blocks.size());
-    }
     if (due != nullptr && due->codec == label.relays_codec &&
         due->blocks.size() == label.blocks.size())
         return *due;
@@ -241,7 +243,8 @@ std::optional<received_block> markov_destination::next()
         held_slot& slot = *d_released.front();
         while (d_next_block < slot.blocks.size()) {
             const size_t index = d_next_block++;
-            if (const block_label& label = slot.blocks[index].label; label.sent || label.relayed)
+            if (const block_label& label = slot.blocks[index].label;
+                label.sent || label.relayed)
                 return result_of(slot, index);
         }
         d_free.push_back(&slot);
