@@ -40,7 +40,7 @@ struct end_state {
     dated<int> advance;                     //!< the timing advance, in samples
     std::optional<double> leaving_at;
     int used_blocks = 0; //!< since wanted_slots()
-    double demand = 0;   //!< in slots of a period
+    double demand = 0;   //!< in bytes a period
 };
 
 //! One sender's control field.

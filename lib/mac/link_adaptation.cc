@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mac/link_adaptation.h"
 
+#include "mac/goodput_model.h"
 #include "mac/tdd_schedule.h"
 #include <algorithm>
 #include <cmath>
@@ -14,14 +15,6 @@ constexpr double unheard_db = -3;   // a control field is read from about here u
 
 double power_of(double db) { return std::exp(db * (M_LN10 / 10)); }
 double db_of(double power) { return std::log(power) * (10 / M_LN10); }
-
-//! The SNR that a receiver would see, with another signal of \p other times the noise.
-double seen_db(std::optional<double> level, double backoff_db, double other = 0)
-{
-    constexpr double absent_db = -100; // no MCS works there
-    return -db_of((1 + other) / power_of(level.value_or(absent_db) - backoff_db) +
-                  distortion);
-}
 
 //! The share of blocks that arrive at this margin: a waterfall, blurred by the reports'
 //! own error.
@@ -55,6 +48,13 @@ bool is_hopeless(const link_setting& way, span<const hop_levels> directions)
 }
 
 } // namespace
+
+double seen_db(std::optional<double> level, double backoff_db, double other)
+{
+    constexpr double absent_db = -100; // no MCS works there
+    return -db_of((1 + other) / power_of(level.value_or(absent_db) - backoff_db) +
+                  distortion);
+}
 
 // A better radio would seem to have no noise at all, so the gain is bounded. Beside a
 // strong sender the level only gives the ratio of the two, which must stay as it is.
@@ -216,6 +216,30 @@ const link_setting& link_adaptation::choose(span<const hop_levels> directions,
         goal.first, margin_db(goal.first, directions), reserve_db > 0);
     d_margin_db = margin_db(best, directions);
     d_forecasts.back() = { best, d_margin_db };
+    return use(best);
+}
+
+const link_setting& link_adaptation::choose_among(span<const hop_levels> outcomes,
+                                                  double reserve_db,
+                                                  std::optional<double> enough)
+{
+    link_setting best =
+        most_goodput(*d_table,
+                     outcomes,
+                     { d_route == route::half_duplex, reserve_db, enough },
+                     d_setting);
+    // The relay backs off as far as nearly all outcomes allow.
+    constexpr size_t one_in = 8;
+    std::array<size_t, tdd_report::most_steps + 1> counts{};
+    for (const hop_levels& levels : outcomes) {
+        lower_relay(best, { &levels, 1 });
+        counts[best.relay_backoff]++;
+    }
+    best.relay_backoff = 0;
+    for (size_t fewer = counts[0]; fewer <= outcomes.size() / one_in;)
+        fewer += counts[++best.relay_backoff];
+    d_link_margin.note_goal(best, 0, true);
+    std::fill(d_forecasts.begin(), d_forecasts.end(), std::nullopt);
     return use(best);
 }
 

@@ -27,6 +27,12 @@ public:
     //! needs little of its rate.
     const link_setting& choose(span<const hop_levels> directions, double reserve_db = 0);
 
+    //! The same for one direction whose levels may turn out in any of these ways, or
+    //! which needs only \p enough bytes in a block; see most_goodput().
+    const link_setting& choose_among(span<const hop_levels> outcomes,
+                                     double reserve_db,
+                                     std::optional<double> enough);
+
     //! Without reports: the lowest rate, at full power.
     const link_setting& fall_back(bool relayed);
 
@@ -80,6 +86,9 @@ constexpr double feedback_reserve_db = 5;
 
 //! A relay without words keeps this SNR, for its control field.
 constexpr double audible_db = 15;
+
+//! The SNR that a receiver would see, with another signal of \p other times the noise.
+double seen_db(std::optional<double> level, double backoff_db, double other = 0);
 
 //! A measured SNR without the radios' own distortion, which no back-off changes, and at
 //! the nominal amplitude. \p beside: see heard_level.

@@ -4,13 +4,22 @@
 
 namespace gr::ldpcl {
 
+namespace {
+
+// From measuring a level to sending by it, D passes at each end and once at the relay.
+constexpr int forecast_delays = 3;
+
+} // namespace
+
 tdd_policy::tdd_policy(end_state& state)
     : d_state(state),
       d_schedule(state.plan.delay),
       d_control(state.plan.table,
                 state.plan.half_duplex ? link_adaptation::route::half_duplex
                                        : link_adaptation::route::either,
-                std::max(state.plan.delay / link_period, 1))
+                std::max(state.plan.delay / link_period, 1)),
+      d_forecast(forecast_delays * std::max(state.plan.delay, link_period / 2) /
+                 link_period)
 {
 }
 
@@ -52,10 +61,20 @@ void tdd_policy::hear_block(block_place /*place*/, const connection::news& news)
 {
     if (news.progress)
         d_answered_at = d_state.now;
+    // A low SNR takes single blocks, or all for good. A neighbour takes whole slots, now
+    // and then, and a lower rate would lose those too.
+    constexpr int longest_neighbour = 64; // slots
+    if (news.blocks > news.lost)
+        d_proven = { setting().mcs->bytes(), d_state.now };
+    const int excused = d_proven.value == setting().mcs->bytes() &&
+                                age_of(d_proven.time) < longest_neighbour
+                            ? news.wiped
+                            : 0;
     // Losses that the levels explain are mended by the next choice.
-    if (age_of(d_rerouted_at) > round_trip() + link_period && should_work()) {
-        d_settled += news.blocks;
-        d_lost += news.lost;
+    if (age_of(d_rerouted_at) > round_trip() + link_period && should_work() &&
+        !d_forecast.is_fading()) {
+        d_settled += news.blocks - excused;
+        d_lost += news.lost - excused;
     }
 }
 
@@ -119,10 +138,18 @@ void tdd_policy::adapt(int wanted)
     // Nothing tells an end that its acknowledgements are lost, or that all is, if the
     // other's are.
     const bool unanswered = age_of(d_answered_at) > judged + 2 * d_state.plan.delay;
-    // A new way is kept until acknowledgements have judged it.
-    if (age_of(d_rerouted_at) > judged || !should_work())
-        d_control.choose(std::array{ reported() },
-                         wanted == 1 || unanswered ? feedback_reserve_db : 0);
+    const double reserve_db = wanted == 1 || unanswered ? feedback_reserve_db : 0;
+    d_forecast.add(reported());
+    if (wanted == 1) { // twice its need, so that one slot goes on being enough
+        const double enough = std::max<double>(
+            2 * d_state.demand / d_state.plan.slot_blocks, d_state.plan.lowest().bytes());
+        d_control.choose_among(d_forecast.outcomes(), reserve_db, enough);
+    } else if (d_forecast.is_fading()) {
+        d_control.choose_among(d_forecast.outcomes(), reserve_db, std::nullopt);
+    } else if (age_of(d_rerouted_at) > judged || !should_work()) {
+        // A new way is kept until acknowledgements have judged it.
+        d_control.choose(std::array{ reported() }, reserve_db);
+    }
 }
 
 void tdd_policy::begin_turn(uint16_t number)
@@ -130,9 +157,11 @@ void tdd_policy::begin_turn(uint16_t number)
     const int period = d_schedule.period(), reverse = d_schedule.reverse_slots(number),
               wanted = d_state.wanted_slots(setting(), is_up());
     const bool was_relayed = setting().relayed;
-    if (std::exchange(d_chosen_in, number / link_period) != number / link_period)
+    const bool was_light = std::exchange(d_is_light, wanted == 1);
+    if (std::exchange(d_chosen_in, number / link_period) != number / link_period ||
+        (was_light && !d_is_light))
         adapt(wanted);
-    if (setting().relayed != was_relayed && d_takes_data)
+    if (setting().relayed != was_relayed && d_takes_data && !was_light && !d_is_light)
         d_rerouted_at = d_state.now;
 
     d_own_slots = d_state.is_source ? period - reverse : reverse;

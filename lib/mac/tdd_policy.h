@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mac/access_policy.h"
+#include "mac/level_forecast.h"
 
 namespace gr::ldpcl {
 
@@ -43,13 +44,15 @@ private:
     end_state& d_state;
     tdd_schedule d_schedule;
     link_adaptation d_control;
+    level_forecast d_forecast;
+    dated<int> d_proven; // the size of the latest block that arrived
     dated<hop_levels> d_far_levels;
     dated<int> d_far_wanted;
     std::optional<int> d_period, d_chosen_in; // of the latest turn; of the latest choice
     int d_settled = 0, d_lost = 0;            // blocks, since that
     int d_turns = 1, d_own_slots = 1;
-    int d_relays_planes = 0; // that it asks for in this slot
-    bool d_takes_data = false;
+    int d_relays_planes = 0;                       // that it asks for in this slot
+    bool d_takes_data = false, d_is_light = false; // the latter: one slot is enough
     double d_relayed_at = dated<int>::never, d_answered_at = 0,
            d_rerouted_at = dated<int>::never;
 };
