@@ -7,14 +7,16 @@
 namespace gr::ldpcl {
 
 /*!
- * \brief The bits a dimension that a word at this \p snr lacks, if its decoder needs \p needed_db and
- * its point is known modulo \p modulus times the lattice.
+ * \brief The bits a dimension that a word at this \p snr lacks, if its decoder needs \p
+ * needed_db and its point is known modulo \p modulus times the lattice.
  *
- * The coarser lattice bears Q^2 times the noise, and MMSE scaling saves the signal's own share.
+ * The coarser lattice bears Q^2 times the noise, and MMSE scaling saves the signal's own
+ * share.
  */
 inline double lacking_bits(double snr, double needed_db, int modulus = 1)
 {
-    return std::log2((1 + std::pow(10, needed_db / 10)) / (1 + snr)) / 2 - std::log2(modulus);
+    return std::log2((1 + std::pow(10, needed_db / 10)) / (1 + snr)) / 2 -
+           std::log2(modulus);
 }
 
 //! The coset_planes that make up for that; one at least.

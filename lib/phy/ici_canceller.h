@@ -18,7 +18,7 @@ namespace gr::ldpcl {
 class ici_canceller
 {
 public:
-    static constexpr size_t most_swings = 9; //!< in the longest symbol
+    static constexpr size_t most_swings = 9;               //!< in the longest symbol
     using variances = std::array<fading_sum, most_swings>; //!< of each swing
 
     //! The signal lies in the middle \p band columns.

@@ -34,7 +34,8 @@ void coset_planes::write(span<const int32_t> point, int modulus, span<uint8_t> p
     std::fill(planes.begin(), planes.end(), 0);
     for (size_t first = 0; first < planes.size(); first += size) {
         uint8_t* const plane = planes.subspan(first, size).data();
-        std::transform(d_rest.begin(), d_rest.end(), weights, d_coset.begin(), std::minus<>());
+        std::transform(
+            d_rest.begin(), d_rest.end(), weights, d_coset.begin(), std::minus<>());
         d_maker.reduce(d_coset.data(), 2);
         for (size_t i = 0; i < n; i++) {
             plane[i / 8] |= (d_coset[i] >= 0 ? 1 : 0) << i % 8;
@@ -43,7 +44,10 @@ void coset_planes::write(span<const int32_t> point, int modulus, span<uint8_t> p
     }
 }
 
-bool coset_planes::decode(const received_word& word, int modulus, span<const uint8_t> planes, span<int32_t> point)
+bool coset_planes::decode(const received_word& word,
+                          int modulus,
+                          span<const uint8_t> planes,
+                          span<int32_t> point)
 {
     const size_t n = d_rest.size(), size = plane_bytes(n);
     const int32_t* const weights = d_coarse.lattice->weights().data();
@@ -62,7 +66,10 @@ bool coset_planes::decode(const received_word& word, int modulus, span<const uin
     }
     d_coarse.step = modulus;
     decode_status status;
-    d_decoder.decode({ word.samples, word.gain, word.variance, nullptr, known }, 1, d_rest.data(), &status);
+    d_decoder.decode({ word.samples, word.gain, word.variance, nullptr, known },
+                     1,
+                     d_rest.data(),
+                     &status);
     add_points(known, 1, d_rest.data(), known, n);
     return status.converged;
 }

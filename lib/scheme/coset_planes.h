@@ -25,12 +25,16 @@ public:
     const codebook& book() const { return *d_book; }
     static size_t plane_bytes(size_t n) { return (n + 7) / 8; }
 
-    //! Fills \p planes, which holds some whole ones, with those that follow the \p modulus.
+    //! Fills \p planes, which holds some whole ones, with those that follow the \p
+    //! modulus.
     void write(span<const int32_t> point, int modulus, span<uint8_t> planes);
 
-    //! \p point must have the right coset at that \p modulus, unless that is 1. It becomes the
-    //! whole point, if this returns true.
-    bool decode(const received_word& word, int modulus, span<const uint8_t> planes, span<int32_t> point);
+    //! \p point must have the right coset at that \p modulus, unless that is 1. It
+    //! becomes the whole point, if this returns true.
+    bool decode(const received_word& word,
+                int modulus,
+                span<const uint8_t> planes,
+                span<int32_t> point);
 
 private:
     codebook::sptr d_book;

@@ -35,7 +35,7 @@ struct held_slot {
     std::vector<held_block> blocks;
     std::vector<int32_t> points, relayed;
     std::vector<float> words, sums; // which outlast the signal
-    bool is_refined = false;  // of the relay's distortion
+    bool is_refined = false;        // of the relay's distortion
 };
 
 } // namespace gr::ldpcl

@@ -63,8 +63,8 @@ public:
     void decode(const work_place& place);
     void end(size_t lane);
 
-    //! Offers the blocks of a waiting slot that are decoded, ahead of their order. \p takes returns
-    //! whether one was of use.
+    //! Offers the blocks of a waiting slot that are decoded, ahead of their order. \p
+    //! takes returns whether one was of use.
     template <typename Takes>
     void offer(uint16_t number, Takes takes)
     {

@@ -68,7 +68,8 @@ received_word successive_canceller::combined(held_slot& slot, size_t block)
     const received_word one = direct.value_or(received_word{ other.samples, 0 });
     const float first = one.gain / one.variance, second = other.gain / other.variance,
                 snr = first * one.gain + second * other.gain + 1e-20f;
-    float* const sum = slot.sums.empty() ? d_word.data() : &slot.sums[block * d_settings.n];
+    float* const sum =
+        slot.sums.empty() ? d_word.data() : &slot.sums[block * d_settings.n];
     for (size_t i = 0; i < d_word.size(); i++)
         sum[i] = (first * one.samples[i] + second * other.samples[i]) / snr;
     return { sum, 1, 1 / snr };
@@ -181,7 +182,8 @@ bool successive_canceller::combine_copies(held_slot& slot)
                 block.sum = sum;
                 best = *std::max_element(block.tried.begin(), block.tried.end());
             }
-            const bool decoded = tries(codec_of(slot).whole, best, sum, part(slot.points, one));
+            const bool decoded =
+                tries(codec_of(slot).whole, best, sum, part(slot.points, one));
             if (decoded)
                 mark_decoded(slot, one, false);
             return decoded;

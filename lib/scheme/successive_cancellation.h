@@ -17,8 +17,8 @@ struct destination_settings {
     //! A lattice's upper bits can be wrong though its codes converge. So a block that
     //! was decoded directly is decoded again, if the relay's word has more margin.
     bool prefers_margin = false;
-    //! For hybrid ARQ: a lost block comes out with its best samples. Those of a whole word
-    //! are the sum of its copies, which is tried once each has failed alone.
+    //! For hybrid ARQ: a lost block comes out with its best samples. Those of a whole
+    //! word are the sum of its copies, which is tried once each has failed alone.
     bool keeps_looks = false;
 };
 
