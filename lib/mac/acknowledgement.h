@@ -31,7 +31,8 @@ class slot_fates
 public:
     static constexpr int fate_bits = 3, fate_mask = (1 << fate_bits) - 1;
 
-    explicit slot_fates(uint16_t bits = 0) : d_bits(bits) {}
+    slot_fates() = default;
+    explicit slot_fates(uint16_t bits) : d_bits(bits) {}
     uint16_t bits() const { return d_bits; }
 
     block_fate operator[](int index) const
@@ -49,7 +50,7 @@ public:
     bool has_arrivals() const;
 
 private:
-    uint16_t d_bits;
+    uint16_t d_bits = 0;
 };
 
 //! What a receiver holds of one stream. It stands alone, so any may be lost or repeated.

@@ -53,13 +53,13 @@ void arq_receiver::settle(uint16_t horizon)
             record.fates = slot_fates();
 }
 
-size_t arq_receiver::available() const
+size_t arq_receiver::held_from(uint64_t position) const
 {
-    const auto run = d_held.find(d_delivered);
+    const auto run = d_held.find(position);
     if (run == d_held.end())
         return 0;
-    return std::min(boost::icl::last_next(*run), d_end.value_or(UINT64_MAX)) -
-           d_delivered;
+    return std::clamp(d_end.value_or(UINT64_MAX), position, boost::icl::last_next(*run)) -
+           position;
 }
 
 acknowledgement arq_receiver::acknowledge(uint32_t stream, int age, int blocks) const

@@ -24,8 +24,12 @@ public:
     void settle(uint16_t horizon);
 
     //! Bytes that are ready, in order.
-    size_t available() const;
-    void peek(span<uint8_t> data) const { d_ring.read(d_delivered, data); }
+    size_t available() const { return held_from(d_delivered); }
+    size_t held_from(uint64_t position) const;
+    void peek(uint64_t position, span<uint8_t> data) const
+    {
+        d_ring.read(position, data);
+    }
     void skip(size_t count) { d_delivered += count; }
 
     uint64_t delivered() const { return d_delivered; }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "mac/arq_sender.h"
 
+#include "mac/block_options.h"
 #include "mac/tdd_schedule.h"
 
 namespace gr::ldpcl {
@@ -72,14 +73,37 @@ void arq_sender::reopen_if_missing(uint64_t position)
     d_due += doubtful;
 }
 
+sent_block::range arq_sender::next_range() const
+{
+    if (d_due.empty())
+        return { d_sent, end() };
+    return { boost::icl::first(*d_due.begin()), boost::icl::last_next(*d_due.begin()) };
+}
+
+// For the packets that may begin in this block. The options may grow to a size of \p
+// room.
+void arq_sender::add_marks(size_t room)
+{
+    d_express.erase(d_express.begin(), d_express.lower_bound(d_delivered));
+    const auto [first, limit] = next_range();
+    for (auto mark = d_express.lower_bound(first); mark != d_express.end(); ++mark) {
+        const auto [position, after] = *mark;
+        if (position >= limit ||
+            d_options.size() + express_mark::size + (position - first) >= room)
+            return;
+        append(express_mark{ static_cast<uint32_t>(position & link_block::position_mask),
+                             after },
+               d_options);
+    }
+}
+
 void arq_sender::fill_data(size_t size,
                            span<uint8_t> scratch,
                            link_block& block,
                            sent_block& record)
 {
     const bool again = !d_due.empty();
-    const uint64_t first = again ? boost::icl::first(*d_due.begin()) : d_sent,
-                   limit = again ? boost::icl::last_next(*d_due.begin()) : end();
+    const auto [first, limit] = next_range();
     if (first == limit)
         return;
     const size_t room = block.room(size), there = std::min(limit, d_written) - first;
@@ -120,6 +144,7 @@ bool arq_sender::fill(block_place place,
     constexpr size_t lengths = 4; // bytes: of the options, and of data that is short
     if (d_cosets)
         d_cosets->fill(block.room(size) - lengths, d_options, record);
+    add_marks(block.room(size) - lengths);
     block.options = d_options;
     fill_data(size, scratch, block, record);
     record.content = block.options.size() + block.data.size();

@@ -7,6 +7,7 @@
 #include <boost/icl/interval_set.hpp>
 
 #include <deque>
+#include <map>
 
 namespace gr::ldpcl {
 
@@ -30,6 +31,9 @@ public:
         return d_closed ? 0 : d_ring.size - 1 - (d_written - d_delivered);
     }
     void write(span<const uint8_t> data);
+    uint64_t written() const { return d_written; }
+    //! For the packet that is written next; see express_mark.
+    void mark_express(uint32_t after) { d_express.emplace(d_written, after); }
     void close() { d_closed = true; }
     //! False unless it is closed, and has sent everything.
     bool confirm_all();
@@ -69,10 +73,12 @@ private:
     using ranges = boost::icl::interval_set<uint64_t>;
 
     uint64_t end() const { return d_written + (d_closed ? 1 : 0); }
+    sent_block::range next_range() const;
     void give_up(const sent_block& block);
     bool is_awaited(const sent_block& block) const;
     void
     fill_data(size_t size, span<uint8_t> scratch, link_block& block, sent_block& record);
+    void add_marks(size_t room);
     void reopen_if_missing(uint64_t position);
 
     byte_ring d_ring;
@@ -85,6 +91,7 @@ private:
     ranges d_unconfirmed, d_due;
     std::deque<sent_block> d_flight;
     std::optional<harq_sender> d_cosets;
+    std::map<uint64_t, uint32_t> d_express; // the marks, by position
     std::vector<uint8_t> d_options;
 };
 

@@ -32,16 +32,19 @@ void append(express_mark mark, std::vector<uint8_t>& options)
 {
     options.push_back(0);
     append_number(mark.position, 3, options);
+    append_number(mark.after, 3, options);
 }
 
 std::optional<block_option> block_option::next(span<const uint8_t>& options)
 {
     using boost::endian::load_little_u16;
+    using boost::endian::load_little_u24;
     const uint8_t* const head = options.data();
     if (options.size() >= express_mark::size && head[0] == 0) {
         options = options.subspan(express_mark::size);
         return block_option{ std::nullopt,
-                             express_mark{ boost::endian::load_little_u24(head + 1) } };
+                             express_mark{ load_little_u24(head + 1),
+                                           load_little_u24(head + 4) } };
     }
     if (options.size() < coset_piece::header_size)
         return std::nullopt;

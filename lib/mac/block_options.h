@@ -11,9 +11,11 @@ namespace gr::ldpcl {
 
 //! A packet that begins at this position may be delivered ahead of those before it.
 struct express_mark {
-    static constexpr size_t size = 4;
+    static constexpr size_t size = 7;
 
     uint32_t position; //!< modulo 2^24
+    //! But not ahead of the one that begins so many bytes earlier, unless this is 0.
+    uint32_t after;
 };
 
 void append(const coset_piece& piece, std::vector<uint8_t>& options);

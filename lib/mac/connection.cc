@@ -48,6 +48,8 @@ void connection::start_new_stream()
     d_resent = resent_blocks();
     d_coset_repeats = coset_repeats();
     d_out = std::make_unique<arq_sender>(d_delay);
+    d_writer = {};
+    d_unheard_streams++;
     d_stream = node_of(d_stream) << 8 | ((d_stream + 1) & 255);
     if (d_codec != nullptr)
         use_cosets(*d_codec);
@@ -79,34 +81,35 @@ size_t connection::write(span<const uint8_t> data)
 size_t connection::read(span<uint8_t> data)
 {
     const size_t count = std::min(data.size(), d_in->available());
-    d_in->peek(data.first(count));
+    d_in->peek(d_in->delivered(), data.first(count));
     d_in->skip(count);
     return count;
 }
 
-bool connection::send_packet(span<const uint8_t> packet)
+bool connection::has_room_for_any_packet() const
 {
-    const std::array<uint8_t, 2> length = { static_cast<uint8_t>(packet.size()),
-                                            static_cast<uint8_t>(packet.size() >> 8) };
-    if (packet.size() > longest_packet || length.size() + packet.size() > d_out->room())
-        return false;
-    write(length);
-    write(packet);
-    return true;
+    return d_out->room() >= framed_size(longest_packet);
+}
+
+bool connection::send_packet(span<const uint8_t> packet, const packet_handling& how)
+{
+    return d_writer.write(packet, how, *d_out);
+}
+
+size_t connection::drop_stale(double time)
+{
+    // The other end takes a stream for an old one once its count is 128 ahead.
+    constexpr int most_unheard = 100;
+    const size_t count =
+        d_unheard_streams < most_unheard ? d_writer.stale_count(time, *d_out) : 0;
+    if (count > 0)
+        start_new_stream();
+    return count;
 }
 
 std::optional<span<const uint8_t>> connection::next_packet()
 {
-    std::array<uint8_t, 2> length{};
-    if (d_in->available() < length.size())
-        return std::nullopt;
-    d_in->peek(length);
-    d_packet.resize(length[0] + 256 * length[1]);
-    if (d_in->available() < length.size() + d_packet.size())
-        return std::nullopt;
-    d_in->skip(length.size());
-    read(d_packet);
-    return d_packet;
+    return d_reader.next(*d_in);
 }
 
 // A slot's blocks tell of older and older slots, and then begin again.
@@ -189,6 +192,7 @@ bool connection::meet(uint32_t stream)
         d_former_peers.push_back(*d_peer);
         d_delivered = delivered();
         d_in = std::make_unique<arq_receiver>(d_delay);
+        d_reader = {};
     }
     if (d_peer && node_of(stream) != node_of(*d_peer))
         start_new_stream();
@@ -226,6 +230,8 @@ bool connection::take_contents(const link_block& block, int rounds)
     while (const std::optional<block_option> option = block_option::next(options))
         if (option->piece)
             all &= !option->piece->for_relay && take_piece(*option->piece, rounds);
+        else if (option->mark && d_kind == traffic::packets)
+            d_reader.take(*option->mark, *d_in);
     return all;
 }
 
@@ -244,6 +250,7 @@ connection::take_block(block_place place, span<uint8_t> payload, size_t sent_siz
         d_in->note(place, block_fate::arrived);
     if (!block->ack || block->ack->stream != d_stream)
         return { true };
+    d_unheard_streams = 0;
     const arq_sender::tally tally = d_out->acknowledge(*block->ack, sent_size);
     const bool idle = !d_out->has_unconfirmed() && backlog() == 0;
     return { true, tally.progress || idle, tally.blocks, tally.lost, tally.wiped };

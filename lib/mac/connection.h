@@ -4,14 +4,12 @@
 #include "base/span.h"
 #include "mac/block_format.h"
 #include "mac/harq.h"
+#include "mac/packet_stream.h"
 
 #include <memory>
 #include <vector>
 
 namespace gr::ldpcl {
-
-class arq_sender;
-class arq_receiver;
 
 //! Its number is the top two bits of a stream's identity.
 enum class traffic : uint8_t { one_way, both_ways, packets };
@@ -51,8 +49,12 @@ public:
     bool confirm_all();
     size_t read(span<uint8_t> data);
 
+    bool has_room_for_any_packet() const;
     //! False if there is no room.
-    bool send_packet(span<const uint8_t> packet);
+    bool send_packet(span<const uint8_t> packet, const packet_handling& how = {});
+    //! Gives up the packets that are not delivered, if all are IP and one was sent before
+    //! that \p time. Returns how many they were.
+    size_t drop_stale(double time);
     //! Valid until the next call.
     std::optional<span<const uint8_t>> next_packet();
 
@@ -119,10 +121,14 @@ private:
     std::vector<uint32_t> d_former_peers;
     std::unique_ptr<arq_sender> d_out;
     std::unique_ptr<arq_receiver> d_in;
+    packet_writer d_writer;
+    packet_reader d_reader;
+    int d_unheard_streams =
+        0; // begun since the other end last acknowledged the present one
     uint64_t d_confirmed = 0, d_delivered = 0, d_resent = 0,
              d_coset_repeats = 0; // of earlier streams
     coset_codec* d_codec = nullptr;
-    std::vector<uint8_t> d_scratch, d_packet;
+    std::vector<uint8_t> d_scratch;
 };
 
 } // namespace gr::ldpcl

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "ip_packets.h"
 #include "link_traffic.h"
 
 using namespace gr::ldpcl;
@@ -16,6 +17,8 @@ class connection_test : public CppUnit::TestFixture
     CPPUNIT_TEST(an_outage_of_all_slot_numbers_loses_nothing);
     CPPUNIT_TEST(packets_of_the_extreme_sizes);
     CPPUNIT_TEST(packets_go_on_after_restarts);
+    CPPUNIT_TEST(express_packets_pass_other_flows_alone);
+    CPPUNIT_TEST(stale_packets_are_given_up);
     CPPUNIT_TEST(a_restart_breaks_a_stream_of_bytes);
     CPPUNIT_TEST(a_new_end_takes_nothing_of_an_old_stream);
     CPPUNIT_TEST(a_late_block_does_not_bring_back_its_stream);
@@ -271,6 +274,86 @@ class connection_test : public CppUnit::TestFixture
         }
     }
 
+    // Flow 0 is bulk. All must come once, and each flow's in order.
+    void express_packets_pass_other_flows_alone()
+    {
+        const auto mean_wait = [](bool express, const mishaps& odds) {
+            pair link(true, 9);
+            link.varies = odds.late > 0;
+            link.odds = { odds, odds };
+            std::array<std::vector<int64_t>, 4> sent_at;
+            std::array<size_t, 4> got{};
+            const auto send = [&](int port, size_t size) {
+                const bytes packet =
+                    datagram{ port, static_cast<uint32_t>(sent_at[port].size()), size }
+                        .bytes();
+                CPPUNIT_ASSERT(link[0].send_packet(
+                    packet, { ip_flow::of(packet), express && port > 0 }));
+                sent_at[port].push_back(link.now);
+            };
+            double waited = 0;
+            for (int i = 0; i < 5000; i++) {
+                while (i < 3000 && link[0].backlog() < 1500)
+                    send(0, 1500);
+                if (i < 3000 && link.random.below(10) == 0)
+                    send(1 + link.random.below(3), 32 + link.random.below(200));
+                link.step();
+                while (const auto packet = link[1].next_packet()) {
+                    const datagram one = datagram::of(*packet);
+                    const bytes whole = one.bytes();
+                    CPPUNIT_ASSERT(one.number == got.at(one.port)++ &&
+                                   *packet == span(whole));
+                    waited +=
+                        one.port > 0 ? link.now - sent_at[one.port].at(one.number) : 0;
+                }
+            }
+            for (size_t port = 0; port < got.size(); port++)
+                CPPUNIT_ASSERT_EQUAL(sent_at[port].size(), got[port]);
+            return waited / static_cast<double>(got[1] + got[2] + got[3]);
+        };
+        constexpr int way = pair::lead + pair::delay;
+        ASSERT_BETWEEN(way, mean_wait(true, { 0.03 }), way + 12);
+        ASSERT_BETWEEN(way + 45, mean_wait(false, { 0.03 }), 1000);
+        CPPUNIT_ASSERT(mean_wait(true, rough) < mean_wait(false, rough));
+    }
+
+    // More often than a stream's count can tell apart.
+    void stale_packets_are_given_up()
+    {
+        pair link(true, 10);
+        const auto run = [&](int slots) {
+            std::vector<uint32_t> got;
+            for (int i = 0; i < slots; i++) {
+                link.step();
+                while (const auto packet = link[1].next_packet())
+                    got.push_back(datagram::of(*packet).number);
+            }
+            return got;
+        };
+        const auto send = [&](uint32_t number) {
+            const bytes packet = datagram{ 1, number }.bytes();
+            link[0].send_packet(packet, { ip_flow::of(packet), false, 1.0 * number });
+        };
+        run(100);
+        for (const uint32_t dark : { 3, 150 }) {
+            link.odds[0].lost = 1;
+            size_t dropped = 0;
+            for (uint32_t number = 0; number < dark; number++) {
+                send(number);
+                CPPUNIT_ASSERT(run(4).empty() && link[0].drop_stale(number) == 0);
+                dropped += link[0].drop_stale(number + 0.5);
+            }
+            link.odds[0].lost = 0;
+            send(dark);
+            const std::vector<uint32_t> got = run(400);
+            CPPUNIT_ASSERT_EQUAL(size_t{ std::min(dark, 100U) }, dropped);
+            CPPUNIT_ASSERT(got.size() == dark + 1 - dropped && got.back() == dark);
+        }
+        link[0].send_packet(bytes(40));
+        send(0);
+        CPPUNIT_ASSERT_EQUAL(size_t{ 0 }, link[0].drop_stale(1000));
+    }
+
     void a_restart_breaks_a_stream_of_bytes()
     {
         for (const int end : { 0, 1 }) {
@@ -338,7 +421,8 @@ class connection_test : public CppUnit::TestFixture
         link.odds = { rough, mishaps{ 1 } };
         byte_traffic stream(500'000);
         assert_flat_heap([&](int slots) { link.carry(stream, slots); });
-        CPPUNIT_ASSERT_EQUAL(int64_t{ 300'000 }, link.blocks[0]);
+        CPPUNIT_ASSERT_EQUAL(int64_t{ 100'000 } * block_place::most_in_slot,
+                             link.blocks[0]);
         link.odds[1] = rough;
         link.finish(stream, 5000);
     }
