@@ -82,7 +82,7 @@ public:
             return d_bytes * share(heard, relayed);
         // Among equals: a block that comes directly, which is the quicker; then one that
         // has a second way, unless the first is safe; then the slowest.
-        constexpr double for_quickness = 0.01, safe_db = 5, for_each_byte = -1e-6;
+        constexpr double for_quickness = 0.01, safe_db = 5, for_each_byte = -1e-5;
         const double quick = heard.direct.passes(d_mcs.whole_db),
                      doubt = 1 - heard.direct.passes(d_mcs.whole_db + safe_db);
         const double spare = relayed

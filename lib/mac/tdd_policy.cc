@@ -57,19 +57,25 @@ report_news tdd_policy::hear(const heard_field& field)
     return news;
 }
 
+// For slots that are lost whole. A low SNR takes single blocks, or all for good. A
+// neighbour takes whole slots now and then, whatever the margin, and a lower rate would
+// lose those too.
+bool tdd_policy::blames_neighbour() const
+{
+    constexpr int longest_neighbour = 64; // slots
+    constexpr double clear_db = 0.5;      // of margin: past the waterfall's foot
+    return d_proven.value == setting().mcs->bytes() &&
+           age_of(d_proven.time) < longest_neighbour &&
+           d_control.margin_db(setting(), std::array{ reported() }) > clear_db;
+}
+
 void tdd_policy::hear_block(block_place /*place*/, const connection::news& news)
 {
     if (news.progress)
         d_answered_at = d_state.now;
-    // A low SNR takes single blocks, or all for good. A neighbour takes whole slots, now
-    // and then, and a lower rate would lose those too.
-    constexpr int longest_neighbour = 64; // slots
     if (news.blocks > news.lost)
         d_proven = { setting().mcs->bytes(), d_state.now };
-    const int excused = d_proven.value == setting().mcs->bytes() &&
-                                age_of(d_proven.time) < longest_neighbour
-                            ? news.wiped
-                            : 0;
+    const int excused = news.wiped > 0 && blames_neighbour() ? news.wiped : 0;
     // Losses that the levels explain are mended by the next choice.
     if (age_of(d_rerouted_at) > round_trip() + link_period && should_work() &&
         !d_forecast.is_fading()) {

@@ -38,6 +38,7 @@ private:
     //! In slots: from choosing a setting, through the relay, to its acknowledgement.
     int round_trip() const { return round_trip_delays * d_state.plan.delay; }
     bool should_work() const;
+    bool blames_neighbour() const;
     void adapt(int wanted);
     void begin_turn(uint16_t number);
 
