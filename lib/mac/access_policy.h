@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mac/connection.h"
+#include "mac/fair_queue.h"
 #include "mac/level_meter.h"
 #include "mac/link_adaptation.h"
 #include "mac/tdd_schedule.h"
@@ -31,8 +32,12 @@ struct end_state {
     //! waits counts only if it \p could_send.
     int wanted_slots(const link_setting& setting, bool could_send);
 
+    //! Bytes that wait to be sent.
+    uint64_t backlog() const { return queue.bytes() + streams.backlog(); }
+
     mac_plan plan;
     bool is_source, one_antenna = false;
+    fair_queue queue; //!< they enter the stream only as blocks are made
     connection streams;
     double now = 0;
     level_meter direct, relay;              //!< as heard here

@@ -29,38 +29,70 @@ mac_end::mac_end(const mac_plan& plan, bool is_source, traffic kind, uint32_t no
         d_policy = std::make_unique<sum_policy>(d_state);
 }
 
+//! In bytes, of the air that it would get on asking.
+uint64_t mac_end::queue_limit() const
+{
+    constexpr double least = 4000; // a few packets
+    const mac_plan& plan = d_state.plan;
+    const double share = std::max(1.0 * d_policy->own_slots() / plan.period(), 0.5);
+    return static_cast<uint64_t>(
+        std::max(plan.slots_in(d_queue_seconds) * share * plan.slot_blocks *
+                     d_policy->setting().mcs->bytes(),
+                 least));
+}
+
 void mac_end::send_packet(span<const uint8_t> packet)
 {
-    // About a round trip, which TCP needs to ride out a block that is sent again, of the
-    // air that it would get on asking.
-    constexpr double queue_seconds = 0.12;
-    constexpr double least_bytes = 4000; // a few packets
-    const double slots =
-        queue_seconds * d_state.plan.sample_rate / d_state.plan.slot_length;
-    const double share =
-        std::max(1.0 * d_policy->own_slots() / d_state.plan.period(), 0.5);
-    const double most = std::max(slots * share * d_state.plan.slot_blocks *
-                                     d_policy->setting().mcs->bytes(),
-                                 least_bytes);
     // IP's longest datagram comes all at once, in fragments, and is lost with any one.
     constexpr size_t burst = 72 << 10; // with each fragment's header
-    if (d_state.streams.backlog() == 0)
+    if (packet.size() > connection::longest_packet)
+        return count_drop();
+    if (d_state.backlog() == 0)
         d_burst_left = burst;
     const bool in_burst = packet.size() <= d_burst_left;
     d_burst_left -= std::min(packet.size(), d_burst_left);
-    if ((!in_burst && static_cast<double>(d_state.streams.backlog()) > most) ||
-        !d_state.streams.send_packet(packet))
-        d_dropped++;
+    const uint64_t before = d_state.queue.bytes();
+    d_state.queue.push(packet, d_state.now);
+    if (!in_burst && before > queue_limit())
+        d_dropped += d_state.queue.shorten_to(before);
+}
+
+// IP's users have sent it again by then, or have no use for it. Other packets are kept.
+void mac_end::drop_stale()
+{
+    constexpr double least_seconds = 1; // TCP's first timeout
+    constexpr int round_trips = 8;      // for a slow link's repeats
+    const mac_plan& plan = d_state.plan;
+    const double lifetime = std::max<double>(plan.slots_in(least_seconds),
+                                             round_trips * round_trip_delays *
+                                                 std::max(plan.delay, link_period));
+    d_stale += d_state.queue.drop_before(d_state.now - lifetime -
+                                         plan.slots_in(d_queue_seconds));
+    d_stale += d_state.streams.drop_stale(d_state.now - lifetime);
+}
+
+//! Until so many \p bytes wait in it. What is in the stream can no longer be passed.
+void mac_end::feed_stream(size_t bytes)
+{
+    while (d_state.streams.backlog() < bytes &&
+           d_state.streams.has_room_for_any_packet()) {
+        const std::optional<fair_queue::packet> one = d_state.queue.pop();
+        if (!one)
+            return;
+        const bool express = one->flow.urgent || (one->sparse && one->flow.is_ip());
+        d_state.streams.send_packet(one->bytes, { one->flow, express, d_state.now });
+    }
 }
 
 void mac_end::set_time(double seconds)
 {
-    d_state.now = std::max(d_state.now,
-                           seconds * d_state.plan.sample_rate / d_state.plan.slot_length);
+    d_state.now = std::max(d_state.now, d_state.plan.slots_in(seconds));
     if (d_state.is_source && !d_alive_at) // a destination waits for as long as it takes
         d_alive_at = d_state.now;
     if (d_state.streams.kind() != traffic::packets)
         watch();
+    else
+        drop_stale();
 }
 
 bool mac_end::is_complete() const
@@ -177,6 +209,8 @@ bool mac_end::make_block(block_place place, span<uint8_t> payload)
         d_state.used_blocks++;
         return d_state.streams.make_block_for_relay(place, payload);
     }
+    if (d_takes_data)
+        feed_stream(payload.size());
     const bool feedback =
         std::exchange(d_owes_feedback, false) ||
         (d_opens_period && (!d_takes_data || d_state.streams.backlog() == 0 ||
@@ -212,6 +246,7 @@ link_status mac_end::status() const
     all.resent_blocks = d_state.streams.resent_blocks();
     all.coset_repeats = d_state.streams.coset_repeats();
     all.dropped_packets = d_dropped;
+    all.stale_packets = d_stale;
     return all;
 }
 

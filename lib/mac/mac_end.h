@@ -22,8 +22,10 @@ public:
     mac_end& operator=(const mac_end&) = delete;
 
     connection& streams() { return d_state.streams; }
-    //! Drops it if the queue is full.
+    //! If the queue is full, the longest flow loses a packet.
     void send_packet(span<const uint8_t> packet);
+    //! The air time that the queue holds.
+    void set_queue(double seconds) { d_queue_seconds = seconds; }
     void count_drop() { d_dropped++; }
 
     void set_one_antenna(bool one) { d_state.one_antenna = one; }
@@ -53,6 +55,9 @@ public:
 
 private:
     bool is_complete() const;
+    uint64_t queue_limit() const;
+    void drop_stale();
+    void feed_stream(size_t bytes);
     void watch();
     void hear_end();
     void hear_lateness(int samples);
@@ -65,7 +70,8 @@ private:
     std::optional<double> d_alive_at;
     bool d_heard_end = false;
     std::string d_failure;
-    uint64_t d_dropped = 0;
+    double d_queue_seconds = usual_queue_seconds;
+    uint64_t d_dropped = 0, d_stale = 0;
     size_t d_burst_left = 0; // bytes that the queue takes however long it is
 };
 

@@ -26,6 +26,9 @@ struct mcs_entry {
 //! Of one block length, by rising rate, with each codebook's "whole" first.
 using mcs_table = std::vector<mcs_entry>;
 
+//! About a round trip, which TCP needs to ride out a block that is sent again.
+constexpr double usual_queue_seconds = 0.12;
+
 //! All that the MAC is told. Its slot_length is that of the table's slots.
 struct mac_plan : link_plan {
     std::shared_ptr<const mcs_table> table;
@@ -34,6 +37,7 @@ struct mac_plan : link_plan {
     //! differ can tell. It is 0 for the presets'.
     uint16_t table_mark = 0;
 
+    double slots_in(double seconds) const { return seconds * sample_rate / slot_length; }
     //! Slots in which the turns repeat.
     int period() const { return turn_period(delay); }
     //! Slots by which an end writes ahead. A short D has none to spare.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "ip_packets.h"
 #include "link_traffic.h"
 #include "mac/mac_end.h"
 
@@ -19,7 +20,7 @@ constexpr std::array rooms = { open_room, weak_direct, hidden, no_relay };
 /*!
  * \brief Two ends and a relay, driven as their modems drive them, slot by slot.
  *
- * An end decides D - 1 slots ahead and the relay answers D slots late. A word is decoded
+ * An end decides its lead ahead and the relay answers D slots late. A word is decoded
  * if its SNR is enough. The destination does nothing while it has lost the signal.
  */
 class model
@@ -221,7 +222,7 @@ private:
                                  });
         self.settle(number(now));
 
-        const int64_t time = now + d_plan.delay - 1;
+        const int64_t time = now + d_plan.lead();
         const auto turn = self.begin_slot(number(time));
         if (!turn)
             return;
@@ -264,6 +265,9 @@ class tdd_policy_test : public CppUnit::TestFixture
     CPPUNIT_TEST(a_restart_fails_a_stream_with_the_cause);
     CPPUNIT_TEST(packets_go_both_ways_and_on_after_restarts);
     CPPUNIT_TEST(a_full_queue_drops_and_counts);
+    CPPUNIT_TEST(the_queue_holds_what_is_set);
+    CPPUNIT_TEST(a_ping_passes_a_flood);
+    CPPUNIT_TEST(a_blackout_leaves_no_stale_packets);
     CPPUNIT_TEST(air_time_follows_demand_and_turns_never_clash);
     CPPUNIT_TEST(memory_is_flat_as_positions_and_numbers_wrap);
     CPPUNIT_TEST(memory_is_flat_in_a_blackout);
@@ -294,7 +298,7 @@ class tdd_policy_test : public CppUnit::TestFixture
 
     void a_stream_arrives_in_every_room()
     {
-        for (const int delay : { 16, 32, 64, 128 })
+        for (const int delay : { 4, 8, 16, 32, 64, 128 })
             for (const bool half_duplex : { false, true })
                 for (const room& where : rooms) {
                     if (half_duplex && where.relay == unheard)
@@ -337,7 +341,7 @@ class tdd_policy_test : public CppUnit::TestFixture
         int completed = 0, failed = 0;
         for (int cut = 120; cut < 800; cut += 11) {
             model link(link_plan(2e6, 16, 1), false, rooms[cut % 4], cut);
-            byte_traffic stream(100'000);
+            byte_traffic stream(200'000);
             link.carry(stream, cut);
             link.where = dark;
             const int64_t before = link.now;
@@ -433,14 +437,83 @@ class tdd_policy_test : public CppUnit::TestFixture
         link.exchange(300, {});
         packet_traffic& traffic = link.packets[0];
         for (int i = 0; i < 1000; i++) {
-            for (int burst = 0; burst < 4; burst++)
+            for (int burst = 0; burst < 7; burst++)
                 link[0].send_packet(packet_traffic::packet(traffic.sent++));
             link.exchange(1, {});
         }
         link.exchange(300, {});
         const uint64_t dropped = link[0].status().dropped_packets;
-        ASSERT_BETWEEN(1000, dropped, 3500);
+        ASSERT_BETWEEN(2000, dropped, 6000);
         CPPUNIT_ASSERT_EQUAL(uint64_t{ traffic.sent }, traffic.arrived + dropped);
+    }
+
+    struct waits {
+        std::vector<int64_t> slots; // of each packet that came
+        uint32_t sent = 0;
+    };
+
+    //! Port 0 gets so many bytes in each slot, and port 1 a small packet in every 20.
+    static std::array<waits, 2> flood(model& link, size_t bytes, int slots)
+    {
+        std::array<waits, 2> ports;
+        for (int i = 0; i < slots; i++) {
+            const auto now = static_cast<uint32_t>(link.now);
+            for (size_t left = bytes; left >= 1000; left -= 1000, ports[0].sent++)
+                link[0].send_packet(datagram{ 0, now, 1000 }.bytes());
+            if (i % 20 == 0) {
+                link[0].send_packet(datagram{ 1, now }.bytes());
+                ports[1].sent++;
+            }
+            link.step();
+            while (const auto packet = link.streams(1).next_packet())
+                ports.at(datagram::of(*packet).port)
+                    .slots.push_back(link.now - datagram::of(*packet).number);
+        }
+        return ports;
+    }
+
+    static double median(std::vector<int64_t> all)
+    {
+        std::sort(all.begin(), all.end());
+        return static_cast<double>(all.at(all.size() / 2));
+    }
+
+    void the_queue_holds_what_is_set()
+    {
+        for (const double seconds : { 0.05, 0.5 }) {
+            model link(link_plan(), true, room{ 24, unheard }, 5);
+            link[0].set_queue(seconds);
+            flood(link, 5000, 2000);
+            const double queued = median(flood(link, 5000, 1000)[0].slots) - 16;
+            ASSERT_BETWEEN(0.9, queued / link.slots_in(seconds), 1.3);
+        }
+    }
+
+    void a_ping_passes_a_flood()
+    {
+        for (const room& where : rooms) {
+            model link(link_plan(2e6, 8), true, where, 5);
+            link.odds.lost = 0.03;
+            flood(link, 5000, 1000);
+            const auto [bulk, ping] = flood(link, 5000, 2000);
+            ASSERT_BETWEEN(ping.sent - 3, ping.slots.size(), ping.sent + 3);
+            ASSERT_BETWEEN(0.1, 1.0 * bulk.slots.size() / bulk.sent, 0.7);
+            ASSERT_BETWEEN(8, median(ping.slots), 2 * 8 + 3);
+            ASSERT_BETWEEN(60, median(bulk.slots), 200);
+        }
+    }
+
+    void a_blackout_leaves_no_stale_packets()
+    {
+        model link(link_plan(), true, weak_direct, 5);
+        flood(link, 0, 400);
+        link.where = dark;
+        const uint32_t sent = flood(link, 0, link.slots_in(5))[1].sent;
+        link.where = weak_direct;
+        const waits after = flood(link, 0, 1000)[1];
+        ASSERT_BETWEEN(0.7 * sent, link[0].status().stale_packets, 0.85 * sent);
+        ASSERT_BETWEEN(0, after.slots.at(0), link.slots_in(1.3));
+        CPPUNIT_ASSERT(after.slots.size() > after.sent);
     }
 
     void air_time_follows_demand_and_turns_never_clash()
@@ -451,7 +524,7 @@ class tdd_policy_test : public CppUnit::TestFixture
                 link.exchange(10 * delay, {});
                 link.collisions = link.silences = 0;
                 const auto forward_share = [&](bool forward, bool reverse) {
-                    link.exchange(1000, { forward, reverse });
+                    link.exchange(1000 + 10 * delay, { forward, reverse });
                     link.turns = {};
                     link.exchange(480, { forward, reverse });
                     return link.turns[0] / 480.0;

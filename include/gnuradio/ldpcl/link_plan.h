@@ -19,10 +19,11 @@ struct LDPCL_API link_plan {
      * \param sample_rate in samples a second
      * \param delay D, the slots that each node has for its round trip through its host:
      * a power of two up to 512, from 4 for turns and else from 16; unless given, the
-     * least from 16 up that lasts 22 ms \param timeout seconds without progress after
-     * which a stream of bytes is given up; 0 is never \param half_duplex the relay hears
-     * and sends by turns, as a comparison \param mode all but turns need three
-     * full-duplex radios \param rates the MCS table; null is that of the rate-* presets
+     * least from 16 up that lasts 22 ms
+     * \param timeout seconds without progress after which bytes are given up; 0 is never
+     * \param half_duplex the relay hears and sends by turns, as a comparison
+     * \param mode all but turns need three full-duplex radios
+     * \param rates the MCS table; null is that of the rate-* presets
      */
     explicit link_plan(double sample_rate = 2e6,
                        std::optional<int> delay = std::nullopt,
@@ -68,6 +69,7 @@ struct link_status {
     //! Blocks of which only cosets were sent again; resent_blocks counts the plain
     //! repeats.
     uint64_t coset_repeats = 0;
+    uint64_t stale_packets = 0; //!< IP packets that were given up for their age
 };
 
 } // namespace gr::ldpcl
