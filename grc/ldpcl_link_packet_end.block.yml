@@ -18,6 +18,11 @@ parameters:
   dtype: int
   default: '1'
   hide: part
+- id: queue_ms
+  label: Queue (ms)
+  dtype: real
+  default: '120'
+  hide: part
 
 inputs:
 - label: heard
@@ -50,10 +55,15 @@ outputs:
 asserts:
 - ${ hasattr(plan, 'half_duplex') }
 - ${ 1 <= threads <= 64 }
+- ${ 0 <= queue_ms <= 10000 }
 
 templates:
   imports: from gnuradio import ldpcl
-  make: ldpcl.link_end(${plan}, '${role}', packets=True, threads=${threads})
+  make: |-
+    ldpcl.link_end(${plan}, '${role}', packets=True, threads=${threads})
+    self.${id}.set_queue(${queue_ms} / 1000)
+  callbacks:
+  - set_queue(${queue_ms} / 1000)
 
 documentation: |
   Sends and receives packets over an adaptive link. It chooses its rate, split and power, and
@@ -72,6 +82,9 @@ documentation: |
 
   link() gives its setting and its progress. With a USRP, call ldpcl.usrp_tune(),
   ldpcl.usrp_antennas() and ldpcl.usrp_drain() as usrp_link_source.grc does.
+
+  Queue: the air time that waiting packets may take up. IP packets are queued by flow, so
+  sparse and urgent ones pass a bulk transfer, and are dropped once stale. Others keep their order.
 
   Threads: they read slots side by side. The output is the same for any number.
 

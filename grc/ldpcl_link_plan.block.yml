@@ -12,8 +12,8 @@ parameters:
   label: Delay (slots)
   dtype: int
   default: '0'
-  options: ['0', '16', '32', '64', '128', '256', '512']
-  option_labels: [By the rate, '16', '32', '64', '128', '256', '512']
+  options: ['0', '4', '8', '16', '32', '64', '128', '256', '512']
+  option_labels: [By the rate, '4', '8', '16', '32', '64', '128', '256', '512']
 - id: timeout
   label: Timeout (s)
   dtype: real
@@ -47,7 +47,8 @@ documentation: |
   out the rate, the split and the powers themselves.
 
   Delay: the slots that each node has for its round trip through its host. By the rate, that is
-  16 up to 2 MS/s, and enough to last as long at a higher one.
+  16 up to 2 MS/s, and enough to last as long at a higher one. 4 and 8 are for turns on
+  quick hosts.
 
   Timeout: a stream of bytes is given up after so long without progress; 0 is never.
 

@@ -70,6 +70,14 @@ public:
         d_node->mac().set_one_antenna(one);
     }
 
+    void set_queue(double seconds) override
+    {
+        require_within("the queue's time in seconds", seconds, 0.0, 10.0);
+        const std::lock_guard lock(state_mutex());
+        d_queue_seconds = seconds;
+        d_node->mac().set_queue(seconds);
+    }
+
     std::optional<double> end_time() const override { return locked_end_time(); }
     radio_status status() const override { return locked_status(); }
 
@@ -110,6 +118,7 @@ private:
         d_node = std::make_unique<end_node>(
             mac_plan_of(d_plan), d_is_source, d_kind, std::random_device()(), d_threads);
         d_node->mac().set_one_antenna(d_one_antenna);
+        d_node->mac().set_queue(d_queue_seconds);
         d_reports.clear();
         d_history.clear();
         constexpr double first_interval = 0.05; // seconds, in which a setting may change
@@ -203,7 +212,7 @@ private:
     std::unique_ptr<end_node> d_node;
     std::optional<int64_t> d_delivered_at;
     std::vector<link_status> d_history;
-    double d_interval = 0;
+    double d_interval = 0, d_queue_seconds = usual_queue_seconds;
     mutable sink_reports d_reports{
         *this, { d_plan.delay, d_plan.slot_length / d_plan.sample_rate, true }
     };

@@ -69,6 +69,10 @@ class LinkStations(Stations):
         throttle.set_max_noutput_items(self.plan.slot_length)  # or the air would move in jerks
         self.top.connect(self.ends[0].source, throttle, blocks.null_sink(size))
 
+    def set_queue(self, seconds: float) -> None:
+        for name in self.links():
+            self.nodes[name].set_queue(seconds)
+
     def links(self) -> dict[str, dict[str, Any]]:
         return {name: node.link() for name, node in self.nodes.items() if name != "relay"}
 

@@ -27,6 +27,7 @@ py::dict to_dict(const link_status& s)
     all["resent_blocks"] = s.resent_blocks;
     all["coset_repeats"] = s.coset_repeats;
     all["dropped_packets"] = s.dropped_packets;
+    all["stale_packets"] = s.stale_packets;
     all["first_time"] = s.first_time;
     all["last_time"] = s.last_time;
     return all;
@@ -123,6 +124,11 @@ void bind_link(py::module_& module)
              "one"_a = true,
              py::call_guard<py::gil_scoped_release>(),
              "Its radio receives on TX/RX, and so hears nothing during a burst.")
+        .def("set_queue",
+             &link_end::set_queue,
+             "seconds"_a,
+             py::call_guard<py::gil_scoped_release>(),
+             "The air time that packets may take up while they wait; 0.12 unless set.")
         .def("end_time", &link_end::end_time, py::call_guard<py::gil_scoped_release>())
         .def("status",
              &status_of<link_end>,
