@@ -42,7 +42,7 @@ def add_timing(parser: Any) -> None:
     parser.add_argument("--delay", type=whole(1), metavar="D",
                         help="slots by which the relay lags (default: 20 up to 2 MS/s, and more in "
                              "step with a higher --rate; an adaptive link's is a power of two "
-                             "from 16 to 512)")
+                             "from 4 to 512)")
     parser.add_argument("--rate", type=rate, default=RATE, metavar="HZ", action=GivenRate,
                         help="samples a second (default 2e6)")
     parser.set_defaults(given_rate=None)
