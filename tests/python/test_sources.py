@@ -13,7 +13,7 @@ TYPE = re.compile(r"^(?:class|struct) (?:LDPCL_API )?([\w:]+)(?: final)?(?: :|\s
 # What each folder of lib may include, besides itself and base.
 BELOW = {"base": "", "code": "", "lattice": "code", "frame": "code lattice",
          "scheme": "code lattice", "phy": "code", "mac": "",
-         "node": "code lattice scheme phy mac", "sim": "code lattice scheme",
+         "node": "code lattice scheme phy mac", "sim": "code lattice scheme phy mac node",
          "air": "phy sim", "server": "phy sim air", "device": "phy air server",
          "blocks": "code lattice frame scheme phy mac node sim air"}
 

@@ -30,11 +30,11 @@ class CodeFile(argparse.Action):
         setattr(args, f"{self.dest}_chosen", path)
 
 
-def add_codebook(parser: Any) -> None:
+def add_codebook(parser: Any, default: str = DEFAULT_PRESET) -> None:
     group = parser.add_argument_group("codebook")
     choice = group.add_mutually_exclusive_group()
     choice.add_argument("--preset", metavar="P",
-                        help=f"see ldpcl presets (default {DEFAULT_PRESET})")
+                        help=f"see ldpcl presets (default {default})")
     choice.add_argument("--code", metavar="FILE", action=CodeFile,
                         help="a parity-check matrix, composed with the options below; "
                              "FILE:NAME picks one of several")

@@ -11,7 +11,7 @@ from .._files import refuse_overwriting
 from .._sim import results
 from .._sim.tally import Tally
 from .._sim.workers import Workers, window_size
-from . import curve, options, schemes
+from . import curve, harq, options, schemes
 from .command import Report, add_command, progress_bar, warn, whole
 
 SCHEMES = {schemes.Link: "simulate one link",
@@ -20,7 +20,7 @@ SCHEMES = {schemes.Link: "simulate one link",
 
 
 def register(commands: Any) -> None:
-    group = add_command(commands, "sim", "measure error rates",
+    group = add_command(commands, "sim", "measure error rates and throughput",
                         "ldpcl sim one-way --gap-db 1:0.25:2")
     for scheme, summary in SCHEMES.items():
         parser = add_command(group, scheme.name, summary, f"ldpcl sim {scheme.name} "
@@ -40,6 +40,7 @@ def register(commands: Any) -> None:
                             help="of the decoder (default 50)")
         scheme.add_options(parser)
         scheme.add_simulated(parser)
+    harq.register(group)
 
 
 def measure(scheme: schemes.Link, gap_db: float, earlier: Any, workers: Workers,

@@ -2,6 +2,7 @@
 #include "bindings.h"
 #include "block_rows.h"
 #include "sim/error_counter.h"
+#include "sim/harq_simulation.h"
 #include "sim/interval.h"
 #include "sim/simulation.h"
 
@@ -252,6 +253,28 @@ void bind_simulation(py::module_& module)
         .def_readonly_static("fading_burst", &simulation::fading_burst)
         .def("run", &simulation::run, py::call_guard<py::gil_scoped_release>())
         .def("digits", &simulation::digits);
+
+    module.def("_simulate_harq",
+               [](const codebook::sptr& book,
+                  double needed_db,
+                  const std::string& fading,
+                  double snr_db,
+                  bool cosets,
+                  uint64_t blocks,
+                  uint64_t seed) {
+                   const harq_trial trial{
+                       { book, needed_db }, fading, snr_db, cosets, blocks, seed
+                   };
+                   const harq_outcome got = [&] {
+                       const py::gil_scoped_release unlocked;
+                       return simulate(trial);
+                   }();
+                   return py::dict("throughput"_a = got.throughput,
+                                   "failed_blocks"_a = got.failed_blocks,
+                                   "resent_blocks"_a = got.resent_blocks,
+                                   "coset_repeats"_a = got.coset_repeats,
+                                   "wrong_bytes"_a = got.wrong_bytes);
+               });
 }
 
 } // namespace
