@@ -9,6 +9,7 @@ class control_field_test : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE(control_field_test);
     CPPUNIT_TEST(every_field_comes_back);
     CPPUNIT_TEST(waveform_1_has_fewer_fields);
+    CPPUNIT_TEST(the_links_waveforms_have_longer_reports);
     CPPUNIT_TEST(noise_and_the_other_pilot_set_give_nothing);
     CPPUNIT_TEST(what_is_expected_is_read_at_a_lower_snr);
     CPPUNIT_TEST(it_is_read_again_once_a_wide_interferer_has_gone);
@@ -85,11 +86,29 @@ class control_field_test : public CppUnit::TestFixture
             sent.who = static_cast<sender>(trial % 2);
             sent.words.preset %= 32;
             sent.words.split %= 256;
+            sent.version = 1;
             const control heard = air.pass(sent, 0.1, trial % 2).value();
             sent.blocks = sent.holds == content::word ? 1 : 0;
             sent.report = 0;
-            sent.version = 1;
             CPPUNIT_ASSERT(fields(heard) == fields(sent));
+        }
+    }
+
+    void the_links_waveforms_have_longer_reports()
+    {
+        for (const auto& [waveform, report_bits] :
+             { std::pair(4, 41), std::pair(5, 44) }) {
+            link air(waveform);
+            for (int trial = 0; trial < 60; trial++) {
+                control sent = draw(trial);
+                sent.version = waveform;
+                sent.blocks %= 32;
+                sent.delay = 4 << trial % 8;
+                sent.report = random_bits(trial, 1)() >> (64 - report_bits);
+                const control heard =
+                    air.pass(sent, 0.1, air.layout.pilot_set_of(sent.who)).value();
+                CPPUNIT_ASSERT(fields(heard) == fields(sent));
+            }
         }
     }
 

@@ -16,7 +16,7 @@ class two_way_model
 public:
     two_way_model(link_mode mode, int delay, uint64_t seed, uint64_t length)
         : streams{ byte_traffic(length), byte_traffic(length / 2) },
-          d_plan(mac_plan_of(link_plan(2e6, delay, 3, false, mode))),
+          d_plan(mac_plan_of(link_plan(2e6, delay, 4, false, mode))),
           d_relay(d_plan),
           d_random(seed),
           d_pipes{ block_pipe(2 * seed), block_pipe(2 * seed + 1) },
@@ -125,7 +125,8 @@ private:
         if (!turn)
             return;
         burst& sent = at(time).ends[side].emplace(burst{ *turn, {} });
-        for (int index = turn->first_block; index < 3 && turn->words && !turn->ends;
+        for (int index = turn->first_block;
+             index < d_plan.slot_blocks && turn->words && !turn->ends;
              index++)
             if (std::vector<uint8_t> payload(turn->setting.mcs->bytes());
                 self.make_block({ static_cast<uint16_t>(time), index }, payload))
@@ -172,15 +173,15 @@ class sum_policy_test : public CppUnit::TestFixture
     {
         const mcs_table& table = *preset_table();
         const relay_report relay{
-            { 3, { &table[5], true, 9 } }, { 6, 7 }, 2, 20.5, 4, {}
+            { 3, { &table[5], true, 9 } }, { 22, 31 }, 2, 20.5, 4, {}
         };
-        const uint64_t bits = 3 | 1 << 2 | 5 << 3 | 9 << 9 | 6 << 13 | 7 << 16 | 2 << 19 |
-                              61 << 24 | uint64_t{ 37 } << 31;
+        const uint64_t bits = 3 | 1 << 2 | 5 << 3 | 9 << 9 | 22 << 13 | 31 << 18 |
+                              2 << 23 | uint64_t{ 61 } << 28 | uint64_t{ 37 } << 35;
         CPPUNIT_ASSERT_EQUAL(bits, relay.pack(table));
         CPPUNIT_ASSERT_EQUAL(bits, relay_report::unpack(bits, table).value().pack(table));
         CPPUNIT_ASSERT(!relay_report::unpack(63 << 3, table));
-        const uint64_t other = 41 | 15 << 14 | 2 << 18 | 3 << 20 | 1 << 24;
-        CPPUNIT_ASSERT_EQUAL(other, (terminal_report{ 10.5, {}, 15, 2, 3, true }).pack());
+        const uint64_t other = 41 | 15 << 14 | 5 << 18 | 3 << 21 | 1 << 25;
+        CPPUNIT_ASSERT_EQUAL(other, (terminal_report{ 10.5, {}, 15, 5, 3, true }).pack());
         CPPUNIT_ASSERT_EQUAL(other, terminal_report::unpack(other).pack());
     }
 
@@ -197,7 +198,7 @@ class sum_policy_test : public CppUnit::TestFixture
             CPPUNIT_ASSERT_EQUAL(degrees < 10, link.ends[1].status().summing);
             // 26 dB carries 3.5 or 4 bits a dimension: 437 or 500 bytes in a block.
             const auto moved = link.streams[0].read + link.streams[1].read - before;
-            ASSERT_BETWEEN(380, moved / (degrees < 10 ? 1920.0 : 960.0), 500);
+            ASSERT_BETWEEN(380, moved / (degrees < 10 ? 3200.0 : 1600.0), 500);
             ASSERT_BETWEEN(
                 0.9, link.ends[0].policy().alignment_deg().value() / degrees, 1.1);
         }
@@ -227,7 +228,7 @@ class sum_policy_test : public CppUnit::TestFixture
         two_way_model link(link_mode::sum, 16, 2, 1'000'000);
         link.degrees = 120;
         link.run(5000);
-        CPPUNIT_ASSERT_EQUAL(std::string("the link was down for 3 s"),
+        CPPUNIT_ASSERT_EQUAL(std::string("the link was down for 4 s"),
                              link.ends[0].status().failure);
     }
 
@@ -253,14 +254,14 @@ class sum_policy_test : public CppUnit::TestFixture
     {
         int completed = 0, failed = 0;
         for (int cut = 150; cut < 450; cut += 7) {
-            two_way_model link(link_mode::sum, 16, cut, 100'000);
+            two_way_model link(link_mode::sum, 16, cut, 180'000);
             link.run(cut);
             link.hop_db = -50;
             link.run(2500);
             CPPUNIT_ASSERT(link.is_finished());
             for (const mac_end& end : link.ends) {
                 const bool whole =
-                    link.streams[0].read == 100'000 && link.streams[1].read == 50'000;
+                    link.streams[0].read == 180'000 && link.streams[1].read == 90'000;
                 CPPUNIT_ASSERT(end.status().complete ? whole
                                                      : !end.status().failure.empty());
                 (end.status().complete ? completed : failed)++;
