@@ -4,10 +4,13 @@
 // any fields at all. Between two honest ends the input scripts the channel instead, and
 // then the stream must still arrive whole.
 
+#include "base/crc32.h"
 #include "base/random.h"
+#include "mac/block_options.h"
 #include "mac/connection.h"
 #include "mac/coordinator.h"
 #include "mac/mac_end.h"
+#include "node/harq_buffer.h"
 #include "node/link_parts.h"
 #include "node/preset_table.h"
 #include "phy/channel_report.h"
@@ -23,15 +26,16 @@ using bytes = std::vector<uint8_t>;
 
 void fuzz_reports(FuzzedDataProvider& script)
 {
-    tdd_schedule schedule(16 << up_to(script, 3));
+    tdd_schedule schedule(4 << up_to(script, 5));
     while (script.remaining_bytes() > 0) {
         const bool from_relay = script.ConsumeBool();
-        const auto word = script.ConsumeIntegral<uint32_t>();
+        const auto word = script.ConsumeIntegral<uint64_t>();
         const auto report = tdd_report::unpack(word, from_relay);
         if (!report)
             continue;
         const int width = report->lateness ? 22 : from_relay ? 32 : 29;
-        insist(report->pack(from_relay) == (word & UINT32_MAX >> (32 - width)));
+        const uint64_t harq = uint64_t{ from_relay ? 3U : 1U } << 32;
+        insist(report->pack(from_relay) == (word & (harq | UINT32_MAX >> (32 - width))));
         schedule.announce(up_to(script, 65535), report->turns, from_relay);
         const uint16_t first = 16 * up_to(script, 4095);
         insist(!schedule.is_reverse(first) && schedule.is_reverse(first + 15));
@@ -44,14 +48,14 @@ void fuzz_two_way(FuzzedDataProvider& script)
     const mac_plan plan =
         mac_plan_of(link_plan(2e6, 16, 10, false, link_mode::automatic));
     static channel_reports channels(
-        slot_layout(slot_layout::former_for_sums, 1000), link_period, 32);
+        slot_layout(slot_layout::for_sums, 1000), link_period, 32);
     coordinator relay(plan);
     mac_end end(plan, script.ConsumeBool(), traffic::packets, 1);
     row_pair rows;
-    rows.fill(std::vector<complex>(320));
+    rows.fill(std::vector<complex>(528));
     for (auto& row : rows)
         for (size_t i = up_to(script, 4); i > 0; i--)
-            row[up_to(script, 319)] = script.ConsumeFloatingPointInRange(-1e5f, 1e5f);
+            row[up_to(script, 527)] = script.ConsumeFloatingPointInRange(-1e5f, 1e5f);
     bytes payload(script.ConsumeBool() ? 125 : 187);
     channels.write(rows, 1, payload);
     insist(channels.read(1, 16, payload));
@@ -85,18 +89,81 @@ void seal(block_place place, uint32_t stream, bytes& payload)
     random_bits(6, place.slot, place.index).scramble(payload.data(), payload.size());
 }
 
+const mcs_entry& some_mcs(FuzzedDataProvider& script)
+{
+    return preset_table()->at(up_to(script, preset_table()->size() - 1));
+}
+
+//! Stands in for the lattices: a block's planes are a checksum, by which it comes back
+//! whole.
+class checking_codec final : public coset_codec
+{
+public:
+    void keep(block_place place, const mcs_entry& mcs, const bytes& payload)
+    {
+        d_kept[{ place.slot, place.index }] = { &mcs, payload };
+    }
+
+    void write_planes(const mcs_entry& /*mcs*/,
+                      span<const uint8_t> payload,
+                      coset_request /*request*/,
+                      span<uint8_t> planes) override
+    {
+        std::fill(planes.begin(), planes.end(), crc32_of(payload) & 255);
+    }
+
+    outcome take(const coset_piece& piece) override
+    {
+        const auto kept = d_kept.find({ piece.place.slot, piece.place.index });
+        if (kept == d_kept.end() || piece.bytes.empty())
+            return {};
+        const mcs_entry* const mcs = kept->second.first;
+        if (piece.offset + piece.bytes.size() < piece.request.bytes(*mcs))
+            return { true };
+        d_payload = kept->second.second;
+        return piece.bytes[0] == (crc32_of(d_payload) & 255)
+                   ? outcome{ false, mcs, d_payload }
+                   : outcome{};
+    }
+
+private:
+    std::map<std::pair<int, int>, std::pair<const mcs_entry*, bytes>> d_kept;
+    bytes d_payload;
+};
+
+// The real buffer must bear any pieces for what it has kept, and a queue any packet.
+void fuzz_options(FuzzedDataProvider& script)
+{
+    static harq_buffer buffer(mac_plan_of(link_plan()));
+    const std::vector<float> samples(1000, script.ConsumeFloatingPoint<float>());
+    const float variance = script.ConsumeFloatingPoint<float>();
+    buffer.keep(
+        { 0, 0 }, some_mcs(script).words, received_word{ samples.data(), 1, variance });
+    bytes options = script.ConsumeRemainingBytes<uint8_t>();
+    const ip_flow flow = ip_flow::of(options);
+    insist(flow.number >= 0 && flow.number < ip_flow::count);
+    options.resize(options.size() + 400); // for the planes
+    span<const uint8_t> rest = options;
+    while (const auto option = block_option::next(rest))
+        if (option->piece)
+            if (const auto result = buffer.take(*option->piece); result.mcs != nullptr)
+                insist(result.payload.size() == static_cast<size_t>(result.mcs->bytes()));
+}
+
 // Streams and positions are small numbers, which a mutation can hit.
 void fuzz_forgeries(FuzzedDataProvider& script)
 {
     const bool packets = script.ConsumeBool();
     connection end(0, packets ? traffic::packets : traffic::one_way);
+    checking_codec codec;
+    end.use_cosets(codec);
     uint32_t stream = 0;
     uint64_t written = 0;
     uint16_t slot = 0;
     bytes buffer(700);
     while (script.remaining_bytes() > 0) {
         slot += up_to(script, 3) > 0 ? 1 : up_to(script, 65535);
-        const block_place place{ slot, static_cast<int>(up_to(script, 2)) };
+        const block_place place{ slot, static_cast<int>(up_to(script, 4)) };
         bytes payload(1 + up_to(script, 100));
         script.ConsumeData(payload.data(), up_to(script, payload.size()));
         if (payload.size() >= 5 && (payload[0] & 16) != 0)
@@ -112,16 +179,19 @@ void fuzz_forgeries(FuzzedDataProvider& script)
             const size_t count = end.read(span(buffer).first(up_to(script, 255)));
             insist(end.delivered() == before + count);
         } else if (const auto packet = end.next_packet()) {
-            insist(end.delivered() == before + 2 + packet->size());
+            insist(packet->size() <= connection::longest_packet &&
+                   end.delivered() >= before);
         }
         written += end.write(span(buffer).first(up_to(script, 255)));
         if (up_to(script, 30) == 30)
             end.close();
+        const mcs_entry& mcs = some_mcs(script);
+        const span<uint8_t> block = span(buffer).first(mcs.bytes());
         const auto made =
-            end.make_block(place, { true, script.ConsumeBool() }, span(buffer).first(62));
-        insist(made.feedback &&
-               link_block::read(place, std::nullopt, span(buffer).first(62)));
-        insist(end.confirmed() <= written && end.backlog() <= written + 1);
+            end.make_block(place, { true, script.ConsumeBool() }, block, &mcs);
+        insist(made.feedback && link_block::read(place, std::nullopt, block));
+        insist(end.confirmed() <= written);
+        insist(end.coset_repeats() > 0 || end.backlog() <= written + 1);
     }
 }
 
@@ -130,10 +200,14 @@ void fuzz_channel(FuzzedDataProvider& script)
     struct block {
         int to;
         block_place place;
+        const mcs_entry* mcs;
         bytes payload;
     };
     connection source(1, traffic::one_way), destination(2, traffic::one_way);
     const std::array ends = { &source, &destination };
+    std::array<checking_codec, 2> codecs;
+    source.use_cosets(codecs[0]);
+    destination.use_cosets(codecs[1]);
     bytes sent(up_to(script, 5000)), got(sent.size() + 1);
     random_bits(1).scramble(sent.data(), sent.size());
     source.write(sent);
@@ -141,9 +215,9 @@ void fuzz_channel(FuzzedDataProvider& script)
     std::vector<block> recent;
     size_t count = 0;
     uint16_t slot = 0;
-    const auto make = [&](int from, int index, bool feedback, size_t size) {
-        block one{ 1 - from, { slot, index }, bytes(size) };
-        ends[from]->make_block(one.place, { feedback, true }, one.payload);
+    const auto make = [&](int from, int index, bool feedback, const mcs_entry& mcs) {
+        block one{ 1 - from, { slot, index }, &mcs, bytes(mcs.bytes()) };
+        ends[from]->make_block(one.place, { feedback, true }, one.payload, &mcs);
         return one;
     };
     const auto take = [&](block one) {
@@ -152,9 +226,19 @@ void fuzz_channel(FuzzedDataProvider& script)
     while (script.remaining_bytes() > 0) {
         // A jump makes places come round again.
         slot += up_to(script, 7) > 0 ? 1 : up_to(script, 65535);
-        const int from = up_to(script, 1), index = up_to(script, 2);
+        const int from = up_to(script, 1), index = up_to(script, 4);
         const bool feedback = script.ConsumeBool();
-        recent.push_back(make(from, index, feedback, 62 + up_to(script, 63)));
+        recent.push_back(make(from, index, feedback, some_mcs(script)));
+        if (const auto request =
+                coset_request::of(static_cast<block_fate>(up_to(script, 7)))) {
+            const block& failed = recent.back();
+            codecs[failed.to].keep(failed.place, *failed.mcs, failed.payload);
+            ends[failed.to]->ask_for(failed.place, *request);
+        }
+        // As in a slot for the relay, which hears none of it.
+        if (bytes payload(700); ends[from]->mcs_for_relay(
+                *preset_table(), script.ConsumeBool() ? &some_mcs(script) : nullptr))
+            ends[from]->make_block_for_relay({ ++slot, 0 }, payload);
         for (size_t i = up_to(script, 2); i > 0; i--)
             take(recent[recent.size() - 1 - up_to(script, recent.size() - 1)]);
         ends[from]->settle(slot - up_to(script, 40));
@@ -164,10 +248,11 @@ void fuzz_channel(FuzzedDataProvider& script)
     }
     for (int round = 0; round < 1000 && !source.all_confirmed(); round++) {
         slot++;
-        take(make(0, 0, true, 250));
+        source.mcs_for_relay(*preset_table(), nullptr);
+        take(make(0, 0, true, preset_table()->back()));
         count += destination.read(span(got).subspan(count));
         destination.settle(slot);
-        take(make(1, 0, true, 62));
+        take(make(1, 0, true, preset_table()->front()));
     }
     got.resize(count);
     insist(got == sent && source.all_confirmed() && destination.all_delivered());
@@ -178,7 +263,10 @@ void fuzz_channel(FuzzedDataProvider& script)
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
 {
     FuzzedDataProvider script(data, size);
-    switch (up_to(script, 3)) {
+    switch (up_to(script, 4)) {
+    case 4:
+        fuzz_options(script);
+        break;
     case 3:
         fuzz_two_way(script);
         break;
