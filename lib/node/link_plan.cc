@@ -9,6 +9,15 @@
 
 namespace gr::ldpcl {
 
+namespace {
+
+int length_of(const link_rates::sptr& rates)
+{
+    return rates ? rates->rates().front().book->n() : preset_table_length();
+}
+
+} // namespace
+
 // The turns repeat within D, and within the 65,536 numbers that a slot can have.
 link_plan::link_plan(double sample_rate,
                      std::optional<int> delay,
@@ -20,13 +29,13 @@ link_plan::link_plan(double sample_rate,
       timeout(require_within("the timeout", timeout, 0.0, 1e6)),
       half_duplex(half_duplex),
       mode(mode),
-      slot_length(
-          slot_layout(waveform_of(mode),
-                      rates ? rates->rates().front().book->n() : preset_table_length())
-              .length()),
+      slot_length(slot_layout(waveform_of(mode), length_of(rates)).length()),
       rates(std::move(rates))
 {
-    const int wanted = delay.value_or(usual_delay(link_period, sample_rate, slot_length));
+    // Counted in slots of waveform 2, so that no host that had time enough with those
+    // lacks it.
+    const int wanted = delay.value_or(usual_delay(
+        link_period, sample_rate, slot_layout(2, length_of(this->rates)).length()));
     const int least = mode == link_mode::turns ? shortest_link_delay : link_period;
     for (this->delay = least; this->delay < std::min(wanted, longest_link_delay);)
         this->delay *= 2;

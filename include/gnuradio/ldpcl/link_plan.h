@@ -18,8 +18,8 @@ struct LDPCL_API link_plan {
     /*!
      * \param sample_rate in samples a second
      * \param delay D, the slots that each node has for its round trip through its host:
-     * a power of two up to 512, from 4 for turns and else from 16; unless given, the
-     * least from 16 up that lasts 22 ms
+     * a power of two up to 512, from 4 for turns and else from 16; unless given, 16
+     * up to 2 MS/s, and more in step with a higher rate
      * \param timeout seconds without progress after which bytes are given up; 0 is never
      * \param half_duplex the relay hears and sends by turns, as a comparison
      * \param mode all but turns need three full-duplex radios
