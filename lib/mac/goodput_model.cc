@@ -21,7 +21,9 @@ struct look {
     double passes(double needed_db) const
     {
         constexpr double width_db = 3;
-        return std::clamp(0.5 + (db - needed_db) / width_db, 0.0, 1.0);
+        constexpr double tail = 0.01; // so that of hopeless settings, the least so wins
+        const double share = 0.5 + (db - needed_db) / width_db;
+        return share > tail ? std::min(share, 1.0) : tail / (1 + tail - share);
     }
 
     double db, bits;
@@ -32,14 +34,14 @@ struct looks {
     look first, direct, second;
 };
 
-looks looks_of(const hop_levels& levels, int backoff, const goodput_goal& goal)
+looks looks_of(const hop_levels& levels, int backoff, bool half_duplex, double reserve_db)
 {
     const double backoff_db = backoff * tdd_report::end_step_db,
                  direct_db = seen_db(levels.direct, backoff_db);
-    const double beside = goal.half_duplex ? 0 : std::pow(10, direct_db / 10);
-    return { look(seen_db(levels.first_hop, backoff_db) - goal.reserve_db),
-             look(direct_db - goal.reserve_db),
-             look(seen_db(levels.second_hop, 0, beside) - goal.reserve_db) };
+    const double beside = half_duplex ? 0 : std::pow(10, direct_db / 10);
+    return { look(seen_db(levels.first_hop, backoff_db) - reserve_db),
+             look(direct_db - reserve_db),
+             look(seen_db(levels.second_hop, 0, beside) - reserve_db) };
 }
 
 class word_model
@@ -120,21 +122,24 @@ link_setting most_goodput(const mcs_table& table,
                           const goodput_goal& goal,
                           const link_setting& present)
 {
-    constexpr std::array backoffs{
-        0, 1, 2, 4, 6, 9, 12
-    }; // where levels vary, finer steps gain nothing
+    // Where levels vary, finer steps gain nothing.
+    constexpr std::array backoffs{ 0, 1, 2, 4, 6, 9, 12 };
     constexpr double for_each_step = 0.9999; // so that equals keep their power
     // A change of power may drown the words that the relay holds.
     const double for_staying = goal.enough ? 1.002 : 1.04;
     const bool has_relay =
         goal.half_duplex || (outcomes[0].first_hop && outcomes[0].second_hop);
     link_setting best{ &table.front(), goal.half_duplex };
-    double highest = 0;
-    boost::container::small_vector<looks, 64> heard;
+    double highest = -HUGE_VAL;
+    boost::container::small_vector<looks, 96> heard;
     for (const int backoff : backoffs) {
         heard.clear();
-        for (const hop_levels& levels : outcomes)
-            heard.push_back(looks_of(levels, backoff, goal));
+        // Where no setting leaves the reserve, one must still work without.
+        for (const hop_levels& levels : outcomes) {
+            heard.push_back(looks_of(levels, backoff, goal.half_duplex, goal.reserve_db));
+            if (goal.reserve_db > 0)
+                heard.push_back(looks_of(levels, backoff, goal.half_duplex, 0));
+        }
         for (const mcs_entry& mcs : table)
             for (const bool relayed : { false, true }) {
                 if (relayed ? !has_relay

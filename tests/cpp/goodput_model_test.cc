@@ -14,6 +14,7 @@ class goodput_model_test : public CppUnit::TestFixture
     CPPUNIT_TEST(a_slow_fade_is_followed);
     CPPUNIT_TEST(fading_takes_a_rate_that_loses_many);
     CPPUNIT_TEST(light_traffic_takes_a_rate_that_loses_few);
+    CPPUNIT_TEST(feedback_takes_the_only_way_even_without_its_reserve);
     CPPUNIT_TEST_SUITE_END();
 
     static hop_levels direct(double level_db)
@@ -87,6 +88,21 @@ class goodput_model_test : public CppUnit::TestFixture
     void light_traffic_takes_a_rate_that_loses_few()
     {
         ASSERT_BETWEEN(0, outage({ false, 0, 100 }), 0.07);
+    }
+
+    // The direct link is too weak to use, and strong enough to disturb the second hop.
+    void feedback_takes_the_only_way_even_without_its_reserve()
+    {
+        const mac_plan plan = mac_plan_of(link_plan());
+        const double needed_db = plan.lowest().whole_db;
+        for (const double spare_db : { -3, 0, 2, 8 }) {
+            const std::array outcomes{ hop_levels{
+                32, needed_db - 4, needed_db + spare_db } };
+            const link_setting best =
+                most_goodput(*plan.table, outcomes, { false, 5, 62 }, { &plan.lowest() });
+            CPPUNIT_ASSERT(best.relayed && best.mcs == &plan.lowest());
+            CPPUNIT_ASSERT(best.end_backoff > 0 || spare_db > 2);
+        }
     }
 };
 
