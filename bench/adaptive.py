@@ -1,9 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The adaptive link in the emulated air: its goodput against the bound and fixed settings."""
+"""The adaptive link in the emulated air: its goodput against the bound, fixed settings and a
+release. LDPCL_SEED gives other draws.
+"""
 
 import functools
 import itertools
 import math
+import os
 from typing import Any, Iterator
 
 import numpy as np
@@ -11,12 +14,19 @@ from gnuradio import ldpcl
 from gnuradio.ldpcl._radio.links import BAND_DB, bound_of
 
 import emulation
-from emulation import SUBCARRIER_DB, LINKS, PLAN, emulate
+import release
+from emulation import SUBCARRIER_DB, LINKS, PEER, PLAN, emulate
 
 SIZE = 2_000_000
 PRESETS = [ldpcl.codebook.preset(name) for name in sorted(ldpcl.codebook.presets())
            if name.startswith("rate-")]
-SEED = 17001
+SEED = int(os.environ.get("LDPCL_SEED", 17001))
+ROOM = (28, 34, 14)
+NEIGHBOURS = {
+    "bursts of 0.1 ms in 5": {"kind": "noise", "inr_db": 25, "on_ms": 0.1, "every_ms": 5},
+    "bursts of 1 ms in 10": {"kind": "noise", "inr_db": 25, "on_ms": 1, "every_ms": 10},
+    "a chirp of 50 ms in 200": {"kind": "chirp", "inr_db": 20, "on_ms": 50, "every_ms": 200},
+    "a link of 10 ms in 100": {"kind": "link", "inr_db": 20, "on_ms": 10, "every_ms": 100}}
 
 
 def air_of(snrs: Any, **more: Any) -> dict[str, Any]:
@@ -82,6 +92,67 @@ def survey(pool: Any) -> None:
               f"{some.max():.0%} of it")
 
 
+def gain(pool: Any) -> None:
+    """In the survey's geometries."""
+    peer = release.environment_of(PEER)
+
+    def one(case: tuple[int, list[float]]) -> tuple[bool, float]:
+        seed, snrs = case
+        now, then = (emulate(SIZE, air_of(snrs), "--adaptive", "--seed", seed, build=build)
+                     for build in (None, peer))
+        ratio = now["goodput"] / max(then["goodput"], 1e-9)
+        print(f"{seed} {snrs}: {now['goodput']:.2f} bits a sample against {then['goodput']:.2f}, "
+              f"{ratio:.2f} times", flush=True)
+        return now["intact"] and now["ok"], ratio
+
+    intact, ratios = np.array(list(pool.map(one, geometries(50)))).T
+    print(f"{intact.sum():.0f} of {len(intact)} intact; {np.median(ratios):.2f} times {PEER}'s "
+          f"goodput in the median, and {ratios.min():.2f} at least")
+
+
+def mean_goodput(pool: Any, air: dict[str, Any], seeds: int,
+                 build: emulation.Build = None) -> float:
+    """A file that is not intact counts as nothing."""
+    runs = pool.map(lambda seed: emulate(SIZE, air, "--adaptive", "--seed", seed, build=build),
+                    range(SEED, SEED + seeds))
+    return float(np.mean([run["goodput"] * run["intact"] for run in runs]))
+
+
+def fades(pool: Any) -> None:
+    peer = release.environment_of(PEER)
+    for name, air in {"walking": {"base": "walking"},
+                      "Rice, 0 dB at 5 Hz": air_of(ROOM, fading="rice", k_db=0,
+                                                   doppler_hz=5)}.items():
+        now, then = (mean_goodput(pool, air, 12, build) for build in (None, peer))
+        print(f"{name}: {now:.2f} bits a sample, {now / then:.2f} times {PEER}'s {then:.2f}",
+              flush=True)
+
+
+def beside(neighbour: dict[str, Any]) -> dict[str, Any]:
+    return air_of(ROOM) | {"format": 4, "neighbours": [neighbour]}
+
+
+def neighbours(pool: Any) -> None:
+    alone = mean_goodput(pool, air_of(ROOM), 4)
+    print(f"alone: {alone:.2f} bits a sample", flush=True)
+    for name, neighbour in NEIGHBOURS.items():
+        goodput = mean_goodput(pool, beside(neighbour), 4)
+        print(f"{name}: {goodput:.2f} bits a sample, {goodput / alone:.0%} of that", flush=True)
+
+
+def integrity(pool: Any) -> None:
+    """A gigabyte, in 40 files."""
+    size = 25_000_000
+    airs = [{"base": "faults"}, {"base": "walking"}, {"format": 4, "base": "crowded"},
+            air_of(ROOM, fading="rice", k_db=0, doppler_hz=5), *map(beside, NEIGHBOURS.values())]
+    runs = list(pool.map(lambda count: emulate(size, airs[count % len(airs)], "--adaptive",
+                                               "--seed", SEED + count), range(40)))
+    print(f"{sum(run['arrived_bytes'] for run in runs)} bytes arrived, "
+          f"{sum(run['wrong_bytes'] for run in runs)} of them wrong; "
+          f"{sum(run['intact'] for run in runs)} of {len(runs)} files are intact, and "
+          f"{sum(run['links']['source']['coset_repeats'] for run in runs)} repeats were by cosets")
+
+
 def troubles(pool: Any) -> None:
     dark = [{"at": at, "db": db} for at, db in ((0.5, 0), (0.501, -80), (2.5, -80), (2.501, 0))]
     cases = {"faults": {"base": "faults"}, "walking": {"base": "walking"},
@@ -121,4 +192,4 @@ def steps(pool: Any) -> None:
 
 
 if __name__ == "__main__":
-    emulation.main(survey, troubles, steps)
+    emulation.main(survey, gain, fades, neighbours, troubles, steps, integrity)

@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from typing import Any, Callable, Sequence
+from typing import Any, Callable, Optional, Sequence
 
 import yaml  # type: ignore[import]
 from gnuradio import blocks, gr, ldpcl
@@ -24,14 +24,16 @@ LINKS = links.ONE_WAY
 SUBCARRIER_DB = 10 * math.log10(320 / (1815 / 8)) - links.BAND_DB
 # SNRs on the data subcarriers of those links, each with another weak one.
 STAGES = {"relay": (17.5, 40, 16), "resolution": (28, 27.5, 14), "vestigial": (28, 32, 4.5)}
+PEER = "c6b57b7"
+Build = Optional[dict[str, str]]  # an environment from release.py; None is this checkout
 
 
-def facts(*words: Any) -> dict[str, Any]:
-    done = subprocess.run(["ldpcl", *map(str, words), "--json"], capture_output=True)
+def facts(*words: Any, build: Build = None) -> dict[str, Any]:
+    done = subprocess.run(["ldpcl", *map(str, words), "--json"], capture_output=True, env=build)
     return json.loads(done.stdout)
 
 
-def emulate(size: int, scenario: Any, *options: Any) -> dict[str, Any]:
+def emulate(size: int, scenario: Any, *options: Any, build: Build = None) -> dict[str, Any]:
     """The scenario is YAML or a dict. Adds whether the file is `intact`, its `wrong_bytes`
     outside the ranges that were reported lost, and the share of it that is `lost`."""
     with tempfile.TemporaryDirectory() as name:
@@ -39,8 +41,8 @@ def emulate(size: int, scenario: Any, *options: Any) -> dict[str, Any]:
         data = random.Random(1).randbytes(size)
         sent.write_bytes(data)
         setting = yaml.safe_load(scenario) if isinstance(scenario, str) else scenario
-        air.write_text(json.dumps(setting | {"format": 2}))
-        report = facts("radio", "emulate", sent, got, "--scenario", air, *options)
+        air.write_text(json.dumps({"format": 2} | setting))
+        report = facts("radio", "emulate", sent, got, "--scenario", air, *options, build=build)
         copy, expected = got.read_bytes(), bytearray(data)
     for first, end in report["lost_ranges"]:
         expected[first:end] = bytes(end - first)
@@ -59,7 +61,8 @@ def flat_air(snrs_db: Sequence[float], flawed: bool = True) -> dict[str, Any]:
     return {"base": "free-running" if flawed else "ideal", "links": links}
 
 
-def exchange(sizes: list[int], scenario: dict[str, Any], *options: Any) -> dict[str, Any]:
+def exchange(sizes: list[int], scenario: dict[str, Any], *options: Any,
+             build: Build = None) -> dict[str, Any]:
     """Adds whether both files are `intact`."""
     with tempfile.TemporaryDirectory() as name:
         *files, air = (pathlib.Path(name, part) for part in ("a", "b", "a2", "b1", "air.yaml"))
@@ -67,7 +70,7 @@ def exchange(sizes: list[int], scenario: dict[str, Any], *options: Any) -> dict[
         for path, content in zip(files, data):
             path.write_bytes(content)
         air.write_text(json.dumps(scenario | {"format": 2}))
-        report = facts("radio", "exchange", *files, "--scenario", air, *options)
+        report = facts("radio", "exchange", *files, "--scenario", air, *options, build=build)
         return report | {"intact": [path.read_bytes() for path in files[2:]] == data}
 
 

@@ -16,9 +16,8 @@ from gnuradio import blocks, gr, ldpcl
 
 import emulation
 import release
-from emulation import FRAME, PLAN
+from emulation import FRAME, PEER, PLAN
 
-PEER = "c6b57b7"
 SLOTS, ROUNDS = 4000, 7
 PROMPT = 48 * PLAN.slot_length  # samples in which a new search still looks everywhere
 NODES = ("relay", "destination")

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 import emulation
-from emulation import LINKS, exchange
+import release
+from emulation import LINKS, PEER, exchange
 
 SIZE, SEED = 2_000_000, 12001
 
@@ -16,21 +17,28 @@ def air_of(**changes: Any) -> dict[str, Any]:
 
 
 def gain(pool: Any) -> None:
-    def one(seed: int) -> tuple[bool, float]:
+    peer = release.environment_of(PEER)
+
+    def one(seed: int) -> tuple[bool, float, float, float]:
         # The hops differ by 0 to 6 dB, and either may be the stronger.
         hops = np.roll([28, 28 + 6 * (seed % 10) / 9], seed)
         air = air_of(links={name: {"snr_db": snr} for name, snr in zip(LINKS, hops)})
-        sums, turns = (exchange([SIZE] * 2, air, "--seed", seed, "--mode", mode)
-                       for mode in ("sum", "turns"))
+        sums, turns, *earlier = (
+            exchange([SIZE] * 2, air, "--seed", seed, "--mode", mode, build=build)
+            for build in (None, peer) for mode in ("sum", "turns"))
         ratio = turns["air_seconds"] / sums["air_seconds"]
         print(f"{seed}, hops of {hops[0]:.1f} and {hops[1]:.1f} dB: {sums['goodput']:.2f} bits a "
               f"sample by sums at {sums['alignment_deg']:.1f} degrees, {turns['goodput']:.2f} by "
               f"turns: {ratio:.2f} times", flush=True)
-        return sums["intact"] and turns["intact"], ratio
+        return sums["intact"] and turns["intact"], ratio, \
+            sums["goodput"] / earlier[0]["goodput"], turns["goodput"] / earlier[1]["goodput"]
 
-    intact, ratios = np.array(list(pool.map(one, range(SEED, SEED + 10)))).T
+    intact, ratios, *gains = np.array(list(pool.map(one, range(SEED, SEED + 10)))).T
     print(f"{intact.sum():.0f} of {len(intact)} intact; {ratios.min():.2f} to {ratios.max():.2f} "
           "times")
+    for mode, each in zip(("sums", "turns"), gains):
+        print(f"{mode}: {np.median(each):.2f} times {PEER}'s in the median, and {each.min():.2f} "
+              "at least")
 
 
 def limits(pool: Any) -> None:
