@@ -11,8 +11,10 @@ def show(preset: str, gap: float, blocks: int) -> None:
 
 
 if __name__ == "__main__":
-    for rate in sorted([0.75, *(halves / 2 for halves in range(1, 11))]):
+    for rate in sorted([0.75, 4.25, *(halves / 2 for halves in range(1, 11))]):
         show(f"rate-{rate}", 2.0 if rate >= 2 else 2.5 if rate >= 1 else 3.2, 20_000)
+    for rate, gap in ((1.25, 3.3), (2.25, 2.8), (3.25, 2.8)):
+        show(f"rate-{rate}", gap, 20_000)
     show("dprime-1000", 1.8, 50_000)
     show("dprime-5000", 1.8, 50_000)
     show("steady-5000", 1.8, 400_000)

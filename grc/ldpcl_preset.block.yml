@@ -11,7 +11,7 @@ parameters:
   options: [dprime-1000, dprime-5000, dprime-20000, trellis-1000, trellis-5000, cube-1000, cube-5000,
     paper-1000, paper-5000, paper-cube-1000, paper-cube-5000, steady-5000, steady-20000, steady-48000,
     rate-0.5, rate-1.0, rate-1.5, rate-2.0, rate-2.5, rate-3.0, rate-3.5, rate-4.0, rate-4.5, rate-5.0,
-    rate-0.75]
+    rate-0.75, rate-1.25, rate-2.25, rate-3.25, rate-4.25]
 
 value: ${ ldpcl.codebook.preset(name) }
 

@@ -56,9 +56,10 @@ std::string other_plan(const link_levels& levels, const split_codec& words)
             shortfalls(levels, word_needs::of(words).with_cosets(q)).none())
             return "--split " + split_name(q);
     constexpr double like_rate = 0.1; // a preset this near the plan's needs as much
-    for (const auto& [name, rate, gap_db] : boost::adaptors::reverse(rate_presets))
+    for (const auto& [name, rate, gap_db, is_advised] :
+         boost::adaptors::reverse(rate_presets))
         for (const int q : { 0, 4, 2 })
-            if (rate < book.rate() - like_rate &&
+            if (is_advised && rate < book.rate() - like_rate &&
                 q < std::exp2(rate - least_vestigial_bits) &&
                 shortfalls(levels, word_needs::of_rate(rate, q)).none())
                 return fmt::format("--preset {} --split {}", name, split_name(q));
@@ -261,7 +262,8 @@ void advise_relay(double snr_db, const split_codec& words, radio_status& status)
     }
     std::string plan;
     for (const rate_preset& one : boost::adaptors::reverse(rate_presets))
-        if (plan.empty() && word_needs::of_rate(one.rate, 0).whole <= snr_db)
+        if (plan.empty() && one.is_advised &&
+            word_needs::of_rate(one.rate, 0).whole <= snr_db)
             plan = fmt::format("--preset {}", one.name);
     blame("source-relay", lack, true, raise("source", lack), plan, status);
 }

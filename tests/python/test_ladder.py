@@ -8,11 +8,12 @@ from gnuradio import ldpcl
 from support import PRESETS, command, dense, facts, preset, random_bits, refusal
 
 
-@pytest.mark.parametrize("step", [0.75, *np.arange(0.5, 5.1, 0.5)])
+@pytest.mark.parametrize("step", [0.75, 1.25, 2.25, 3.25, 4.25, *np.arange(0.5, 5.1, 0.5)])
 def test_a_rung_has_its_rate_and_loses_under_one_block_in_a_hundred(step):
     book = preset(f"rate-{step}")
     assert book.n == 1000 and abs(book.bits / book.n - step) <= 0.1
     gap_db = 2.0 if step >= 2 else 2.5 if step >= 1 else 3.2
+    gap_db += 0.8 if step in (1.25, 2.25, 3.25) else 0  # they have one coded level
     bits = random_bits(1500, book.bits)
     x = book.encode(bits)
     variance = np.mean(x**2) / (4**book.rate - 1) / 10**(gap_db / 10)
