@@ -25,6 +25,19 @@ double share_at(double margin_db)
     return 1 / (1 + std::exp(-(margin_db - half_db) / width_db));
 }
 
+//! Each step's level has an error of its own, so two that barely pass fail more often
+//! than one.
+double joint_margin_db(std::array<double, 3> steps)
+{
+    constexpr double cost_db = 0.4,
+                     apart_db = 1.2; // of an equal one; where it costs nothing
+    std::sort(steps.begin(), steps.end());
+    const auto cost = [&](double other) {
+        return cost_db * std::max(1 - (other - steps[0]) / apart_db, 0.0);
+    };
+    return steps[0] - cost(steps[1]) - cost(steps[2]);
+}
+
 constexpr double ample_db = 3; // of margin, past which more has no merit
 
 double end_backoff_db(const link_setting& way)
@@ -92,19 +105,29 @@ double link_adaptation::second_hop_margin_db(const link_setting& way,
     return least - way.mcs->resolution_db;
 }
 
-double link_adaptation::margin_db(const link_setting& way,
-                                  span<const hop_levels> directions) const
+link_adaptation::step_margins
+link_adaptation::margins_db(const link_setting& way,
+                            span<const hop_levels> directions) const
 {
-    double least = way.relayed ? second_hop_margin_db(way, directions) : HUGE_VAL;
+    step_margins least{ HUGE_VAL,
+                        way.relayed ? second_hop_margin_db(way, directions) : HUGE_VAL,
+                        HUGE_VAL };
     for (const hop_levels& levels : directions) {
         const double first =
             seen_db(way.relayed ? levels.first_hop : levels.direct, end_backoff_db(way));
-        least = std::min(least, first - way.mcs->whole_db);
+        least[0] = std::min(least[0], first - way.mcs->whole_db);
         if (const auto needed_db = way.mcs->vestigial_db)
-            least =
-                std::min(least, seen_db(levels.direct, end_backoff_db(way)) - *needed_db);
+            least[2] = std::min(least[2],
+                                seen_db(levels.direct, end_backoff_db(way)) - *needed_db);
     }
     return least;
+}
+
+double link_adaptation::margin_db(const link_setting& way,
+                                  span<const hop_levels> directions) const
+{
+    const step_margins all = margins_db(way, directions);
+    return *std::min_element(all.begin(), all.end());
 }
 
 double link_adaptation::expected_bytes() const
@@ -121,7 +144,8 @@ double link_adaptation::merit(const link_setting& way,
     constexpr double for_staying = 1.02;  // which keeps the receivers' statistics
     // What the relay has to spare lets it back off, which lowers its echo.
     constexpr double useful_spare_db = 8, bytes_a_spare_db = 0.1, bytes_a_step = 0.01;
-    const double margin = margin_db(way, directions) - d_link_margin.db(way) - reserve_db;
+    const double margin =
+        joint_margin_db(margins_db(way, directions)) - d_link_margin.db(way) - reserve_db;
     const double spare =
         way.relayed
             ? std::clamp(second_hop_margin_db(way, directions), 0.0, useful_spare_db)

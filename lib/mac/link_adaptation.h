@@ -48,6 +48,10 @@ public:
     double expected_bytes() const;
 
 private:
+    using step_margins = std::array<double, 3>; // whole, resolution and vestigial words
+
+    step_margins margins_db(const link_setting& way,
+                            span<const hop_levels> directions) const;
     double second_hop_margin_db(const link_setting& way,
                                 span<const hop_levels> directions) const;
     double merit(const link_setting& way,
