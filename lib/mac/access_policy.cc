@@ -4,14 +4,16 @@
 
 namespace gr::ldpcl {
 
-// What it used and half of what waits. Demand rises at once, and falls slowly.
+// What it used, and half of what waits beyond as much. Demand rises at once, and falls
+// slowly.
 int end_state::wanted_slots(const link_setting& setting, bool could_send)
 {
     constexpr double memory = 8; // periods: about a round trip, over which TCP pauses
     const int period = plan.period();
-    const double block = setting.mcs->bytes(), slot = block * plan.slot_blocks;
+    const double slot = setting.mcs->bytes() * plan.slot_blocks;
     const double waiting = could_send ? static_cast<double>(backlog()) : 0;
-    const double bytes = std::exchange(used_blocks, 0) * block + waiting / 2;
+    const double bytes = used + std::max(waiting - used, 0.0) / 2;
+    used = 0;
     demand = std::min(std::max(bytes, demand + (bytes - demand) / memory), period * slot);
     return std::clamp(static_cast<int>(std::ceil(demand / slot)), 1, period - 1);
 }

@@ -44,8 +44,8 @@ struct end_state {
     dated<std::optional<double>> first_hop; //!< as the relay hears this end
     dated<int> advance;                     //!< the timing advance, in samples
     std::optional<double> leaving_at;
-    int used_blocks = 0; //!< since wanted_slots()
-    double demand = 0;   //!< in bytes a period
+    double used = 0;   //!< bytes of its blocks, since wanted_slots()
+    double demand = 0; //!< in bytes a period
 };
 
 //! One sender's control field.

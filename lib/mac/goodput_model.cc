@@ -12,17 +12,17 @@
 namespace gr::ldpcl {
 namespace {
 
+constexpr double waterfall_width_db = 3; // a level is a mean over slots, which blurs it
+
 //! An SNR in dB, and the bits a dimension that it is worth.
 struct look {
     explicit look(double db) : db(db), bits(std::log2(1 + std::pow(10, db / 10)) / 2) {}
 
-    //! The share of the words that arrive. A level is a mean over slots, which blurs the
-    //! waterfall.
+    //! The share of the words that arrive.
     double passes(double needed_db) const
     {
-        constexpr double width_db = 3;
         constexpr double tail = 0.01; // so that of hopeless settings, the least so wins
-        const double share = 0.5 + (db - needed_db) / width_db;
+        const double share = 0.5 + (db - needed_db) / waterfall_width_db;
         return share > tail ? std::min(share, 1.0) : tail / (1 + tail - share);
     }
 
@@ -127,6 +127,8 @@ link_setting most_goodput(const mcs_table& table,
     constexpr double for_each_step = 0.9999; // so that equals keep their power
     // A change of power may drown the words that the relay holds.
     const double for_staying = goal.enough ? 1.002 : 1.04;
+    // The blurred waterfall keeps some of it already.
+    const double reserve_db = std::max(goal.reserve_db - waterfall_width_db / 2, 0.0);
     const bool has_relay =
         goal.half_duplex || (outcomes[0].first_hop && outcomes[0].second_hop);
     link_setting best{ &table.front(), goal.half_duplex };
@@ -136,8 +138,8 @@ link_setting most_goodput(const mcs_table& table,
         heard.clear();
         // Where no setting leaves the reserve, one must still work without.
         for (const hop_levels& levels : outcomes) {
-            heard.push_back(looks_of(levels, backoff, goal.half_duplex, goal.reserve_db));
-            if (goal.reserve_db > 0)
+            heard.push_back(looks_of(levels, backoff, goal.half_duplex, reserve_db));
+            if (reserve_db > 0)
                 heard.push_back(looks_of(levels, backoff, goal.half_duplex, 0));
         }
         for (const mcs_entry& mcs : table)

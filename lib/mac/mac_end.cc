@@ -206,7 +206,7 @@ std::optional<grant> mac_end::begin_slot(uint16_t number, bool can_precode)
 bool mac_end::make_block(block_place place, span<uint8_t> payload)
 {
     if (d_for_relay) {
-        d_state.used_blocks++;
+        d_state.used += static_cast<double>(payload.size());
         return d_state.streams.make_block_for_relay(place, payload);
     }
     if (d_takes_data)
@@ -215,9 +215,15 @@ bool mac_end::make_block(block_place place, span<uint8_t> payload)
         std::exchange(d_owes_feedback, false) ||
         (d_opens_period && (!d_takes_data || d_state.streams.backlog() == 0 ||
                             d_state.streams.owes_feedback()));
+    const uint64_t waiting = d_state.streams.backlog();
     const connection::contents made = d_state.streams.make_block(
         place, { feedback, d_takes_data }, payload, d_policy->setting().mcs);
-    d_state.used_blocks += made.data ? 1 : 0;
+    constexpr uint64_t header = 16; // bytes, with a share of the feedback
+    if (made.data)
+        d_state.used += static_cast<double>(
+            d_state.streams.backlog() > 0
+                ? payload.size()
+                : std::min<uint64_t>(waiting + header, payload.size()));
     return made.data || made.feedback;
 }
 

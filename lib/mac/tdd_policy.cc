@@ -146,9 +146,12 @@ void tdd_policy::adapt(int wanted)
     const bool unanswered = age_of(d_answered_at) > judged + 2 * d_state.plan.delay;
     const double reserve_db = wanted == 1 || unanswered ? feedback_reserve_db : 0;
     d_forecast.add(reported());
-    if (wanted == 1) { // twice its need, so that one slot goes on being enough
-        const double enough = std::max<double>(
-            2 * d_state.demand / d_state.plan.slot_blocks, d_state.plan.lowest().bytes());
+    if (wanted == 1) {
+        // So that one slot goes on being enough. The demand is that of a peak already.
+        constexpr double headroom = 1.25;
+        const double enough =
+            std::max<double>(headroom * d_state.demand / d_state.plan.slot_blocks,
+                             d_state.plan.lowest().bytes());
         d_control.choose_among(d_forecast.outcomes(), reserve_db, enough);
     } else if (d_forecast.is_fading()) {
         d_control.choose_among(d_forecast.outcomes(), reserve_db, std::nullopt);
