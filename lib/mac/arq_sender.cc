@@ -45,8 +45,12 @@ uint64_t arq_sender::backlog() const
 
 void arq_sender::give_up(const sent_block& block)
 {
-    for (const auto [first, end] : block.brings)
-        d_due += d_unconfirmed & ranges::interval_type::right_open(first, end);
+    if (block.own.end > block.own.first)
+        d_due += d_unconfirmed &
+                 ranges::interval_type::right_open(block.own.first, block.own.end);
+    for (const coset_repeat& one : block.completes)
+        if (!is_awaited(one.block) || !d_cosets || !d_cosets->retry(one))
+            give_up(one.block);
 }
 
 bool arq_sender::is_awaited(const sent_block& block) const
@@ -119,7 +123,7 @@ void arq_sender::fill_data(size_t size,
     const auto range = ranges::interval_type::right_open(first, after);
     d_due -= range;
     d_unconfirmed += range;
-    record.brings.push_back({ first, after });
+    record.brings.push_back(record.own = { first, after });
     d_sent = std::max(d_sent, after);
     d_resent += again ? 1 : 0;
 }

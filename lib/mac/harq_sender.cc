@@ -6,10 +6,13 @@
 namespace gr::ldpcl {
 namespace {
 
-void entrust(const sent_block& block, sent_block& carrier)
+void entrust(coset_repeat one, sent_block& carrier)
 {
-    carrier.brings.insert(carrier.brings.end(), block.brings.begin(), block.brings.end());
-    carrier.rounds = std::max(carrier.rounds, block.rounds + 1);
+    carrier.brings.insert(
+        carrier.brings.end(), one.block.brings.begin(), one.block.brings.end());
+    carrier.rounds = std::max(carrier.rounds, one.block.rounds + 1);
+    one.tries++;
+    carrier.completes.push_back(std::move(one));
 }
 
 //! The slowest whole word that holds a piece of so many bytes, and names its stream.
@@ -42,16 +45,36 @@ void harq_sender::store(const mcs_entry& mcs,
 
 // Half the ring is left for the time that a request waits. Should that not do, the planes
 // are wrong, a CRC fails, and the bytes are sent plainly.
+bool harq_sender::is_stored(const sent_block& block) const
+{
+    return block.mcs != nullptr && d_stored - block.stored_at <= d_payloads.size / 2;
+}
+
+void harq_sender::push(coset_repeat one)
+{
+    d_backlog += one.bytes();
+    (one.request.is_the_relays(*one.block.mcs) ? d_for_relay : d_for_end)
+        .push_back(std::move(one));
+}
+
 bool harq_sender::take(const sent_block& block, block_fate fate)
 {
     const std::optional<coset_request> request = coset_request::of(fate);
-    if (!request || block.mcs == nullptr || block.rounds >= d_rounds ||
-        d_stored - block.stored_at > d_payloads.size / 2 ||
+    if (!request || !is_stored(block) || block.rounds >= d_rounds ||
         !is_worth_cosets(static_cast<double>(request->bytes(*block.mcs)), block.content))
         return false;
-    (request->is_the_relays(*block.mcs) ? d_for_relay : d_for_end)
-        .push_back({ block, *request });
-    d_backlog += request->bytes(*block.mcs);
+    push({ block, *request });
+    return true;
+}
+
+// The receiver still has the samples, unless it is they that failed. A try counts as a
+// round.
+bool harq_sender::retry(const coset_repeat& one)
+{
+    if (one.block.rounds + one.tries >= d_rounds - 1 || !is_stored(one.block) ||
+        one.request.is_the_relays(*one.block.mcs))
+        return false;
+    push(one);
     return true;
 }
 
@@ -62,15 +85,15 @@ void harq_sender::clear()
     d_backlog = d_offset = 0;
 }
 
-harq_sender::repeat harq_sender::pop(std::deque<repeat>& queue)
+coset_repeat harq_sender::pop(std::deque<coset_repeat>& queue)
 {
-    repeat oldest = std::move(queue.front());
+    coset_repeat oldest = std::move(queue.front());
     queue.pop_front();
     d_backlog -= oldest.bytes();
     return oldest;
 }
 
-void harq_sender::write_planes(const repeat& one, std::vector<uint8_t>& planes)
+void harq_sender::write_planes(const coset_repeat& one, std::vector<uint8_t>& planes)
 {
     d_payload.resize(one.block.size);
     d_payloads.read(one.block.stored_at, d_payload);
@@ -85,7 +108,11 @@ void harq_sender::fill(size_t room, std::vector<uint8_t>& options, sent_block& c
     constexpr size_t least = 8; // bytes, which are worth a header
     while (!d_for_end.empty() &&
            options.size() + coset_piece::header_size + least <= room) {
-        const repeat& oldest = d_for_end.front();
+        const coset_repeat& oldest = d_for_end.front();
+        // A repeat in two blocks needs both to arrive, and in order.
+        if (d_offset == 0 && !options.empty() &&
+            options.size() + coset_piece::header_size + oldest.bytes() > room)
+            return;
         if (d_offset == 0)
             write_planes(oldest, d_planes);
         const size_t size = std::min(d_planes.size() - d_offset,
@@ -100,7 +127,7 @@ void harq_sender::fill(size_t room, std::vector<uint8_t>& options, sent_block& c
         if ((d_offset += size) < d_planes.size())
             return;
         d_offset = 0;
-        entrust(pop(d_for_end).block, carrier);
+        entrust(pop(d_for_end), carrier);
     }
 }
 
@@ -128,11 +155,11 @@ void harq_sender::fill_for_relay(std::vector<uint8_t>& options, sent_block& carr
 {
     if (d_for_relay.empty())
         return;
-    const repeat oldest = pop(d_for_relay);
+    coset_repeat oldest = pop(d_for_relay);
     write_planes(oldest, d_relays_planes);
     append(coset_piece{ oldest.block.place, oldest.request, true, 0, d_relays_planes },
            options);
-    entrust(oldest.block, carrier);
+    entrust(std::move(oldest), carrier);
 }
 
 std::optional<sent_block> harq_sender::refuse_relay()

@@ -10,6 +10,8 @@
 
 namespace gr::ldpcl {
 
+struct coset_repeat;
+
 //! A block that awaits its fate.
 struct sent_block {
     struct range {
@@ -23,6 +25,16 @@ struct sent_block {
     int rounds = 0;                 //!< of repeats by cosets that it rests on
     const mcs_entry* mcs = nullptr; //!< null unless its payload is stored
     uint64_t stored_at = 0;
+    range own = {};                           //!< of its bytes
+    std::vector<coset_repeat> completes = {}; //!< whose last pieces it has
+};
+
+struct coset_repeat {
+    sent_block block;
+    coset_request request;
+    int tries = 0;
+
+    size_t bytes() const { return request.bytes(*block.mcs); }
 };
 
 //! Keeps the payloads that were sent, and answers the requests for their cosets.
@@ -35,6 +47,8 @@ public:
     void store(const mcs_entry& mcs, span<const uint8_t> payload, sent_block& block);
     //! False if a plain repeat would be better, or there is nothing to make planes of.
     bool take(const sent_block& block, block_fate fate);
+    //! For one whose planes were lost on the way. False if it has had its tries.
+    bool retry(const coset_repeat& one);
     void clear();
     //! In bytes.
     uint64_t backlog() const { return d_backlog - d_offset; }
@@ -56,24 +70,19 @@ public:
     std::optional<sent_block> refuse_relay();
 
 private:
-    struct repeat {
-        sent_block block;
-        coset_request request;
-
-        size_t bytes() const { return request.bytes(*block.mcs); }
-    };
-
-    void write_planes(const repeat& one, std::vector<uint8_t>& planes);
-    repeat pop(std::deque<repeat>& queue);
+    bool is_stored(const sent_block& block) const;
+    void push(coset_repeat one);
+    void write_planes(const coset_repeat& one, std::vector<uint8_t>& planes);
+    coset_repeat pop(std::deque<coset_repeat>& queue);
 
     coset_codec& d_codec;
     int d_rounds;
     byte_ring d_payloads;
     uint64_t d_stored = 0, d_backlog = 0;
-    std::deque<repeat> d_for_end, d_for_relay;
-    std::vector<uint8_t> d_payload, d_planes,
-        d_relays_planes; // the second are the first repeat's
-    size_t d_offset = 0; // in those
+    std::deque<coset_repeat> d_for_end, d_for_relay;
+    std::vector<uint8_t> d_payload, d_relays_planes;
+    std::vector<uint8_t> d_planes; // of the oldest repeat for the end
+    size_t d_offset = 0;           // in those
 };
 
 } // namespace gr::ldpcl

@@ -103,6 +103,8 @@ coset_codec::outcome harq_buffer::take(const coset_piece& piece)
         });
     const size_t size = piece.request.bytes(d_table->front()),
                  end = piece.offset + piece.bytes.size();
+    if (kept != d_kept.end() && piece.offset == 0) // it may be the second try
+        kept->planes.clear();
     const bool fits = kept != d_kept.end() && kept->planes.size() == piece.offset &&
                       end <= size && piece.request.modulus(*kept->mcs) == kept->modulus;
     if (fits)
