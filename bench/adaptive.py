@@ -128,8 +128,8 @@ def fades(pool: Any) -> None:
               flush=True)
 
 
-def beside(neighbour: dict[str, Any]) -> dict[str, Any]:
-    return air_of(ROOM) | {"format": 4, "neighbours": [neighbour]}
+def beside(neighbour: dict[str, Any], snrs: Any = ROOM) -> dict[str, Any]:
+    return air_of(snrs) | {"format": 4, "neighbours": [neighbour]}
 
 
 def neighbours(pool: Any) -> None:
@@ -142,9 +142,10 @@ def neighbours(pool: Any) -> None:
 
 def integrity(pool: Any) -> None:
     """A gigabyte, in 40 files."""
-    size = 25_000_000
-    airs = [{"base": "faults"}, {"base": "walking"}, {"format": 4, "base": "crowded"},
-            air_of(ROOM, fading="rice", k_db=0, doppler_hz=5), *map(beside, NEIGHBOURS.values())]
+    size, loud = 25_000_000, (38, 40, 28)  # whose high rates take less time
+    airs = [{"base": "faults"}, {"format": 4, "base": "crowded"},
+            air_of(loud, fading="rice", k_db=0, doppler_hz=5), air_of(loud) | {"base": "faults"},
+            *(beside(neighbour, loud) for neighbour in NEIGHBOURS.values())]
     runs = list(pool.map(lambda count: emulate(size, airs[count % len(airs)], "--adaptive",
                                                "--seed", SEED + count), range(40)))
     print(f"{sum(run['arrived_bytes'] for run in runs)} bytes arrived, "

@@ -59,14 +59,15 @@ def compare(case: Case, name: str, folder: str, builds: dict[str, dict[str, str]
     paths = {side: f"{folder}/{side}-{name}.sigmf-data" for side in builds}
     rounds = [[replay(builds[side], "timing", name, case.adaptive, paths[side], cores)
                for side, cores in (("then", 1), ("now", 1), ("now", 2))] for _ in range(ROUNDS)]
-    times = np.array([[run["seconds"] / run["status"]["slots"] for run in runs] for runs in rounds])
+    # For each sample, as the builds' slots may differ in length.
+    times = np.array([[run["seconds"] / run["samples"] for run in runs] for runs in rounds])
     then, one, _ = times.min(axis=0)
     gain, by_cores = np.median(times[:, :2] / times[:, 1:], axis=0)
     same = len(set(replay(builds["now"], "digests", name, case.adaptive, paths["now"],
                           [1, 2, 3, 8]))) == 1
     lost = [run["status"]["failed_blocks"] for run in rounds[0]]
-    print(f"{case.name}, {name}: {one * 1e6:.0f} us a slot, {gain:.2f} times as fast as "
-          f"{PEER}'s {then * 1e6:.0f}; {PLAN.slot_length / one / 1e6:.1f} MS/s on one core, and "
+    print(f"{case.name}, {name}: {1e-6 / one:.1f} MS/s on one core, {gain:.2f} times "
+          f"{PEER}'s {1e-6 / then:.1f}, and "
           f"{by_cores:.2f} times that on two; {lost[1]} blocks lost against {lost[0]}; "
           f"{'the same' if same else 'ANOTHER'} output on 1 to 8 threads; made in "
           f"{np.median([runs[2]['start'] for runs in rounds]):.2f} s", flush=True)
@@ -94,7 +95,7 @@ def slots(pool: Any) -> None:
                     ["slot-times", name, "adaptive" if case.adaptive else "fixed", str(rate),
                      f"{folder}/r-{name}.sigmf-data"],
                     check=True, stdout=subprocess.PIPE).stdout.split())
-                whole = delay * PLAN.slot_length / rate * 1e6
+                whole = delay * (ldpcl.link_plan() if case.adaptive else PLAN).slot_length / rate * 1e6
                 print(f"{case.name}, {name}: {mean:.0f} us a slot; the slowest in a thousand takes "
                       f"{rare:.0f}, which is {rare / whole:.1%} of D = {delay:.0f}, and the "
                       f"slowest {worst:.0f}", flush=True)

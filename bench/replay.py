@@ -42,7 +42,8 @@ def timing(name: str, adaptive: bool, path: str, cores: int) -> None:
         starts.append(time.monotonic() - before)
         top.run()
         runs.append(time.monotonic() - before - starts[-1])
-    print(json.dumps({"start": starts[0], "seconds": min(runs), "status": node.status()}))
+    print(json.dumps({"start": starts[0], "seconds": min(runs), "status": node.status(),
+                      "samples": os.path.getsize(path) // gr.sizeof_gr_complex}))
 
 
 def digests(name: str, adaptive: bool, path: str, counts: list[int]) -> None:
