@@ -84,8 +84,10 @@ codec_table::codec_table(const radio_plan& plan, size_t workers, const codec_use
 
 std::shared_ptr<split_codec> codec_table::codec_for(const split::sptr& words) const
 {
-    auto codec = std::make_shared<split_codec>(words);
-    if (d_plan.waveform == slot_layout::for_turns)
+    const bool has_harq = d_plan.waveform == slot_layout::for_turns;
+    auto codec = std::make_shared<split_codec>(
+        words, has_harq ? decoding_effort::hasty : decoding_effort::real_time);
+    if (has_harq)
         codec->keep_whole_words();
     codec->prepare(d_workers, d_use);
     return codec;

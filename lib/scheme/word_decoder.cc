@@ -29,7 +29,8 @@ word_decoder word_decoder::twin() const
 void word_decoder::prepare(bool guesses)
 {
     decoder(usual);
-    decoder(thorough);
+    if (d_effort != decoding_effort::hasty)
+        decoder(thorough);
     if (guesses)
         decoder(guessing);
 }
@@ -43,9 +44,8 @@ point_decoder& word_decoder::decoder(kind which)
             model(),
             which == thorough ? decoder_options{ algorithm::sum_product, iterations }
                               : d_options,
-            d_effort == decoding_effort::real_time && which != guessing
-                ? point_decoder::failures::abandoned
-                : point_decoder::failures::finished);
+            cuts_short() && which != guessing ? point_decoder::failures::abandoned
+                                              : point_decoder::failures::finished);
     return *made;
 }
 
@@ -129,10 +129,7 @@ void word_decoder::guess(const received_word& word,
                          span<int32_t> point,
                          const int32_t* resolution)
 {
-    converges(d_effort == decoding_effort::real_time ? guessing : usual,
-              word,
-              resolution,
-              point);
+    converges(cuts_short() ? guessing : usual, word, resolution, point);
 }
 
 void word_decoder::modulate(span<const int32_t> point, span<float> word) const

@@ -12,7 +12,8 @@ namespace gr::ldpcl {
 enum class decoding_effort : uint8_t {
     batched,   //!< as in the paper: every word is tried, and the result taken as right
     selective, //!< only words that some code of this density could decode
-    real_time  //!< the same; a failure is cut short, and a rare one retried with care
+    real_time, //!< the same; a failure is cut short, and a rare one retried with care
+    hasty      //!< the same without that retry, where hybrid ARQ mends a block for less
 };
 
 //! Decodes one kind of word. Its working memory is made at the first use, unless it
@@ -72,6 +73,7 @@ private:
     //! Each phase has its own, so none depends on how the slots were shared out.
     using loss_records = std::vector<running_mean>;
 
+    bool cuts_short() const { return d_effort >= decoding_effort::real_time; }
     point_decoder& decoder(kind which);
     bool converges(kind which,
                    const received_word& word,
