@@ -5,6 +5,9 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 
+#include <map>
+#include <mutex>
+
 namespace gr::ldpcl {
 namespace {
 
@@ -27,6 +30,16 @@ std::pair<MatrixXd, Eigen::VectorXd> slepian(int subcarriers, double width)
         (solved.eigenvalues().array() > least_share).count(), channel_basis::most_modes);
     return { solved.eigenvectors().rightCols(count) * std::sqrt(subcarriers),
              solved.eigenvalues().tail(count) };
+}
+
+//! That takes long in a wide band, and every listener needs it.
+const std::pair<MatrixXd, Eigen::VectorXd>& kept_slepian(int subcarriers, double width)
+{
+    static std::mutex mutex;
+    static std::map<std::pair<int, double>, std::pair<MatrixXd, Eigen::VectorXd>> kept;
+    const std::lock_guard lock(mutex);
+    auto& found = kept[{ subcarriers, width }];
+    return found.second.size() > 0 ? found : found = slepian(subcarriers, width);
 }
 
 MatrixXd legendre(int symbols, int orders)
@@ -53,7 +66,8 @@ MatrixXd least_squares(const MatrixXd& design, const Eigen::VectorXd& loading)
 
 channel_basis::channel_basis(const slot_layout& layout, const pilot_set& place)
 {
-    const auto [shapes, shares] = slepian(layout.band(), widest_delay / layout.fft_size);
+    const auto& [shapes, shares] =
+        kept_slepian(layout.band(), widest_delay / layout.fft_size);
     const MatrixXd polynomials = legendre(layout.tile_symbols, layout.orders);
     delays = real_matrix(shapes);
     times = polynomials.cast<float>();
