@@ -10,7 +10,7 @@ import pytest
 from gnuradio import blocks, gr, ldpcl
 
 from rigs import PDUS, Tap, link_nodes, until
-from support import collect, facts, feed, finish, random_bytes, refusal, run
+from support import ROOT, collect, facts, feed, finish, random_bytes, refusal, run
 
 LINKS = ("source-relay", "relay-destination", "source-destination")
 NOMINAL_RMS = 0.15
@@ -78,6 +78,60 @@ def test_failing_hosts(tmp_path):
 
 def test_fading(tmp_path):
     assert intact(tmp_path, 200_000, "--scenario", "walking")["links"]["source"]["resent_blocks"]
+
+
+def test_cosets_mend_what_a_dip_takes(tmp_path):
+    dips = [{"at": at / 10, "db": -4 * (at % 2)} for at in range(20)]
+    links = snrs(-30, -30, 27) | {"source-destination": {"snr_db": 27, "levels": dips}}
+    link = intact(tmp_path, 600_000, "--scenario", scenario(tmp_path, links))["links"]["source"]
+    assert link["coset_repeats"] > 50
+
+
+def test_the_relay_completes_whole_words_by_their_cosets(tmp_path):
+    links = snrs(28, 40, -30)
+    links["source-relay"] |= {"fading": "rayleigh", "doppler_hz": 5}
+    report = intact(tmp_path, 600_000, "--scenario", scenario(tmp_path, links))
+    assert report["links"]["source"]["coset_repeats"] > 50
+    assert report["nodes"]["relay"]["failed_blocks"] > 50
+
+
+@pytest.mark.parametrize("name, least, most", [("free-running", 0, 0.03), ("neighbour", 0.05, 0.2),
+                                               ("crowded", 0.05, 0.6)])
+def test_the_status_tells_how_much_a_neighbour_takes(tmp_path, name, least, most):
+    report = intact(tmp_path, 400_000, "--scenario", name)
+    assert least <= report["nodes"]["relay"]["interference"] <= most
+
+
+@pytest.mark.parametrize("delay, latency_ms", [(4, 2), (8, 10)])
+def test_a_quick_host_bears_a_short_delay(emulate, delay, latency_ms):
+    report = emulate("--adaptive", "--delay", delay, size=300_000,
+                     radios={"all": {"latency_ms": latency_ms}})
+    assert report["ok"] and report["goodput"] > 2 and report["links"]["source"]["split"]
+    assert not any(node["late_packets"] for node in report["nodes"].values())
+
+
+@pytest.mark.parametrize("make", [lambda: ldpcl.link_end(PLAN, "destination", packets=True),
+                                  lambda: ldpcl.radio_relay(PLAN)], ids=["end", "relay"])
+def test_a_source_of_the_former_waveform_is_named(make):
+    heard = np.fromfile(ROOT / "tests/stored/link-opening-2.ci16", "<i2") / np.float32(32768)
+    top, node = gr.top_block(), make()
+    top.connect(feed(heard.view(np.complex64)), node, blocks.null_sink(gr.sizeof_gr_complex))
+    run(top)
+    assert "older release" in node.status()["mismatch"] and not node.status()["slots"]
+
+
+def test_a_lone_source_names_its_waveform_in_the_former_one():
+    top, air, plan = gr.top_block(), ldpcl.air("ideal"), ldpcl.link_plan()
+    former = ldpcl.radio_receiver(ldpcl.radio_plan(ldpcl.codebook.preset("rate-0.5"), delay=16))
+    top.connect(ldpcl.emulated_source(air, "source"), ldpcl.link_end(plan, "source", packets=True),
+                ldpcl.emulated_sink(air, "source"))
+    top.connect(ldpcl.emulated_source(air, "destination"), former, blocks.null_sink(4))
+    top.start()
+    try:
+        until(lambda: "waveform version 4" in former.status()["mismatch"])
+    finally:
+        top.stop()
+        top.wait()
 
 
 def test_a_blackout_shorter_than_the_timeout(tmp_path):

@@ -2,6 +2,7 @@
 """Messages that lead back to their sender, and bursts of packets on an idle link."""
 
 import contextlib
+import struct
 
 import pytest
 from gnuradio import gr, ldpcl
@@ -44,6 +45,52 @@ def test_any_port_may_lead_back(port):
     with packet_link(port) as (ends, _):
         until(lambda: ends[1].link()["dropped_packets"] > 2)
     assert ends[1].link()["up"]
+
+
+def ipv6(port, number, size, dscp=0):
+    """A UDP datagram."""
+    return struct.pack("!IHBB32xHH4xI", 6 << 28 | dscp << 22, size - 40, 17, 64, 9, port,
+                       number).ljust(size)
+
+
+@pytest.mark.parametrize("other", [ipv6(2, 0, 60), ipv6(1, 0, 60, 46)], ids=["flow", "dscp"])
+def test_a_packet_passes_a_burst(other):
+    burst = [ipv6(1, number, 1500) for number in range(45)]
+    top = gr.top_block()
+    nodes = link_nodes(top, ldpcl, ldpcl.air("ideal"), ldpcl.link_plan(), packets=True)
+    store = mailbox(top, nodes["destination"])
+    post(nodes["source"].to_basic_block(), [*burst, other])
+    top.start()
+    try:
+        until(lambda: store.num_messages() == 46)
+    finally:
+        top.stop()
+        top.wait()
+    assert other in contents(store)[:2]
+    assert [one for one in contents(store) if one != other] == burst
+
+
+@pytest.mark.parametrize("seconds, kept", [(0, 73), (4, 325)])
+def test_the_queue_is_as_long_as_it_is_set(seconds, kept):
+    """It takes a burst of 72 KiB, or half of the slots with five blocks of 62 bytes each."""
+    top, air = gr.top_block(), ldpcl.air("ideal")
+    end = ldpcl.link_end(ldpcl.link_plan(), "source", packets=True)
+    end.set_queue(seconds)
+    top.connect(ldpcl.emulated_source(air, "source"), end, ldpcl.emulated_sink(air, "source"))
+    post(end.to_basic_block(), [random_bytes(998)] * 400)
+    top.start()
+    try:
+        until(lambda: end.link()["dropped_packets"] >= 400 - kept)
+    finally:
+        top.stop()
+        top.wait()
+    assert end.link()["dropped_packets"] == 400 - kept
+
+
+@pytest.mark.parametrize("seconds", [-1, 11, float("nan")])
+def test_a_bad_queue_is_refused(seconds):
+    with pytest.raises(ValueError, match="the queue's time"):
+        ldpcl.link_end(ldpcl.link_plan(), "source", packets=True).set_queue(seconds)
 
 
 @pytest.mark.parametrize("side", [0, 1])

@@ -7,6 +7,8 @@ import os
 import subprocess
 
 import pytest
+from gnuradio import ldpcl
+from gnuradio.ldpcl._cli.tunnel import Pace, least_delay
 
 from lab import ALONE, both_devices, report as report_of
 from rigs import until
@@ -88,6 +90,26 @@ def test_tcp_flows(hosts, way):
     assert len(received) == (2 if way == "--bidir" else 1) and min(received) > 20_000
 
 
+@pytest.mark.parametrize("latency_ms, delay", [(0, 4), (2, 4), (10, 8), (11, 16), (70, 64)])
+def test_the_emulated_tunnel_takes_the_shortest_delay(latency_ms, delay):
+    setting = {"radios": {"source": {}, "relay": {"latency_ms": latency_ms}}}
+    assert least_delay(setting, ldpcl.link_plan()) == delay
+
+
+@pytest.mark.parametrize("share, warnings", [(0.97, 0), (0.6, 1)])
+def test_an_air_that_falls_behind_is_warned_of_once(capsys, share, warnings):
+    now = 0
+    pace = Pace(lambda: 500 + share * now, lambda: now)
+    for now in range(10):
+        pace.check()
+    assert capsys.readouterr().err.count(f"runs at {share:.0%} of real time") == warnings
+
+
+def test_a_rate_that_no_computer_can_emulate_is_warned_of():
+    done = attempt(*ALONE, *TUNNEL, "--seconds", 4, "--rate", 100e6, "--queue-ms", 30)
+    assert done.returncode == 0 and "of real time" in done.stderr, done.stderr
+
+
 def test_it_carries_ip_in_sums():
     with tunnel("--scenario", "two-way", "--mode", "sum") as (near, _):
         near.terminate()
@@ -124,6 +146,7 @@ def test_it_reports_and_plots_when_it_is_terminated(tmp_path):
 @pytest.mark.parametrize("before, options, cause", [
     ("setpriv --bounding-set -net_admin --inh-caps -net_admin", "", "needs root or CAP_NET_ADMIN"),
     ("", "--interface a/b", "no name for an interface"),
+    ("", "--queue-ms=-1", "must be from 0 to 10000"),
     ("", "--interface lo", "is no TUN interface"),
     ("", "--far-interface ldpcl0", "ldpcl0 is in use")])
 def test_an_interface_that_cannot_be_made_gets_one_line(before, options, cause):
