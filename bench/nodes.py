@@ -95,7 +95,8 @@ def slots(pool: Any) -> None:
                     ["slot-times", name, "adaptive" if case.adaptive else "fixed", str(rate),
                      f"{folder}/r-{name}.sigmf-data"],
                     check=True, stdout=subprocess.PIPE).stdout.split())
-                whole = delay * (ldpcl.link_plan() if case.adaptive else PLAN).slot_length / rate * 1e6
+                plan = ldpcl.link_plan() if case.adaptive else PLAN
+                whole = delay * plan.slot_length / rate * 1e6
                 print(f"{case.name}, {name}: {mean:.0f} us a slot; the slowest in a thousand takes "
                       f"{rare:.0f}, which is {rare / whole:.1%} of D = {delay:.0f}, and the "
                       f"slowest {worst:.0f}", flush=True)

@@ -13,8 +13,8 @@ namespace air_stream {
 constexpr uint32_t epoch = 8, mixer = 9, taps = 10, restart = 11, tones = 12, fading = 13;
 constexpr uint32_t radio = 16; //!< two for each: its oscillator's, then its noise's
 constexpr uint32_t wander = 24, receiving_synthesiser = 28, host = 32;
-constexpr uint32_t neighbour =
-    64; //!< four for each: its own, then its noise at each radio
+//! Four for each: its own, then its noise at each radio.
+constexpr uint32_t neighbour = 64;
 } // namespace air_stream
 
 //! From 0 up to 1.

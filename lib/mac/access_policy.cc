@@ -4,8 +4,7 @@
 
 namespace gr::ldpcl {
 
-// What it used, and half of what waits beyond as much. Demand rises at once, and falls
-// slowly.
+// What it used, and half of any more that waits. Demand rises at once, and falls slowly.
 int end_state::wanted_slots(const link_setting& setting, bool could_send)
 {
     constexpr double memory = 8; // periods: about a round trip, over which TCP pauses

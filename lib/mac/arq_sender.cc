@@ -84,8 +84,7 @@ sent_block::range arq_sender::next_range() const
     return { boost::icl::first(*d_due.begin()), boost::icl::last_next(*d_due.begin()) };
 }
 
-// For the packets that may begin in this block. The options may grow to a size of \p
-// room.
+// For the packets that may begin in this block, while the options fit in the room.
 void arq_sender::add_marks(size_t room)
 {
     d_express.erase(d_express.begin(), d_express.lower_bound(d_delivered));

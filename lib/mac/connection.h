@@ -123,8 +123,7 @@ private:
     std::unique_ptr<arq_receiver> d_in;
     packet_writer d_writer;
     packet_reader d_reader;
-    int d_unheard_streams =
-        0; // begun since the other end last acknowledged the present one
+    int d_unheard_streams = 0; // begun since one was last acknowledged
     uint64_t d_confirmed = 0, d_delivered = 0, d_resent = 0,
              d_coset_repeats = 0; // of earlier streams
     coset_codec* d_codec = nullptr;

@@ -67,8 +67,7 @@ bool harq_sender::take(const sent_block& block, block_fate fate)
     return true;
 }
 
-// The receiver still has the samples, unless it is they that failed. A try counts as a
-// round.
+// The receiver still has the samples, unless they failed. A try counts as a round.
 bool harq_sender::retry(const coset_repeat& one)
 {
     if (one.block.rounds + one.tries >= d_rounds - 1 || !is_stored(one.block) ||

@@ -10,8 +10,7 @@ namespace gr::ldpcl {
 
 harq_buffer::harq_buffer(const mac_plan& plan) : d_table(plan.table), d_codec(plan)
 {
-    constexpr int round_trips =
-        5; // for a block whose planes need planes, several times over
+    constexpr int round_trips = 5; // for planes that need planes, several times over
     d_patience = round_trips * (round_trip_delays * plan.delay + link_period);
     const size_t n = plan.lowest().words->book()->n();
     for (const mcs_entry& mcs : *d_table) {

@@ -93,8 +93,7 @@ void interference_map::find_narrow()
     };
     for (size_t group = 0; group < d_groups.size(); group++)
         d_hit.is_narrow |= excess_in(group, contrast) > 0;
-    constexpr float skirt =
-        2; // over the clean noise, where a signal that was found leaks
+    constexpr float skirt = 2; // over the clean noise, where such a signal leaks
     for (size_t group = 0; group < d_groups.size() && d_hit.is_narrow; group++)
         d_groups[group] = std::max({ excess_in(group, skirt),
                                      spilt * excess_in(group - 1, contrast),

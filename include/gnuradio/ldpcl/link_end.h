@@ -34,9 +34,8 @@ public:
     //! Only the mode "turns" allows that.
     virtual void set_one_antenna(bool one) = 0;
 
-    //! The air time that packets may take up while they wait: 0.12 s unless set, and at
-    //! most
-    //! 10. When it is full, the longest IP flow loses one.
+    //! The air time that packets may take up while they wait: 0.12 s unless set, and
+    //! up to 10 s. When it is full, the longest IP flow loses one.
     virtual void set_queue(double seconds) = 0;
 
     //! When all that it has written will have left, on the radio's clock.

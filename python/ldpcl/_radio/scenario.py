@@ -46,7 +46,7 @@ RADIO_2 = {**RADIO_1, "wander_ppb": Range(0, 1000), "shared_reference": bool,
 LINK = {**LINK_1, "taps_ns": [Range(0, 1e9)], "profile": set(PROFILES),
         "fading": set(NEEDS), "k_db": Range(-100, 100),
         "doppler_hz": Range(0, 1e6), "levels": [LEVEL]}
-FAULT = Whole("a fault", **FAULT_1 | {"kind": {"overflow", "underrun", "late", "lost"}})
+FAULT = Whole("a fault", None, **FAULT_1 | {"kind": {"overflow", "underrun", "late", "lost"}})
 SCENARIO_2 = SCENARIO_1 | {
     "base": set(BUILT_IN), "radios": dict.fromkeys(("all", *RADIOS), RADIO_2),
     "links": dict.fromkeys(LINKS, LINK), "faults": [FAULT]}
