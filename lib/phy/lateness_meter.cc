@@ -5,14 +5,14 @@ namespace gr::ldpcl {
 
 namespace {
 
-constexpr int early = 480; // samples, from which a search begins
+constexpr int head_start = 480; // samples, from which a search begins
 
 } // namespace
 
 int lateness_meter::margin(const slot_listener& listener)
 {
     return static_cast<int>(listener.finder().reach()) - listener.layout().tile_length() -
-           early + slot_layout::cyclic_prefix;
+           head_start + slot_layout::cyclic_prefix;
 }
 
 void lateness_meter::note(double samples)
@@ -28,7 +28,7 @@ std::optional<double> lateness_meter::search(slot_listener& listener,
                                              double due) const
 {
     const slot_timing expected = listener.timing();
-    const int64_t from = expected.first_sample() - early;
+    const int64_t from = expected.first_sample() - head_start;
     if (from < samples.first())
         return std::nullopt;
     const auto found =

@@ -3,6 +3,7 @@
 #include "lattice/codebook_impl.h"
 #include "node/advice.h"
 #include "node/destination_node.h"
+#include "node/preset_table.h"
 #include "node/relay_node.h"
 #include "node/source_node.h"
 #include "signals.h"
@@ -130,12 +131,12 @@ class fixed_nodes_test : public CppUnit::TestFixture
     // They are within 1 dB, but for rate-2.5, which needs a little more.
     void the_presets_needs_are_near_the_codebooks()
     {
-        for (const std::string& name : codebook::presets()) {
-            if (name.rfind("rate-", 0) != 0)
+        for (const rate_preset& one : rate_presets) {
+            if (!one.is_advised)
                 continue;
-            const auto book = codebook::preset(name);
+            const auto book = codebook::preset(one.name);
             for (const int q : { 0, 2, 4 }) {
-                const double rate = std::stod(name.substr(5));
+                const double rate = one.rate;
                 if (q >= std::exp2(rate - 0.25)) // the advice never names such a split
                     continue;
                 const word_needs guessed = word_needs::of_rate(rate, q),

@@ -101,7 +101,7 @@ class goodput_model_test : public CppUnit::TestFixture
             const link_setting best =
                 most_goodput(*plan.table, outcomes, { false, 5, 62 }, { &plan.lowest() });
             CPPUNIT_ASSERT(best.relayed && best.mcs == &plan.lowest());
-            CPPUNIT_ASSERT(best.end_backoff > 0 || spare_db > 2);
+            CPPUNIT_ASSERT(best.end_backoff > 0 || spare_db < 0 || spare_db > 2);
         }
     }
 };

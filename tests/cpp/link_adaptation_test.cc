@@ -169,8 +169,8 @@ class link_adaptation_test : public CppUnit::TestFixture
     void a_rise_that_is_soon_taken_back_is_not_repeated()
     {
         const auto at = [](double direct) { return hop_levels{ {}, direct, {} }; };
-        const int low = chosen(at(20)).mcs->bytes();
-        double edge = 20;
+        double edge = 11.5; // under a step of over 2 dB to the next
+        const int low = chosen(at(edge)).mcs->bytes();
         while (chosen(at(edge)).mcs->bytes() == low)
             edge += 0.1;
         for (const int held : { 2, 50 }) {
@@ -296,8 +296,10 @@ class link_adaptation_test : public CppUnit::TestFixture
             CPPUNIT_ASSERT(whole == nullptr || whole->bytes() < entry.bytes());
             whole = &entry;
             const codebook& book = *entry.words->book();
+            // Losses in an uncoded level fall off more slowly.
+            const bool is_steep = book.codes().size() > 1 || book.rate() < 1;
             const double above = lost_at(book, entry.whole_db + 0.1),
-                         below = lost_at(book, entry.whole_db - 0.7);
+                         below = lost_at(book, entry.whole_db - (is_steep ? 0.7 : 1.0));
             CPPUNIT_ASSERT_MESSAGE(book.name(), above < 0.15 && below > 0.15);
         }
         CPPUNIT_ASSERT(whole != nullptr);
