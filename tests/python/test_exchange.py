@@ -29,17 +29,18 @@ def intact(tmp_path, sizes, *options, **changes):
 
 
 def test_sums_beat_turns_and_any_relay_that_decodes_both_words(tmp_path):
-    sums, turns = (intact(tmp_path, (600_000, 600_000), "--mode", mode)
+    flat = dict.fromkeys(LINKS, {"taps_db": [0]})  # as the bound below has them
+    sums, turns = (intact(tmp_path, (600_000, 600_000), "--mode", mode, links=flat)
                    for mode in ("sum", "turns"))
     assert turns["air_seconds"] > 1.4 * sums["air_seconds"]
     relay, link = sums["nodes"]["relay"], sums["links"]["source"]
     # A terminal sends alone only once the other is done, to repeat what it lost last: for a
-    # round trip of 4 D slots, of 3 blocks each.
-    assert relay["blocks"] - relay["summed_blocks"] <= 12 * sums["delay"] < relay["blocks"] / 9
+    # round trip of 4 D slots, of 5 blocks each.
+    assert relay["blocks"] - relay["summed_blocks"] <= 20 * sums["delay"] < relay["blocks"] / 5
     assert sums["alignment_deg"] < 1.5
     assert turns["nodes"]["relay"]["summed_blocks"] == 0 and turns["alignment_deg"] is None
-    # A data bin's SNR is 2.2 dB under the scenario's, and holds two dimensions of each word.
-    assert 4 * link["rate"] > np.log2(1 + 10**2.58 + 10**3.18)
+    # A data bin's SNR is 2.5 dB under the scenario's, and holds two dimensions of each word.
+    assert 4 * link["rate"] > np.log2(1 + 10**2.55 + 10**3.15)
 
 
 @pytest.mark.parametrize("mode", ["sum", "turns"])

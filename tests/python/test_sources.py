@@ -14,7 +14,7 @@ TYPE = re.compile(r"^(?:class|struct) (?:LDPCL_API )?([\w:]+)(?: final)?(?: :|\s
 BELOW = {"base": "", "code": "", "lattice": "code", "frame": "code lattice",
          "scheme": "code lattice", "phy": "code", "mac": "",
          "node": "code lattice scheme phy mac", "sim": "code lattice scheme phy mac node",
-         "air": "phy sim", "server": "phy sim air", "device": "phy air server",
+         "air": "code phy sim", "server": "phy sim air", "device": "phy air server",
          "blocks": "code lattice frame scheme phy mac node sim air"}
 
 
