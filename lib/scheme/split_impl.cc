@@ -3,6 +3,7 @@
 
 #include "base/require.h"
 #include "lattice/kernels.h"
+#include "scheme/transport.h"
 
 #include <algorithm>
 #include <charconv>
@@ -47,8 +48,7 @@ std::vector<std::string> split::suited(const codebook::sptr& book)
             names.push_back(fmt::format("coset:{}", q));
     // Only a word of fewer bits than the whole is worth shaping.
     for (const int q : { 2, 3, 4, 6, 8, 12, 16 })
-        if (inside.allows_cosets(q) && book->n() % 2 == 0 &&
-            std::log2(q) + least_vestigial_bits < book->rate())
+        if (inside.allows_cosets(q) && std::log2(q) + least_vestigial_bits < book->rate())
             names.push_back(fmt::format("shaped:{}", q));
     names.emplace_back("whole");
     return names;
