@@ -230,4 +230,14 @@ double total_power(double bound_db, double gap_db)
     return std::pow(10, (bound_db + require_within("gap_db", gap_db, -60.0, 100.0)) / 10);
 }
 
+double least_db(const std::function<bool(double power)>& suffices, double precision_db)
+{
+    double low = -200, high = 350; // which span any rate and gains allowed
+    while (high - low > precision_db) {
+        const double middle = (low + high) / 2;
+        (suffices(std::pow(10, middle / 10)) ? high : low) = middle;
+    }
+    return high;
+}
+
 } // namespace gr::ldpcl

@@ -57,4 +57,8 @@ split::sptr choose_split(const codebook::sptr& book,
 
 double total_power(double bound_db, double gap_db);
 
+//! The least power, in dB, that \p suffices. Any more must too.
+double least_db(const std::function<bool(double power)>& suffices,
+                double precision_db = 1e-6);
+
 } // namespace gr::ldpcl

@@ -132,16 +132,6 @@ baseline_plan::baseline_plan(baseline kind, const one_way_plan& ours, double pow
         outage = outage_of(kind, law, shared(gains, 2 * mean, share), needed);
 }
 
-// The source's fresh signal must pass the first cut. The rest comes from both senders in
-// phase, whose gains then add.
-double cut_set_bound_db(double rate, const one_way_gains& gains)
-{
-    const double needed = power_of_db(link_bound_db(rate));
-    const link_snrs unit = snrs_of({ gains.sr, gains.rd, gains.sd }, 1, 1);
-    const double fresh = needed / (unit.sr + unit.sd);
-    return 10 * std::log10(fresh + (needed - unit.sd * fresh) / (unit.sd + unit.rd));
-}
-
 double cut_set_outage(const one_way_plan& ours, double power_db)
 {
     const block_fading law(ours.fading);

@@ -34,9 +34,6 @@ struct LDPCL_API baseline_plan {
     std::optional<double> outage; //!< with fading, at these shares of the power
 };
 
-//! The least total power at which any scheme can carry \p rate, without fading or echo.
-LDPCL_API double cut_set_bound_db(double rate, const one_way_gains& gains);
-
 //! With the plan's fading, at the best shares of this total power.
 LDPCL_API double cut_set_outage(const one_way_plan& ours, double power_db);
 

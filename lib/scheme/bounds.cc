@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "base/require.h"
+#include "scheme/allocation.h"
 #include "scheme/outage.h"
 
+#include <boost/math/distributions/normal.hpp>
 #include <boost/math/tools/minima.hpp>
 #include <gnuradio/ldpcl/two_way_plan.h>
 
@@ -20,9 +22,40 @@ double squared(const char* name, double gain, double least = 1e-6)
     return std::pow(require_within(name, gain, least, 1e6), 2);
 }
 
+//! For a power of 1 at each sender, and no echo.
+link_snrs checked_snrs(const one_way_gains& gains)
+{
+    require_within("echo_db", gains.echo_db.value_or(0), -200.0, 100.0);
+    return { squared("h_sr", gains.sr),
+             squared("h_rd", gains.rd),
+             squared("h_sd", gains.sd, 0) };
+}
+
 } // namespace
 
 double link_bound_db(double rate) { return 10 * std::log10(needed_snr(rate)); }
+
+// The rate is C - sqrt(V / n) Q^-1(error rate) + log2(n) / 2n, with the dispersion V.
+double normal_approximation_db(double rate, int n, double block_error_rate)
+{
+    needed_snr(rate);
+    require(n > 0, "n must be positive, not {}", n);
+    require(block_error_rate > 0 && block_error_rate < 1,
+            "the block error rate must lie between 0 and 1, not {}",
+            block_error_rate);
+    const double for_nothing = std::log2(n) / (2.0 * n),
+                 deviations = -quantile(boost::math::normal(), block_error_rate);
+    require(rate > for_nothing,
+            "the normal approximation does not hold for {:g} bits in a block of {}",
+            rate * n,
+            n);
+    return least_db([&](double snr) {
+        const double dispersion = (1 - std::pow(1 + snr, -2)) / 2; // in nats squared
+        return (std::log1p(snr) / 2 - std::sqrt(dispersion / n) * deviations) * M_LOG2E +
+                   for_nothing >=
+               rate;
+    });
+}
 
 // The relay must decode, and the two powers arriving at the destination must add up.
 // What the first leaves to do falls to the source, or to the relay, whose echo then makes
@@ -30,14 +63,56 @@ double link_bound_db(double rate) { return 10 * std::log10(needed_snr(rate)); }
 double one_way_bound_db(double rate, const one_way_gains& gains)
 {
     const double snr = needed_snr(rate);
-    const double direct = squared("h_sd", gains.sd, 0);
-    const double source = snr / squared("h_sr", gains.sr);
-    const double missing = std::max(snr - direct * source, 0.0);
-    require_within("echo_db", gains.echo_db.value_or(0), -200.0, 100.0);
+    const link_snrs unit = checked_snrs(gains);
+    const double source = snr / unit.sr;
+    const double missing = std::max(snr - unit.sd * source, 0.0);
     const double raised =
         source * (noise_at_relay(gains, 1) - 1); // for each unit of power
-    const double by_relay = (squared("h_rd", gains.rd) + direct * raised) / (1 + raised);
-    return 10 * std::log10(source + missing / std::max(direct, by_relay));
+    const double by_relay = (unit.rd + unit.sd * raised) / (1 + raised);
+    return 10 * std::log10(source + missing / std::max(unit.sd, by_relay));
+}
+
+// The source's fresh signal must reach the relay. What the destination then lacks comes
+// from both senders in phase, whose amplitudes add.
+double coherent_bound_db(double rate, const one_way_gains& gains)
+{
+    const double snr = needed_snr(rate);
+    const link_snrs unit = checked_snrs(gains);
+    return least_db([&](double total) {
+        const auto lack_db = [&](double share) {
+            const double relay = total * share,
+                         fresh = snr * noise_at_relay(gains, relay) / unit.sr,
+                         old = total - relay - fresh;
+            if (old <
+                0) // more than any that the relay decodes at, and falling toward them
+                return std::log1p(-old / total) + 1e3;
+            const double both = std::sqrt(unit.sd * old) + std::sqrt(unit.rd * relay);
+            return 10 * std::log10(snr / (unit.sd * fresh + both * both));
+        };
+        return allocate({}, lack_db).strain_db <= 0;
+    });
+}
+
+double compress_forward_bound_db(double rate, const one_way_gains& gains)
+{
+    const double snr = needed_snr(rate);
+    checked_snrs(gains);
+    return least_db([&](double total) {
+        const auto lack_db = [&](double share) {
+            const link_snrs links = snrs_of(gains, total * (1 - share), total * share);
+            return 10 * std::log10(snr / compress_forward_snr(links));
+        };
+        return allocate({}, lack_db).strain_db <= 0;
+    });
+}
+
+// As with coherent combining, but both receivers together must hear the fresh signal.
+double cut_set_bound_db(double rate, const one_way_gains& gains)
+{
+    const double snr = needed_snr(rate);
+    const link_snrs unit = checked_snrs(gains);
+    const double fresh = snr / (unit.sr + unit.sd);
+    return 10 * std::log10(fresh + (snr - unit.sd * fresh) / (unit.sd + unit.rd));
 }
 
 // Let a_i be the SNR of terminal i at the relay, with a_1 = t s and a_2 = (1 - t) s. The

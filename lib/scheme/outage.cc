@@ -77,6 +77,11 @@ link_snrs snrs_of(const one_way_gains& gains, double source_power, double relay_
              gains.sd * gains.sd * source_power };
 }
 
+double compress_forward_snr(link_snrs links)
+{
+    return links.sd + links.sr * links.rd / (links.sr + links.rd + links.sd + 1);
+}
+
 double decode_forward_outage(const block_fading& law, link_snrs means, double needed)
 {
     const double deaf = law.below(needed, means.sr);

@@ -19,6 +19,9 @@ double noise_at_relay(const one_way_gains& gains, double relay_power);
 
 link_snrs snrs_of(const one_way_gains& gains, double source_power, double relay_power);
 
+//! sd + sr rd / (sr + rd + sd + 1): the direct link, and what a description adds to it.
+double compress_forward_snr(link_snrs links);
+
 //! Of max(sd, min(sr, sd + rd)): a relay that cannot decode stays silent.
 double decode_forward_outage(const block_fading& law, link_snrs means, double needed);
 

@@ -86,7 +86,8 @@ def test_still_bounds_match_a_search(sr, rd, echo_db):
     assert plan.at_relay.noise_variance == pytest.approx(1 + 10**(echo_db / 10) * plan.relay_power)
     assert plan.bound_db == pytest.approx(least_db(lambda s, r: np.minimum(
         sr**2 * s / (1 + 10**(echo_db / 10) * r), s + rd**2 * r)), abs=0.02)
-    assert core._cut_set_bound_db(plan) == pytest.approx(least_db(lambda s, r: np.minimum(
+    cut_set = ldpcl.cut_set_bound_db(plan.rate, plan.h_sr, plan.h_rd, plan.h_sd)
+    assert cut_set == pytest.approx(least_db(lambda s, r: np.minimum(
         (sr**2 + 1) * s * (1 - rho**2), s + rd**2 * r + 2 * rho * rd * np.sqrt(s * r))), abs=0.02)
     for name, phases in (("direct", 1), ("half_duplex", 2), ("amplify_forward", 2)):
         assert core._baseline_plan(name, plan, 20).bound_db == pytest.approx(

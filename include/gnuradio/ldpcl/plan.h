@@ -44,8 +44,21 @@ struct one_way_gains {
 //! Least power, in dB, at which one link of gain 1 can carry \p rate bits a dimension.
 LDPCL_API double link_bound_db(double rate);
 
-//! Least total power, in dB, at which the decode-and-forward bound allows \p rate.
+//! The same for blocks of \p n, by Polyanskiy, Poor and Verdu's normal approximation.
+LDPCL_API double normal_approximation_db(double rate, int n, double block_error_rate);
+
+//! Least total power, in dB, at which the decode-and-forward bound allows \p rate. Like
+//! the paper's, it takes the signals of source and relay as independent.
 LDPCL_API double one_way_bound_db(double rate, const one_way_gains& gains = {});
+
+//! The same where both senders' copies of a word add up coherently.
+LDPCL_API double coherent_bound_db(double rate, const one_way_gains& gains = {});
+
+//! The same for compress-and-forward, with Gaussian signals and Wyner-Ziv coding.
+LDPCL_API double compress_forward_bound_db(double rate, const one_way_gains& gains = {});
+
+//! The least total power at which any scheme can carry \p rate. It leaves out the echo.
+LDPCL_API double cut_set_bound_db(double rate, const one_way_gains& gains = {});
 
 //! All that source, relay and destination agree on before they start.
 struct LDPCL_API one_way_plan {

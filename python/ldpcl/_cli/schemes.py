@@ -127,9 +127,10 @@ class OneWay(Link):
         return [Baseline(name, self.any_plan) for name in BASELINES]
 
     def cut_set(self, gap_db: float) -> dict[str, float]:
-        bound = {"cut_set_db": core._cut_set_bound_db(self.any_plan)}
+        plan = self.any_plan
+        bound = {"cut_set_db": core.cut_set_bound_db(plan.rate, plan.h_sr, plan.h_rd, plan.h_sd)}
         if self.fading:
-            bound["cut_set_outage"] = core._cut_set_outage(self.any_plan, self.bound_db + gap_db)
+            bound["cut_set_outage"] = core._cut_set_outage(plan, self.bound_db + gap_db)
         return bound
 
     def source_power(self, plan: Any) -> float:

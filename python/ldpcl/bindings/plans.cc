@@ -26,21 +26,44 @@ py::class_<Plan> plan_class(py::module_& module, const char* name, const char* a
         .def_readonly("warnings", &Plan::warnings);
 }
 
+void bind_one_way_bounds(py::module_& module)
+{
+    const auto bind = [&](const char* name, auto* bound, const char* about) {
+        const one_way_gains paper;
+        module.def(
+            name,
+            [bound](double rate,
+                    double sr,
+                    double rd,
+                    double sd,
+                    std::optional<double> echo_db) {
+                return bound(rate, { sr, rd, sd, echo_db });
+            },
+            "rate"_a,
+            "h_sr"_a = paper.sr,
+            "h_rd"_a = paper.rd,
+            "h_sd"_a = paper.sd,
+            "echo_db"_a = py::none(),
+            about);
+    };
+    bind("one_way_bound_db",
+         &one_way_bound_db,
+         "Least total power, in dB, at which decode-and-forward allows the rate, with "
+         "independent signals from source and relay.");
+    bind("coherent_bound_db",
+         &coherent_bound_db,
+         "Least total power, in dB, for decode-and-forward with coherent combining.");
+    bind("compress_forward_bound_db",
+         &compress_forward_bound_db,
+         "Least total power, in dB, at which compress-and-forward allows the rate.");
+    bind("cut_set_bound_db",
+         &cut_set_bound_db,
+         "Least total power, in dB, for any scheme. It leaves out the echo.");
+}
+
 void bind_one_way(py::module_& module)
 {
     const one_way_gains paper;
-    module.def(
-        "one_way_bound_db",
-        [](double rate, double sr, double rd, double sd, std::optional<double> echo_db) {
-            return one_way_bound_db(rate, { sr, rd, sd, echo_db });
-        },
-        "rate"_a,
-        "h_sr"_a = paper.sr,
-        "h_rd"_a = paper.rd,
-        "h_sd"_a = paper.sd,
-        "echo_db"_a = py::none(),
-        "Least total power, in dB, at which decode-and-forward allows the rate.");
-
     plan_class<one_way_plan>(
         module, "one_way_plan", "All that source, relay and destination agree on.")
         .def(py::init([](const codebook::sptr& book,
@@ -204,9 +227,6 @@ void bind_baselines(py::module_& module)
         .def_readonly("relay_power", &baseline_plan::relay_power)
         .def_readonly("bound_db", &baseline_plan::bound_db)
         .def_readonly("outage", &baseline_plan::outage);
-    module.def("_cut_set_bound_db", [](const one_way_plan& ours) {
-        return cut_set_bound_db(ours.rate, ours.gains);
-    });
     module.def("_cut_set_outage",
                py::overload_cast<const one_way_plan&, double>(&cut_set_outage));
 }
@@ -285,11 +305,20 @@ void bind_plans(py::module_& module)
                &link_bound_db,
                "rate"_a,
                "Shannon's least SNR for the rate, in dB.");
+    module.def(
+        "normal_approximation_db",
+        &normal_approximation_db,
+        "rate"_a,
+        "n"_a,
+        "block_error_rate"_a,
+        "About the least SNR, in dB, at which any code of length n loses so few blocks "
+        "on a real Gaussian channel.");
     py::class_<reception>(
         module, "reception", "What one decoder listens for: gain * signal + noise.")
         .def_readonly("signal", &reception::signal)
         .def_readonly("gain", &reception::gain)
         .def_readonly("noise_variance", &reception::noise_variance);
+    bind_one_way_bounds(module);
     bind_one_way(module);
     bind_two_way(module);
     bind_baselines(module);
