@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Lets codes, codebooks, splits and plans be pickled and copied.
+"""Lets codes, codebooks, splits, compressions and plans be pickled and copied.
 
 Pickles name the functions here, so their names and arguments must stay.
 """
@@ -25,6 +25,10 @@ def split(book: Any, name: str) -> Any:
     return core.split.make(book, name)
 
 
+def compression(book: Any, modulus: int) -> Any:
+    return core.compression.make(book, modulus)
+
+
 def plan(kind: str, args: tuple, keywords: dict[str, Any]) -> Any:
     return getattr(core, kind)(*args, **keywords)
 
@@ -36,8 +40,8 @@ def reduce_codebook(book: Any) -> tuple:
 
 def refuse(self: Any) -> NoReturn:
     """Left to itself, pybind11 aborts the interpreter under protocols 0 and 1."""
-    raise TypeError(f"cannot pickle or copy '{type(self).__name__}': only codes, codebooks, splits "
-                    "and plans can be")
+    raise TypeError(f"cannot pickle or copy '{type(self).__name__}': only codes, codebooks, splits, "
+                    "compressions and plans can be")
 
 
 def of_port(plan: Any) -> tuple:
@@ -69,6 +73,7 @@ def install() -> None:
     core.code.__reduce__ = lambda self: (code, (core._code_parts(self),))
     core.codebook.__reduce__ = reduce_codebook
     core.split.__reduce__ = lambda self: (split, (self.book, self.name))
+    core.compression.__reduce__ = lambda self: (compression, (self.book, self.modulus))
     core.link_rates.__reduce__ = lambda self: (core.link_rates, (self.rates,))
     for kind in (core.one_way_plan, core.two_way_plan, core.radio_plan, core.link_plan):
         remember_arguments(kind)

@@ -5,6 +5,7 @@
 #include "code/parity_matrix.h"
 #include "lattice/codebook_parts.h"
 
+#include <gnuradio/ldpcl/compression.h>
 #include <gnuradio/ldpcl/split.h>
 
 #include <pybind11/stl/filesystem.h>
@@ -310,6 +311,29 @@ void bind_split(py::module_& module)
             "Points [blocks, n] to their resolution words.");
 }
 
+void bind_compression(py::module_& module)
+{
+    py::class_<compression, compression::sptr>(
+        module,
+        "compression",
+        "What relay and destination agree on for compress-and-forward.")
+        .def_static("make", &compression::make, "book"_a, "modulus"_a)
+        .def_static("moduli", &compression::moduli, "Those that there are.")
+        .def("__str__",
+             [](const compression& self) {
+                 return fmt::format("modulo {}", self.modulus());
+             })
+        .def_property_readonly("book", &compression::book)
+        .def_property_readonly("modulus", &compression::modulus)
+        .def_property_readonly(
+            "words", &compression::words, "The codebook of the relay's words.")
+        .def("step_for",
+             &compression::step_for,
+             "relay_snr"_a,
+             "direct_snr"_a,
+             "A step for these SNRs of the source's word, which are not in dB.");
+}
+
 } // namespace
 
 void bind_codes(py::module_& module)
@@ -318,6 +342,7 @@ void bind_codes(py::module_& module)
     bind_codebook(module);
     bind_codebook_parts(module);
     bind_split(module);
+    bind_compression(module);
 }
 
 } // namespace gr::ldpcl
