@@ -7,7 +7,9 @@
 #include <gnuradio/ldpcl/backward_decoder.h>
 #include <gnuradio/ldpcl/canceller.h>
 #include <gnuradio/ldpcl/combiner.h>
+#include <gnuradio/ldpcl/compressor.h>
 #include <gnuradio/ldpcl/decomposer.h>
+#include <gnuradio/ldpcl/decompressor.h>
 #include <gnuradio/ldpcl/error_meter.h>
 #include <gnuradio/ldpcl/extractor.h>
 #include <gnuradio/ldpcl/gaussian_channel.h>
@@ -126,6 +128,28 @@ void bind_blocks(py::module_& module)
 
     block_class<combiner>(module, "combiner", "Resolution and vestigial words to points.")
         .def(py::init(&combiner::make), "split"_a);
+
+    block_class<compressor>(
+        module, "compressor", "A relay's samples to the points that describe them.")
+        .def(py::init(&compressor::make),
+             "compression"_a,
+             "step"_a,
+             "gain"_a = 1.0,
+             "noise_variance"_a = 1.0)
+        .def("set_step", &compressor::set_step, "step"_a)
+        .def("set_gain", &compressor::set_gain, "gain"_a)
+        .def("set_noise_variance", &compressor::set_noise_variance, "noise_variance"_a);
+
+    block_class<decompressor>(
+        module,
+        "decompressor",
+        "Combines the direct link's samples with a compressor's points.")
+        .def(py::init(&decompressor::make),
+             "compression"_a,
+             "gain"_a = 1.0,
+             "noise_variance"_a = 1.0)
+        .def("set_gain", &decompressor::set_gain, "gain"_a)
+        .def("set_noise_variance", &decompressor::set_noise_variance, "noise_variance"_a);
 
     block_class<extractor>(
         module, "extractor", "Takes a two-way terminal's own word out of the relay's.")
