@@ -110,19 +110,24 @@ double strain_db(const std::vector<stage>& stages)
     return worst + db_per_decade * std::log10(sum);
 }
 
-double needed_snr_db(const signal_set::sptr& signal)
+double bearable_strain_db(size_t n)
 {
     // From the limit: of any length, and for being short.
     constexpr double endless_db = 0.7, short_db = 2;
-    constexpr double precision_db = 0.01; // finer than those are known
-    const double margin_db = endless_db + short_db * shortness(signal->n());
+    return -endless_db - short_db * shortness(n);
+}
+
+double needed_snr_db(const signal_set::sptr& signal)
+{
+    constexpr double precision_db = 0.01; // finer than a strain is known
+    const double bearable_db = bearable_strain_db(signal->n());
     double low = -20, high = 80;
     while (high - low > precision_db) {
         const double middle = (low + high) / 2;
         const reception heard{ signal,
                                1,
                                static_cast<float>(std::pow(10, -middle / 10)) };
-        (strain_db({ { "", heard } }) > -margin_db ? low : high) = middle;
+        (strain_db({ { "", heard } }) > bearable_db ? low : high) = middle;
     }
     return high;
 }
@@ -205,7 +210,7 @@ split::sptr choose_split(const codebook::sptr& book,
                          double bound_db,
                          const std::function<double(const split::sptr&, double)>& strain)
 {
-    constexpr double usual_gap_db = 4, worth_shaping_db = 0.05;
+    constexpr double worth_shaping_db = 0.05;
     constexpr double steady_db = 0.1; // of strain, which that is worth
     // A steady relay's rare error is a few coordinates. In a whole word it stays a few
     // digits, but in a coset it spoils the block.

@@ -9,6 +9,9 @@ namespace gr::ldpcl {
 
 constexpr int max_delay = 1000;
 
+//! The gap at which a plan makes the choices that a running node cannot change.
+constexpr double usual_gap_db = 4;
+
 //! One decoding step of a scheme.
 struct stage {
     std::string name;
@@ -20,6 +23,9 @@ struct stage {
  * could bear. The maximum is soft, so that it follows the sum of the stages' error rates.
  */
 double strain_db(const std::vector<stage>& stages);
+
+//! The strain at which about one block of \p n in 10,000 is lost.
+double bearable_strain_db(size_t n);
 
 //! The SNR at which about one word in 10,000 is lost.
 double needed_snr_db(const signal_set::sptr& signal);

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "base/require.h"
-#include "scheme/allocation.h"
 #include "scheme/chain_decoder.h"
+#include "scheme/compress_plan.h"
+#include "scheme/one_way_stages.h"
 #include "scheme/outage.h"
 
 namespace gr::ldpcl {
@@ -34,6 +35,16 @@ double duty(int chain, int delay)
 
 plan_options with_implied_split(plan_options options)
 {
+    if (options.relay == relaying::compress) {
+        require(options.split.empty(),
+                "a relay that compresses has no split, so it cannot be {}",
+                options.split);
+        require(options.decoding == decoding_order::forward,
+                "backward decoding needs a relay that decodes");
+    } else {
+        require(!options.modulus && !options.step,
+                "a modulus or a step needs a relay that compresses");
+    }
     if (options.decoding == decoding_order::backward) {
         require(options.split.empty() || options.split == "whole",
                 "backward decoding forwards whole words: the split cannot be {}",
@@ -43,27 +54,34 @@ plan_options with_implied_split(plan_options options)
     return options;
 }
 
-std::vector<stage> share_out(one_way_plan& plan, double total, double relay_share)
+//! Gives a plan its split, powers and receptions.
+void plan_decoding(one_way_plan& plan, const plan_options& options, double total)
 {
-    plan.source_power = total * (1 - relay_share);
-    plan.relay_power = total * relay_share;
-    const auto arriving = [](double gain, double power) {
-        return static_cast<float>(gain * std::sqrt(power));
+    const block_fading law(plan.fading);
+    const auto share_for = [&](const split::sptr& trial, double power) {
+        plan.split = trial;
+        if (law)
+            return allocate_in_fading(options, [&](double share) {
+                share_out(plan, power, share);
+                return 10 * std::log10(expected_losses(law, plan) + 1e-300);
+            });
+        return allocate(options, [&](double share) {
+            share_out(plan, power, share);
+            return strain_db(stages_of(plan));
+        });
     };
-    const float direct = arriving(plan.gains.sd, plan.source_power);
-    plan.at_relay = { plan.book,
-                      arriving(plan.gains.sr, plan.source_power),
-                      static_cast<float>(noise_at_relay(plan.gains, plan.relay_power)) };
-    plan.resolution = { plan.split->resolution(),
-                        arriving(plan.gains.rd, plan.relay_power),
-                        plan.chain > 0 ? 1 : 1 + direct * direct };
-    plan.vestigial = { plan.split->vestigial(), direct, 1 };
-    std::vector<stage> stages = { { "the source's word at the relay", plan.at_relay },
-                                  { "the resolution word at the destination",
-                                    plan.resolution } };
-    if (plan.vestigial.signal)
-        stages.push_back({ "the vestigial word at the destination", plan.vestigial });
-    return stages;
+    const allocation best =
+        share_for(choose_split(plan.book,
+                               candidate_splits({ plan.book }, options, "subset"),
+                               plan.bound_db + (law ? usual_fade_db : 0),
+                               [&](const split::sptr& trial, double power) {
+                                   return share_for(trial, power).strain_db;
+                               }),
+                  total);
+    require(plan.gains.sd > 0 || !plan.split->vestigial(),
+            "with no direct link, the split must be whole, not {}",
+            plan.split->name());
+    share_out(plan, total, best.relay_share);
 }
 
 } // namespace
@@ -85,42 +103,28 @@ one_way_plan::one_way_plan(const codebook::sptr& book,
     const double total = total_power(bound_db, gap_db) / duty(chain, delay);
     const block_fading law(options.fading);
     fading = law.name();
-    if (law && chain == 0) // in bounded memory
-        latency =
-            1 + delay * std::clamp(most_samples / book->n() / delay, 1, fading_patience);
-    const auto share_for = [&](const split::sptr& trial, double power) {
-        split = trial;
-        if (law)
-            return allocate_in_fading(options, [&](double share) {
-                share_out(*this, power, share);
-                return 10 * std::log10(expected_losses(law, *this) + 1e-300);
-            });
-        return allocate(options, [&](double share) {
-            return strain_db(share_out(*this, power, share));
-        });
-    };
-    const allocation best =
-        share_for(choose_split(book,
-                               candidate_splits({ book }, options, "subset"),
-                               bound_db + (law ? usual_fade_db : 0),
-                               [&](const split::sptr& trial, double power) {
-                                   return share_for(trial, power).strain_db;
-                               }),
-                  total);
-    require(gains.sd > 0 || !split->vestigial(),
-            "with no direct link, the split must be whole, not {}",
-            split->name());
-    const std::vector<stage> stages = share_out(*this, total, best.relay_share);
+    if (options.relay == relaying::compress) {
+        // A gap to the bound of a scheme that is not used would say little of this one.
+        const double usual_db = compress_forward_bound_db(rate, gains) + usual_gap_db +
+                                (law ? usual_fade_db : 0);
+        plan_compression(*this, options, std::pow(10, usual_db / 10), total);
+    } else {
+        if (law && chain == 0) // in bounded memory
+            latency =
+                1 +
+                delay * std::clamp(most_samples / book->n() / delay, 1, fading_patience);
+        plan_decoding(*this, options, total);
+    }
     if (!law) {
-        warnings = hopeless(stages);
+        warnings = hopeless(stages_of(*this));
         return;
     }
     // An ideal code would send in every slot.
     const double share = duty(chain, delay);
-    outage =
-        decode_forward_outage(law,
-                              snrs_of(gains, share * source_power, share * relay_power),
-                              std::pow(10, link_bound_db(rate) / 10));
+    outage = (compression ? compress_forward_outage : decode_forward_outage)(
+        law,
+        snrs_of(gains, share * source_power, share * relay_power),
+        std::pow(10, link_bound_db(rate) / 10));
 }
 
 } // namespace gr::ldpcl

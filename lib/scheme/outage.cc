@@ -2,6 +2,7 @@
 #include "scheme/outage.h"
 
 #include "scheme/allocation.h"
+#include "scheme/wyner_ziv.h"
 
 #include <cmath>
 
@@ -31,8 +32,10 @@ double over_snrs(const block_fading& law, double mean, double most, Function f)
 
 double either(double one, double other) { return one + other - one * other; }
 
-//! Of sr rd / (sr + rd + 1). The first hop's excess over \p needed goes in equal ratios.
-double cascade_below(const block_fading& law, link_snrs means, double needed)
+//! Of sr rd / (sr + rd + noise). The first hop's excess over \p needed goes in equal
+//! ratios.
+double
+cascade_below(const block_fading& law, link_snrs means, double needed, double noise)
 {
     constexpr int steps = 300;
     // Of the excess at which the second hop starts to suffice.
@@ -46,7 +49,7 @@ double cascade_below(const block_fading& law, link_snrs means, double needed)
         const double share = law.below(needed + excess * ratio, means.sr),
                      middle = excess * std::sqrt(ratio);
         sum += (share - before) *
-               law.below(needed * (needed + middle + 1) / middle, means.rd);
+               law.below(needed * (needed + middle + noise) / middle, means.rd);
         before = share;
     }
     return sum;
@@ -93,7 +96,14 @@ double decode_forward_outage(const block_fading& law, link_snrs means, double ne
 double amplify_forward_outage(const block_fading& law, link_snrs means, double needed)
 {
     return over_snrs(law, means.sd, needed, [&](double direct) {
-        return cascade_below(law, means, needed - direct);
+        return cascade_below(law, means, needed - direct, 1);
+    });
+}
+
+double compress_forward_outage(const block_fading& law, link_snrs means, double needed)
+{
+    return over_snrs(law, means.sd, needed, [&](double direct) {
+        return cascade_below(law, means, needed - direct, 1 + direct);
     });
 }
 
@@ -148,6 +158,46 @@ double expected_losses(const block_fading& law, const one_way_plan& plan)
                          (1 - std::pow(goes_on, (plan.latency - 1) / plan.delay)) /
                          (1 - goes_on + 1e-300);
     return failed * (1 - saved);
+}
+
+double expected_compressed_losses(const block_fading& law,
+                                  const one_way_plan& plan,
+                                  thresholds needed)
+{
+    const link_snrs means = snrs_of(plan.gains, plan.source_power, plan.relay_power);
+    const int modulus = plan.compression->modulus();
+    const auto over_direct = [&](double most, auto f) {
+        return means.sd > 0
+                   ? over_snrs(law, means.sd, std::min(most, highest_fade * means.sd), f)
+                   : f(0.0);
+    };
+    const auto unresolved = [&](double direct) {
+        return law.below(needed.relay * (1 + direct), means.rd);
+    };
+    // Neither word stands out from the other.
+    const auto tangled = [&](double direct) {
+        return std::max(
+            unresolved(direct) - law.below(direct / needed.source - 1, means.rd), 0.0);
+    };
+    const double undescribed = over_direct(HUGE_VAL, unresolved);
+
+    constexpr double least_deviations = 3.6; // with fewer, wraps lose many blocks
+    const double widening =
+        rounding_variance(step_spanning(usual_deviations, 1, modulus));
+    const auto unsaved = [&](double direct) {
+        const double most_noise =
+            (1 / (needed.source - direct) - rounding_variance(plan.step)) /
+            (1 + widening);
+        if (most_noise <= 0 ||
+            plan.step < step_spanning(least_deviations, 1 / (1 + direct), modulus))
+            return 1.0;
+        return either(undescribed, law.below(1 / most_noise, means.sr));
+    };
+    // A tangled slot tells next to nothing of the source's word.
+    return over_direct(HUGE_VAL, tangled) * unsaved(0) +
+           over_direct(needed.source, [&](double direct) {
+               return (1 - unresolved(direct)) * unsaved(direct);
+           });
 }
 
 } // namespace gr::ldpcl

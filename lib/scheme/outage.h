@@ -28,6 +28,9 @@ double decode_forward_outage(const block_fading& law, link_snrs means, double ne
 //! Of sd + sr rd / (sr + rd + 1).
 double amplify_forward_outage(const block_fading& law, link_snrs means, double needed);
 
+//! Of compress_forward_snr(), as if the relay knew all three gains.
+double compress_forward_outage(const block_fading& law, link_snrs means, double needed);
+
 //! Of sd + min(sr, rd). Senders that do not know the phases cannot add coherently.
 double cut_set_outage(const block_fading& law, link_snrs means, double needed);
 
@@ -41,5 +44,15 @@ double jammed(const block_fading& law, double wanted, double other, double neede
  * choose the split and the powers.
  */
 double expected_losses(const block_fading& law, const one_way_plan& plan);
+
+//! The SNRs at which the source's word and the relay's are decoded.
+struct thresholds {
+    double source, relay;
+};
+
+//! The same for a plan that compresses.
+double expected_compressed_losses(const block_fading& law,
+                                  const one_way_plan& plan,
+                                  thresholds needed);
 
 } // namespace gr::ldpcl

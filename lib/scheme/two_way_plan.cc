@@ -115,6 +115,8 @@ two_way_plan::two_way_plan(const codebook::sptr& book,
 {
     require(options.decoding == decoding_order::forward && !options.chain,
             "backward decoding and its chains are for one-way only");
+    require(options.relay == relaying::decode && !options.modulus && !options.step,
+            "compressing is for one-way only");
     require(options.fading.empty(), "fading is for one link and for one-way only");
     const double total = total_power(bound_db, gap_db);
     const codebook::sptr common = common_book(books);

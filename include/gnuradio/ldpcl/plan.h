@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/ldpcl/compression.h>
 #include <gnuradio/ldpcl/split.h>
 
 #include <optional>
@@ -22,6 +23,9 @@ struct reception {
  */
 enum class decoding_order { forward, backward };
 
+//! Whether the relay decodes the source's word, or describes its samples.
+enum class relaying { decode, compress };
+
 //! What is left empty, the plan chooses.
 struct plan_options {
     std::string split;                 //!< see split::make()
@@ -31,6 +35,10 @@ struct plan_options {
     std::optional<int> chain = std::nullopt; //!< B, for backward decoding; 64 if empty
     //! For one-way: "rayleigh" or "rice:K", drawn for each link and slot.
     std::string fading = {};
+
+    relaying relay = relaying::decode; //!< compress is for one-way only, and has no split
+    std::optional<int> modulus = std::nullopt; //!< see compression::make()
+    std::optional<double> step = std::nullopt; //!< see compression::step_for()
 };
 
 //! Amplitude gains; the defaults are the paper's geometry. Noise variances are 1.
@@ -69,7 +77,7 @@ struct LDPCL_API one_way_plan {
                  const plan_options& options = {});
 
     codebook::sptr book;
-    ldpcl::split::sptr split;
+    ldpcl::split::sptr split; //!< null if the relay compresses
     one_way_gains gains;
     int delay;
     double bound_db = 0;
@@ -79,7 +87,7 @@ struct LDPCL_API one_way_plan {
     reception resolution; //!< at the destination, forward with the source as noise
     reception vestigial;  //!< at the destination; no signal if the split is "whole"
 
-    //! Names each stage that cannot decode at this power.
+    //! Names each stage that cannot decode at this power, and a split that wastes it.
     std::vector<std::string> warnings;
 
     decoding_order decoding;
@@ -90,6 +98,11 @@ struct LDPCL_API one_way_plan {
     std::string fading; //!< empty for none. The receptions then have the mean gains.
     //! With fading: the probability that the bound fails at these powers.
     std::optional<double> outage;
+
+    //! Null if the relay decodes. Otherwise \p resolution is the relay's word, and \p
+    //! vestigial the source's once that is cancelled.
+    ldpcl::compression::sptr compression;
+    double step = 0; //!< in fading, for a first hop without noise
 };
 
 } // namespace gr::ldpcl

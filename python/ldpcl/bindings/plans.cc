@@ -14,7 +14,6 @@ template <typename Plan>
 py::class_<Plan> plan_class(py::module_& module, const char* name, const char* about)
 {
     return py::class_<Plan>(module, name, about)
-        .def("__str__", [](const Plan& self) { return self.split->book()->name(); })
         .def_readonly("split", &Plan::split)
         .def_property_readonly("h_sr", [](const Plan& self) { return self.gains.sr; })
         .def_property_readonly("h_rd", [](const Plan& self) { return self.gains.rd; })
@@ -77,7 +76,16 @@ void bind_one_way(py::module_& module)
                          const std::string& order,
                          std::optional<int> chain,
                          const std::optional<std::string>& fading,
-                         std::optional<double> echo_db) {
+                         std::optional<double> echo_db,
+                         const std::string& relay,
+                         std::optional<int> modulus,
+                         std::optional<double> step) {
+                 const py::gil_scoped_release unlocked;
+                 const auto role =
+                     choose<relaying>("relay",
+                                      relay,
+                                      { { "decode", relaying::decode },
+                                        { "compress", relaying::compress } });
                  const auto chosen =
                      choose<decoding_order>("decoding",
                                             order,
@@ -91,7 +99,10 @@ void bind_one_way(py::module_& module)
                                        delay,
                                        chosen,
                                        chain,
-                                       fading.value_or("") });
+                                       fading.value_or(""),
+                                       role,
+                                       modulus,
+                                       step });
              }),
              "book"_a,
              "gap_db"_a,
@@ -105,8 +116,20 @@ void bind_one_way(py::module_& module)
              "chain"_a = py::none(),
              "fading"_a = py::none(),
              "echo_db"_a = py::none(),
+             "relay"_a = "decode",
+             "modulus"_a = py::none(),
+             "step"_a = py::none(),
              "Spends gap_db above the bound. Chooses the split and the relay's share "
-             "unless given. Backward decoding works on chains of 64 blocks unless given.")
+             "unless given. Backward decoding works on chains of 64 blocks unless given. "
+             "With relay='compress' it chooses a modulus and a step in place of the "
+             "split.")
+        .def("__str__", [](const one_way_plan& self) { return self.book->name(); })
+        .def_property_readonly("relay",
+                               [](const one_way_plan& self) {
+                                   return self.compression ? "compress" : "decode";
+                               })
+        .def_readonly("compression", &one_way_plan::compression)
+        .def_readonly("step", &one_way_plan::step)
         .def_readonly("book", &one_way_plan::book)
         .def_readonly("source_power", &one_way_plan::source_power)
         .def_property_readonly("decoding",
@@ -189,6 +212,8 @@ void bind_two_way(py::module_& module)
              "h_ds"_a = py::none(),
              "In the gains, s is terminal 1 and d is terminal 2; links are the same both "
              "ways unless given.")
+        .def("__str__",
+             [](const two_way_plan& self) { return self.split->book()->name(); })
         .def_readonly("books", &two_way_plan::books)
         .def_readonly("weights", &two_way_plan::weights)
 
