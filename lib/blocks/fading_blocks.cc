@@ -25,13 +25,13 @@ protected:
         return found;
     }
 
-    std::array<std::atomic<float>, 2> d_tuning{};
+    std::array<std::atomic<float>, 3> d_tuning{};
 
 private:
     void tune(const std::vector<double>& values) override
     {
-        for (size_t i = 0; i < d_tuning.size(); i++)
-            d_tuning[i] = static_cast<float>(values.at(i));
+        for (size_t i = 0; i < std::min(values.size(), d_tuning.size()); i++)
+            d_tuning[i] = static_cast<float>(values[i]);
     }
 
     std::vector<tag_t> d_found;
@@ -43,7 +43,7 @@ public:
     explicit relay_block(const one_way_plan& plan)
         : gr::block("fading_relay", ports<float>(), ports<float>()),
           faded_reader(plan.book->n()),
-          d_relay(plan, {})
+          d_relay(fading_relay::make(plan, {}))
     {
     }
 
@@ -52,14 +52,15 @@ private:
 
     void process(size_t blocks) override
     {
+        d_relay->set_step(d_tuning[2]);
         for (size_t block = 0; block < blocks; block++)
-            d_relay.forward({ input<float>() + block * n(), n() },
-                            d_tuning[0] * fading_of(block)[0],
-                            d_tuning[1],
-                            { output<float>() + block * n(), n() });
+            d_relay->forward({ input<float>() + block * n(), n() },
+                             d_tuning[0] * fading_of(block)[0],
+                             d_tuning[1],
+                             { output<float>() + block * n(), n() });
     }
 
-    fading_relay d_relay;
+    std::unique_ptr<fading_relay> d_relay;
 };
 
 class destination_block final : public faded_reader
@@ -71,7 +72,7 @@ public:
           d_delay(plan.delay),
           d_chain(plan.chain),
           d_most(d_chain > 0 ? d_chain : plan.latency),
-          d_decoder(plan, {})
+          d_decoder(fading_decoder::make(plan, {}))
     {
         widen_inputs(2);
         set_output_multiple(static_cast<int>(most_points()));
@@ -100,7 +101,7 @@ private:
 
     size_t take_points(size_t produced)
     {
-        while (const auto verdict = d_decoder.pop()) {
+        while (const auto verdict = d_decoder->pop()) {
             std::copy_n(verdict->point.data(), n(), output<int32_t>() + produced);
             produced += n();
             d_waiting--;
@@ -117,7 +118,7 @@ private:
         if (!d_joined && first % period() > 0)
             return { std::min(there, period() - first % period()) * n(), 0 };
         if (!std::exchange(d_joined, true)) {
-            d_decoder.restart(first > 0);
+            d_decoder->restart(first > 0);
             d_waiting = 0;
         }
         size_t slot = d_kept, produced = 0;
@@ -130,15 +131,15 @@ private:
                 d_waiting++;
             }
             const auto [source, relay] = fading_of(slot);
-            d_decoder.push({ input<float>() + slot * n(), n() },
-                           d_tuning[0] * source,
-                           d_tuning[1] * relay);
+            d_decoder->push({ input<float>() + slot * n(), n() },
+                            d_tuning[0] * source,
+                            d_tuning[1] * relay);
             produced = take_points(produced);
         }
         d_kept = slot > 0 ? 1 : 0;
         if (slot == there && produced + most_points() <= room &&
             input_ends_within(items_in)) {
-            d_decoder.flush();
+            d_decoder->flush();
             produced = take_points(produced);
             d_kept = 0;
         }
@@ -152,7 +153,7 @@ private:
     }
 
     size_t d_delay, d_chain, d_most; // blocks that one slot may free
-    fading_decoder d_decoder;
+    std::unique_ptr<fading_decoder> d_decoder;
     size_t d_waiting = 0; // blocks that it has taken, and not given out
     size_t d_kept = 0;
     bool d_joined = false;

@@ -17,7 +17,8 @@ class LDPCL_API fading_block : virtual public gr::block
 public:
     using sptr = std::shared_ptr<fading_block>;
 
-    //! Samples to words of power 1, or silence. Its tuning is a gain and a variance.
+    //! Samples to words of power 1, or silence. Its tuning is a gain, a variance and a
+    //! step.
     static sptr make_relay(const one_way_plan& plan);
 
     //! Samples to points. Its tuning is the source's gain and the relay's.

@@ -1,58 +1,49 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "scheme/fading_slot.h"
-#include "scheme/markov_destination.h"
-#include "scheme/markov_relay.h"
+#include "base/span.h"
 #include <gnuradio/ldpcl/plan.h>
 
 namespace gr::ldpcl {
 
-// The one-way scheme's relay and destination on the fading channel. Each knows the gains
-// of what it hears, and no more. Each thread needs its own.
+// A one-way plan's relay and destination on the fading channel. Each knows the gains of
+// what it hears, and no more. Each thread needs its own.
 
 class fading_relay
 {
 public:
-    fading_relay(const one_way_plan& plan, const decoder_options& options);
+    static std::unique_ptr<fading_relay> make(const one_way_plan& plan,
+                                              const decoder_options& options);
+    virtual ~fading_relay() = default;
 
-    //! \p word is silence if it fails.
-    bool forward(span<const float> heard, float gain, float variance, span<float> word);
-
-private:
-    std::shared_ptr<split_codec> d_codec;
-    markov_relay d_relay;
-    std::vector<int32_t> d_point;
+    //! \p word has a power of 1, or is silence.
+    virtual void
+    forward(span<const float> heard, float gain, float variance, span<float> word) = 0;
+    //! For one that compresses, in place of the plan's.
+    virtual void set_step(double /*step*/) {}
 };
 
-/*!
- * \brief The destination.
- *
- * A block that fails leaves the relay's word over the next, and that over the next. Once
- * one of them is decoded after all, the others follow backward. So slots are kept for the
- * plan's latency.
- */
 class fading_decoder
 {
 public:
-    fading_decoder(const one_way_plan& plan, const decoder_options& options);
+    struct verdict {
+        span<const int32_t> point; //!< a guess, unless it was decoded
+        bool decoded;
+    };
+
+    static std::unique_ptr<fading_decoder> make(const one_way_plan& plan,
+                                                const decoder_options& options);
+    virtual ~fading_decoder() = default;
 
     //! Forgets all. \p midway: the first D slots may hold words for earlier blocks.
-    void restart(bool midway);
-    //! Takes a slot, and the gains of source and relay in it.
-    void push(span<const float> samples, float source, float relay);
+    virtual void restart(bool midway) = 0;
+    //! Takes a slot, and the gains of source and relay in it. Then pop() all that there
+    //! is.
+    virtual void push(span<const float> samples, float source, float relay) = 0;
     //! The stream ends; the source was silent in its last D slots.
-    void flush();
+    virtual void flush() = 0;
     //! The next block that it has done with, at least D slots later.
-    std::optional<received_block> pop() { return d_destination.next(); }
-
-private:
-    size_t d_delay, d_chain;
-    std::shared_ptr<split_codec> d_codec;
-    std::vector<fading_slot> d_slots;
-    markov_destination d_destination;
-    size_t d_place = 0; // of the next slot, in its chain if there are any
-    bool d_midway = false;
+    virtual std::optional<verdict> pop() = 0;
 };
 
 } // namespace gr::ldpcl

@@ -18,8 +18,8 @@ public:
           d_slots{ static_cast<uint64_t>(plan.chain), static_cast<uint64_t>(plan.delay) },
           d_n(plan.book->n()),
           d_source(plan.book, plan.source_power, seed, 0),
-          d_relay(plan, options),
-          d_destination(plan, options),
+          d_relay(fading_relay::make(plan, options)),
+          d_destination(fading_decoder::make(plan, options)),
           d_words(d_n),
           d_points(d_n),
           d_heard(d_n),
@@ -94,7 +94,7 @@ private:
                   gain(d_plan.gains.sr, 0, 0, slot),
                   d_heard.data(),
                   d_n);
-        d_relay.forward(
+        d_relay->forward(
             d_heard, gain(d_plan.at_relay.gain, 0, 0, slot), variance, d_word);
         std::fill_n(d_words[block], d_n, 0);
         superpose(d_word.data(),
@@ -113,7 +113,7 @@ private:
         uint64_t forwarded = sent.first;
         d_points.cover(blocks);
         d_decoded.clear();
-        d_destination.restart(blocks.first > 0);
+        d_destination->restart(blocks.first > 0);
         for (uint64_t slot = d_slots.of(blocks.first); d_decoded.size() < blocks.size();
              slot++) {
             const auto relayed =
@@ -131,11 +131,11 @@ private:
                           gain(d_plan.gains.rd, 1, 1, slot),
                           d_heard.data(),
                           d_n);
-            d_destination.push(d_heard,
-                               gain(d_plan.vestigial.gain, 1, 0, slot),
-                               gain(d_plan.resolution.gain, 1, 1, slot));
+            d_destination->push(d_heard,
+                                gain(d_plan.vestigial.gain, 1, 0, slot),
+                                gain(d_plan.resolution.gain, 1, 1, slot));
             while (const auto verdict = d_decoded.size() < blocks.size()
-                                            ? d_destination.pop()
+                                            ? d_destination->pop()
                                             : std::nullopt) {
                 std::copy_n(verdict->point.data(),
                             d_n,
@@ -151,8 +151,8 @@ private:
     chain_slots d_slots;
     size_t d_n;
     simulated_source d_source;
-    fading_relay d_relay;
-    fading_decoder d_destination;
+    std::unique_ptr<fading_relay> d_relay;
+    std::unique_ptr<fading_decoder> d_destination;
     block_array<float> d_words; // as the relay sends them
     block_array<int32_t> d_points;
     std::vector<bool> d_decoded;

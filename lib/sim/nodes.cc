@@ -134,11 +134,15 @@ decoding_stage::decoding_stage(reception heard, const decoder_options& options)
 }
 
 const block_array<int32_t>& decoding_stage::decode(const block_array<float>& samples,
-                                                   window blocks)
+                                                   window blocks,
+                                                   const block_array<float>* variances)
 {
     d_points.cover(blocks);
     d_status.resize(blocks.size());
-    d_decoder.decode({ samples[blocks.first], d_heard.gain, d_heard.noise_variance },
+    d_decoder.decode({ samples[blocks.first],
+                       d_heard.gain,
+                       d_heard.noise_variance,
+                       variances != nullptr ? (*variances)[blocks.first] : nullptr },
                      blocks.size(),
                      d_points[blocks.first],
                      d_status.data());

@@ -159,7 +159,10 @@ class decoding_stage
 public:
     decoding_stage(reception heard, const decoder_options& options);
 
-    const block_array<int32_t>& decode(const block_array<float>& samples, window blocks);
+    //! \p variances, if given, stand in for the reception's.
+    const block_array<int32_t>& decode(const block_array<float>& samples,
+                                       window blocks,
+                                       const block_array<float>* variances = nullptr);
 
 private:
     reception d_heard;

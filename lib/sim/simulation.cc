@@ -127,6 +127,8 @@ std::unique_ptr<simulation> simulation::one_way(const one_way_plan& plan,
 {
     if (!plan.fading.empty())
         return faded(plan, seed, options);
+    if (plan.compression)
+        return compressed(plan, seed, options);
     if (plan.decoding == decoding_order::backward)
         return backward(plan, seed, options);
     return std::make_unique<one_way_simulation>(plan, seed, options);

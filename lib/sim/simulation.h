@@ -58,6 +58,8 @@ private:
     static std::unique_ptr<simulation>
     faded(const one_way_plan& plan, uint64_t seed, const decoder_options& options);
     static std::unique_ptr<simulation>
+    compressed(const one_way_plan& plan, uint64_t seed, const decoder_options& options);
+    static std::unique_ptr<simulation>
     backward(const one_way_plan& plan, uint64_t seed, const decoder_options& options);
 };
 
