@@ -22,12 +22,13 @@ def chain_of(plan: Any) -> int:
 
 
 def wiring_of(plan: Any) -> str:
-    books = getattr(plan, "books", [plan.split.book])
+    books = plan.books if hasattr(plan, "books") else [plan.book]
     names = " and ".join(f"{book.name} ({book.checksum:08x})" for book in books)
     weights = f", weights {plan.weights}" if hasattr(plan, "weights") else ""
     order = f", backward decoding in chains of {plan.chain}" if chain_of(plan) else ""
     fading = f", {plan.fading} fading" if getattr(plan, "fading", "") else ""
-    return f"{names}, split {plan.split.name}, delay {plan.delay}{weights}{order}{fading}"
+    words = f"split {plan.split.name}" if plan.split else f"compressing {plan.compression}"
+    return f"{names}, {words}, delay {plan.delay}{weights}{order}{fading}"
 
 
 class Node(gr.hier_block2):
@@ -94,25 +95,30 @@ class Node(gr.hier_block2):
 
     def _listen(self, port: int, relayed: Callable[[Any], Any]) -> tuple[Any, Any]:
         """Decodes the relay's words from an input. Returns the scheduler and the decoder."""
-        scheduler = core.scheduler(self._plan.split.book, "destination", self._plan.delay)
+        scheduler = core.scheduler(relayed(self._plan).signal, "destination", self._plan.delay)
         # The tags of slot t belong to block t, though its resolution comes D slots later.
         scheduler.set_tag_propagation_policy(gr.TPP_ALL_TO_ALL)
         words = self._decoder(relayed, self._plan.delay)
         self.connect((self, port), scheduler, words)
         return scheduler, words
 
+    def _cancel(self, scheduler: Any, heard: Any, relayed: Callable[[Any], Any]) -> Any:
+        """Gives the slots that the relay's heard words stand for, less the words over them."""
+        canceller = core.canceller(relayed(self._plan).signal, 1, self._plan.delay)
+        self.connect((scheduler, 1), canceller)
+        self.connect(heard, (canceller, 1))
+        return self._follow(canceller, self._plan.delay, lambda plan: [relayed(plan).gain])
+
     def _complete(self, scheduler: Any, heard: Any, resolution: Any,
                   relayed: Callable[[Any], Any], direct: Callable[[Any], Any]) -> Any:
         """Cancels the relay's heard words, and adds the vestigial word to resolution."""
         if direct(self._plan).signal is None:
             return resolution
-        canceller = core.canceller(relayed(self._plan).signal, 1, self._plan.delay)
+        canceller = self._cancel(scheduler, heard, relayed)
         canceller.set_tag_propagation_policy(gr.TPP_DONT)  # the resolution brings them
-        self._follow(canceller, self._plan.delay, lambda plan: [relayed(plan).gain])
         vestigial = self._decoder(direct)
         combiner = core.combiner(self._plan.split)
-        self.connect((scheduler, 1), canceller, vestigial, (combiner, 1))
-        self.connect(heard, (canceller, 1))
+        self.connect(canceller, vestigial, (combiner, 1))
         self.connect(resolution, (vestigial, 1))
         self.connect(resolution, (combiner, 0))
         return combiner

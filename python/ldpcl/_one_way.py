@@ -3,6 +3,8 @@
 
 from typing import Any, Optional
 
+from gnuradio import gr
+
 from . import ldpcl_python as core
 from ._framing import add_deframer, add_framer, data_port
 from ._node import BYTE, SAMPLE, Node
@@ -24,19 +26,30 @@ class source(Node):
 
 
 class relay(Node):
-    """Samples heard in; out, the resolution word of the block D slots back."""
+    """Samples heard in; out, the word that resolves or describes the block D slots back."""
 
     def __init__(self, plan: Any) -> None:
         super().__init__("relay", [SAMPLE], [SAMPLE], plan, core.one_way_plan)
         if plan.fading:
             self._forward_or_keep_silent()
+        elif plan.compression:
+            self._compress()
         else:
             self._forward()
+
+    def _compress(self) -> None:
+        words = self._follow(core.compressor(self._plan.compression, self._plan.step), 0,
+                             lambda plan: [plan.step, plan.at_relay.gain,
+                                           plan.at_relay.noise_variance])
+        words.set_tag_propagation_policy(gr.TPP_DONT)  # tags take the direct link
+        self.connect(self, words)
+        self._transmit(words, self._plan.compression.words, "relay", lambda plan: plan.relay_power)
 
     def _forward_or_keep_silent(self) -> None:
         plan = self._plan
         words = self._follow(core._fading_block.relay(plan), 0,
-                             lambda plan: [plan.at_relay.gain, plan.at_relay.noise_variance])
+                             lambda plan: [plan.at_relay.gain, plan.at_relay.noise_variance,
+                                           plan.step])
         amplifier = self._follow(core.gaussian_channel(plan.book, [1], 0), plan.delay,
                                  lambda plan: [plan.relay_power**0.5, 0])
         self.connect(self, words, amplifier,
@@ -52,6 +65,7 @@ class destination(Node):
         indexer = core.indexer(plan.book)
         self.deframer = add_deframer(self, plan.book, packets)
         points = (self._decode_faded() if plan.fading else
+                  self._decompress() if plan.compression else
                   self._decode_backward() if plan.chain else self._decode_forward())
         self.connect(points, indexer, self.deframer)
         self.connect(indexer, (self, len(outputs) - 1))
@@ -66,6 +80,15 @@ class destination(Node):
         scheduler, words = self._listen(0, lambda plan: plan.resolution)
         return self._complete(scheduler, words, words, lambda plan: plan.resolution,
                               lambda plan: plan.vestigial)
+
+    def _decompress(self) -> Any:
+        scheduler, words = self._listen(0, lambda plan: plan.resolution)
+        both = self._follow(core.decompressor(self._plan.compression), 0,
+                            lambda plan: [plan.vestigial.gain, plan.vestigial.noise_variance])
+        decoder = core.lattice_decoder(self._plan.book, noise="per_symbol", tags=False)
+        self.connect(self._cancel(scheduler, words, lambda plan: plan.resolution), both, decoder)
+        self.connect(words, (both, 1), (decoder, 1))
+        return decoder
 
     def _decode_backward(self) -> Any:
         def gains(plan: Any) -> list[float]:

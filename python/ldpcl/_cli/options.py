@@ -96,6 +96,18 @@ def add_decoding(parser: Any, shown: bool = True) -> None:
                        if shown else argparse.SUPPRESS)
 
 
+def add_compressing(parser: Any) -> None:
+    group = parser.add_argument_group("compress-and-forward")
+    group.add_argument("--relay", choices=["decode", "compress"],
+                       help="whether the relay decodes, or describes its samples (default decode)")
+    group.add_argument("--modulus", type=whole(1), metavar="Q",
+                       help="of the description's digits: "
+                            f"{', '.join(map(str, core.compression.moduli()))} (default: chosen)")
+    group.add_argument("--step", type=number, metavar="X",
+                       help="of its rounding, over the source's RMS amplitude; needs --modulus "
+                            "(default: chosen)")
+
+
 def add_fading(parser: Any) -> None:
     parser.add_argument("--fading", metavar="rayleigh|rice:K",
                         help="drawn for each link and block, and known to the receivers; K is "

@@ -9,6 +9,13 @@ from .. import ldpcl_python as core
 from .._sim.results import BASELINES
 from . import options
 
+CHOICES = ("split", "modulus", "step", "relay_share")  # that a plan makes, unless they are given
+
+
+def choices_in_words(point: dict[str, Any]) -> str:
+    words = "split {split}" if "split" in point else "modulus {modulus}, step {step:.3g}"
+    return (words + ", {relay_share:.2%} of the power at the relay").format(**point)
+
 
 class Link:
     """One link of gain 1."""
@@ -94,12 +101,14 @@ class OneWay(Link):
 
     def __init__(self, args: argparse.Namespace) -> None:
         super().__init__(args)
-        plan = self.any_plan = self.describe(
-            args, options.given(args, "decoding", "chain", "echo_db") | self.settings)
+        plan = self.any_plan = self.describe(args, self.settings | options.given(
+            args, "decoding", "chain", "echo_db", "relay", "modulus", "step"))
         self.together = plan.chain or (core._simulation.fading_burst if self.fading else 0)
         self.chain, self.duty = plan.chain, plan.rate / self.book.rate
         self.timing = {"rate": plan.rate, "latency": plan.latency}
         self.settings.pop("decoding", None)  # forward, asked for or not, is the same run
+        if not plan.compression:  # and so is decoding
+            self.settings.pop("relay", None)
         if plan.chain:
             self.settings |= {"decoding": plan.decoding, "chain": plan.chain}
 
@@ -118,6 +127,7 @@ class OneWay(Link):
         Link.add_options(parser)
         options.add_relaying(parser)
         options.add_decoding(parser)
+        options.add_compressing(parser)
 
     @staticmethod
     def add_simulated(parser: Any) -> None:
@@ -141,7 +151,9 @@ class OneWay(Link):
 
     def choices(self, plan: Any) -> dict[str, Any]:
         share = plan.relay_power / (plan.relay_power + self.source_power(plan))
-        return {"split": plan.split.name, "relay_share": share} | super().choices(plan)
+        words = ({"split": plan.split.name} if plan.split else
+                 {"modulus": plan.compression.modulus, "step": plan.step})
+        return words | {"relay_share": share} | super().choices(plan)
 
     def warnings(self, plan: Any) -> list[str]:
         return list(plan.warnings)

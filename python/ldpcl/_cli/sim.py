@@ -55,7 +55,7 @@ def measure(scheme: schemes.Link, gap_db: float, earlier: Any, workers: Workers,
         if enough():
             return results.restored(earlier, tally.point(scheme.bound_db))
     # Counts add up only under one plan, whatever this release would choose.
-    kept = {key: earlier[key] for key in ("split", "relay_share") if key in (earlier or {})}
+    kept = {key: earlier[key] for key in schemes.CHOICES if key in (earlier or {})}
     plan = scheme.plan(gap_db, **kept)
     if workers.rank == 0:
         warn(f"at {gap_db:g} dB {warning}" for warning in scheme.warnings(plan))
@@ -92,11 +92,10 @@ def lines_of(facts: dict[str, Any]) -> list[str]:
         for name, one in point.get("directions", {}).items():
             lines.append(f"{'':8}{name}: SER {one['ser']:.2e}, BER {one['ber']:.2e}, "
                          f"FER {one['fer']:.2e}")
-        if "split" in point:
+        if "relay_share" in point:
             stages = ", ".join(f"{name} {count}"
                                for name, count in point["stage_errors"].items())
-            lines.append(f"{'':8}split {point['split']}, {point['relay_share']:.2%} of the "
-                         f"power at the relay; first errors: {stages}")
+            lines.append(f"{'':8}{schemes.choices_in_words(point)}; first errors: {stages}")
         lines += [f"{errors_of(one)}  {results.BASELINES[name].lower()}"
                   for name, one in point.get("rivals", {}).items()]
     return lines

@@ -84,8 +84,7 @@ def conditions(scheme: schemes.Link, plan: Any, energy: float, blocks: int, size
         ("codebook", f"{book.name}, n = {book.n}"),
         ("rate", f"{facts['rate']:.3f} bits a dimension"),
         *([("latency", f"{facts['latency']} slots")] if "latency" in facts else []),
-        ("plan", f"split {facts['split']}, "
-                 f"{facts['relay_share']:.2%} of the power at the relay"),
+        ("plan", schemes.choices_in_words(facts)),
         ("power", f"{power_db:.2f} dB in all, measured"),
         ("gap", f"{facts['gap_db']:.2f} dB above the bound of {bound_db:.2f} dB"),
         ("speed", f"{size * 8e-6 / seconds:.1f} Mbit/s of payload, "

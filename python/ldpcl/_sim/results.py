@@ -14,7 +14,7 @@ from .._files import read_text, replace_text
 from . import sheet
 from .tally import COUNTS
 
-FORMAT = 3
+FORMAT = 4
 RADIO = "radio"  # the scheme of a sweep over radios
 BASELINES = {"direct": "Direct link", "half_duplex": "Half-duplex decode-and-forward",
              "amplify_forward": "Half-duplex amplify-and-forward"}
@@ -24,8 +24,8 @@ RATES = [rate + end for rate in ("ser", "ber", "fer") for end in ("", "_low", "_
 # Whatever they look like.
 TEXTS = ("split", "run.name", "run.scenario", "run.settings.split")
 FIGURES = re.compile(r"(\w+_db|blocks|\w+_errors|\w+_squares|[sbf]er(_low|_high)?|relay_share|"
-                     r"\w*outage|(stage_errors|powers|directions|rivals|run|simulator|"
-                     r"flat_snrs_db)\..*)")
+                     r"modulus|step|\w*outage|"
+                     r"(stage_errors|powers|directions|rivals|run|simulator|flat_snrs_db)\..*)")
 LONG = 10**11  # from here on, spreadsheets show a whole number by its first six digits
 SAME_GAP_DB = 1e-7  # they keep nine digits or more of a gap
 UNROUNDED = "save the file with all its digits"
@@ -165,7 +165,10 @@ def check_format(results: dict[str, Any]) -> None:
 
 def format_of(settings: dict[str, Any], points: Iterable[dict[str, Any]]) -> int:
     """The oldest that can hold them."""
-    new = settings.keys() & {"fading", "echo_db"} or any("rivals" in point for point in points)
+    rivals = {name for point in points for name in point.get("rivals", {})}
+    if "relay" in settings or "bicm" in rivals:
+        return 4
+    new = settings.keys() & {"fading", "echo_db"} or rivals
     return 3 if settings["scheme"] == RADIO else 2 if new else 1
 
 
@@ -198,7 +201,8 @@ def checked(point: dict[str, Any]) -> dict[str, Any]:
         return checked_over_radios(point)
     check_numbers(point, ["set_gap_db", "gap_db", "sum_power_db"])
     check_numbers(point, ["relay_share"] if "split" in point else [])
-    check_numbers(point, ["blocks"], whole=True)
+    check_numbers(point, ["relay_share", "step"] if "modulus" in point else [])
+    check_numbers(point, {"blocks"} | point.keys() & {"modulus"}, whole=True)
     check_numbers(point["stage_errors"], point["stage_errors"], whole=True)
     check_numbers(point["powers"], point["powers"])
     for one in (point, *point.get("directions", {}).values()):
