@@ -4,6 +4,7 @@
 #include "scheme/compress_plan.h"
 #include "scheme/one_way_stages.h"
 #include "scheme/outage.h"
+#include "scheme/split_advice.h"
 
 namespace gr::ldpcl {
 namespace {
@@ -116,7 +117,12 @@ one_way_plan::one_way_plan(const codebook::sptr& book,
         plan_decoding(*this, options, total);
     }
     if (!law) {
+        // One that was chosen to suit a given share is not at fault.
+        const bool may_blame_split =
+            split && chain == 0 && (!options.relay_share || !options.split.empty());
         warnings = hopeless(stages_of(*this));
+        if (const auto warning = may_blame_split ? split_warning(*this) : std::nullopt)
+            warnings.push_back(*warning);
         return;
     }
     // An ideal code would send in every slot.

@@ -47,7 +47,7 @@ std::vector<std::string> split::suited(const codebook::sptr& book)
         if (inside.allows_cosets(q))
             names.push_back(fmt::format("coset:{}", q));
     // Only a word of fewer bits than the whole is worth shaping.
-    for (const int q : { 2, 3, 4, 6, 8, 12, 16 })
+    for (const int q : shaped_moduli)
         if (inside.allows_cosets(q) && std::log2(q) + least_vestigial_bits < book->rate())
             names.push_back(fmt::format("shaped:{}", q));
     names.emplace_back("whole");

@@ -12,6 +12,9 @@ namespace gr::ldpcl {
 //! "whole".
 constexpr double least_vestigial_bits = 0.25;
 
+//! Those of the shaped splits that a plan chooses from.
+inline constexpr std::array shaped_moduli = { 2, 3, 4, 6, 8, 12, 16 };
+
 class split_impl final : public split
 {
 public:
