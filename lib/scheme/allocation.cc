@@ -117,6 +117,12 @@ double bearable_strain_db(size_t n)
     return -endless_db - short_db * shortness(n);
 }
 
+double working_strain_db(size_t n)
+{
+    constexpr double endless_db = 0.25, short_db = 0.85; // as the dprime presets' lie
+    return -endless_db - short_db * shortness(n);
+}
+
 double needed_snr_db(const signal_set::sptr& signal)
 {
     constexpr double precision_db = 0.01; // finer than a strain is known

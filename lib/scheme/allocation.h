@@ -27,6 +27,9 @@ double strain_db(const std::vector<stage>& stages);
 //! The strain at which about one block of \p n in 10,000 is lost.
 double bearable_strain_db(size_t n);
 
+//! The same for one in 100.
+double working_strain_db(size_t n);
+
 //! The SNR at which about one word in 10,000 is lost.
 double needed_snr_db(const signal_set::sptr& signal);
 
