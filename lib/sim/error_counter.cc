@@ -6,6 +6,15 @@
 
 namespace gr::ldpcl {
 
+void add_block_errors(uint64_t symbols, uint64_t bits, error_counts& counts)
+{
+    counts.block_errors += symbols > 0 ? 1 : 0;
+    counts.symbol_errors += symbols;
+    counts.symbol_squares += symbols * symbols;
+    counts.bit_errors += bits;
+    counts.bit_squares += bits * bits;
+}
+
 error_counter::error_counter(codebook::sptr book)
     : d_book(std::move(book)),
       d_sent(impl(*d_book).packer().buffer_size()),
@@ -30,11 +39,7 @@ void error_counter::add(const uint8_t* sent,
         impl(*d_book).packer().to_payload(received, d_received.data());
         for (size_t i = 0; i < d_sent.size(); i++)
             bits += std::bitset<8>(d_sent[i] ^ d_received[i]).count();
-        counts.block_errors++;
-        counts.symbol_errors += symbols;
-        counts.symbol_squares += symbols * symbols;
-        counts.bit_errors += bits;
-        counts.bit_squares += bits * bits;
+        add_block_errors(symbols, bits, counts);
     }
 }
 

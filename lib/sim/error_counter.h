@@ -7,6 +7,9 @@
 
 namespace gr::ldpcl {
 
+//! Counts one block's wrong \p symbols and \p bits, if it has any, but not the block.
+void add_block_errors(uint64_t symbols, uint64_t bits, error_counts& counts);
+
 //! Compares messages, by digits and by payload bits.
 class LDPCL_API error_counter
 {

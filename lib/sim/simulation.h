@@ -12,6 +12,15 @@ namespace gr::ldpcl {
 
 using digit_pair = std::pair<std::vector<uint8_t>, std::vector<uint8_t>>;
 
+//! Bit-interleaved coded modulation: one word of a binary code, in Gray PAM symbols.
+struct bicm_plan {
+    ldpcl::code::sptr code;
+    int symbol_bits;
+    std::vector<int> columns; //!< the code's, for each bit of each symbol in turn
+    double power_db;
+    std::string fading;
+};
+
 struct outcome {
     std::vector<error_counts> directions;
     std::map<std::string, uint64_t> stage_errors; //!< blocks that first went wrong there
@@ -42,6 +51,10 @@ public:
 
     static std::unique_ptr<simulation>
     of_baseline(const baseline_plan& plan, uint64_t seed, const decoder_options& options);
+
+    //! A "digit" is one of n equal runs of the information bits.
+    static std::unique_ptr<simulation>
+    of_bicm(const bicm_plan& plan, uint64_t seed, const decoder_options& options);
 
     //! In fading, forward decoding loses blocks in bursts. It counts so many as one
     //! chain.

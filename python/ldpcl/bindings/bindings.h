@@ -17,6 +17,7 @@ using namespace pybind11::literals;
 
 void bind_codes(py::module_& module);
 void bind_plans(py::module_& module);
+void bind_simulations(py::module_& module);
 void bind_blocks(py::module_& module);
 void bind_frames(py::module_& module);
 void bind_echo(py::module_& module);

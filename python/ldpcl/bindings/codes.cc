@@ -78,6 +78,7 @@ void bind_code(py::module_& module)
                     "seed"_a = 1,
                     "degrees"_a = std::map<int, double>(),
                     "circulant"_a = 1,
+                    py::call_guard<py::gil_scoped_release>(),
                     "Constructs a code. degrees maps a weight to its share of the "
                     "information columns.")
         .def("nested",

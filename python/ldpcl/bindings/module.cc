@@ -20,6 +20,7 @@ PYBIND11_MODULE(ldpcl_python, module)
 
     bind_codes(module);
     bind_plans(module);
+    bind_simulations(module);
     bind_blocks(module);
     bind_frames(module);
     bind_echo(module);

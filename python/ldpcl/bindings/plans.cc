@@ -1,13 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
-#include "block_rows.h"
-#include "sim/error_counter.h"
-#include "sim/harq_simulation.h"
-#include "sim/interval.h"
-#include "sim/simulation.h"
+#include "scheme/power_estimator.h"
+
+#include <gnuradio/ldpcl/two_way_plan.h>
 
 namespace gr::ldpcl {
 namespace {
+
+decoding_order order_named(const std::string& word)
+{
+    return choose<decoding_order>("decoding",
+                                  word,
+                                  { { "forward", decoding_order::forward },
+                                    { "backward", decoding_order::backward } });
+}
 
 //! With what both plans have.
 template <typename Plan>
@@ -86,18 +92,13 @@ void bind_one_way(py::module_& module)
                                       relay,
                                       { { "decode", relaying::decode },
                                         { "compress", relaying::compress } });
-                 const auto chosen =
-                     choose<decoding_order>("decoding",
-                                            order,
-                                            { { "forward", decoding_order::forward },
-                                              { "backward", decoding_order::backward } });
                  return one_way_plan(book,
                                      gap_db,
                                      { sr, rd, sd, echo_db },
                                      { split.value_or(""),
                                        relay_share,
                                        delay,
-                                       chosen,
+                                       order_named(order),
                                        chain,
                                        fading.value_or(""),
                                        role,
@@ -147,6 +148,16 @@ void bind_one_way(py::module_& module)
         .def_readonly("latency", &one_way_plan::latency)
         .def_readonly("resolution", &one_way_plan::resolution)
         .def_readonly("vestigial", &one_way_plan::vestigial);
+
+    py::class_<power_estimator>(module, "_power_estimator")
+        .def(py::init([](const codebook::sptr& book, const std::string& order) {
+            return power_estimator(book, order_named(order));
+        }))
+        .def("at", [](const power_estimator& self, double sr, double rd, double sd) {
+            const auto [decode, compress, direct] = self.at({ sr, rd, sd });
+            return py::dict(
+                "decode"_a = decode, "compress"_a = compress, "direct"_a = direct);
+        });
 }
 
 void bind_two_way(py::module_& module)
@@ -230,98 +241,6 @@ void bind_two_way(py::module_& module)
         .def_readonly("vestigials", &two_way_plan::vestigials);
 }
 
-void bind_baselines(py::module_& module)
-{
-    py::class_<baseline_plan>(module, "_baseline_plan")
-        .def(py::init<const codebook::sptr&, double, const std::string&>())
-        .def(py::init(
-            [](const std::string& kind, const one_way_plan& ours, double power_db) {
-                return baseline_plan(
-                    choose<baseline>("baseline",
-                                     kind,
-                                     { { "direct", baseline::direct },
-                                       { "half_duplex", baseline::half_duplex },
-                                       { "amplify_forward", baseline::amplify } }),
-                    ours,
-                    power_db);
-            }))
-        .def_readonly("book", &baseline_plan::book)
-        .def_readonly("fading", &baseline_plan::fading)
-        .def_readonly("duty", &baseline_plan::duty)
-        .def_readonly("source_power", &baseline_plan::source_power)
-        .def_readonly("relay_power", &baseline_plan::relay_power)
-        .def_readonly("bound_db", &baseline_plan::bound_db)
-        .def_readonly("outage", &baseline_plan::outage);
-    module.def("_cut_set_outage",
-               py::overload_cast<const one_way_plan&, double>(&cut_set_outage));
-}
-
-void bind_simulation(py::module_& module)
-{
-    py::class_<error_counts>(module, "error_counts")
-        .def_readonly("blocks", &error_counts::blocks)
-        .def_readonly("block_errors", &error_counts::block_errors)
-        .def_readonly("symbol_errors", &error_counts::symbol_errors)
-        .def_readonly("symbol_squares", &error_counts::symbol_squares)
-        .def_readonly("bit_errors", &error_counts::bit_errors)
-        .def_readonly("bit_squares", &error_counts::bit_squares);
-
-    module.def("_count_errors",
-               [](const codebook::sptr& book,
-                  const py::object& sent,
-                  const py::object& received) {
-                   const int n = require_given("the codebook", book)->n();
-                   const block_rows<uint8_t> one("sent", sent, n),
-                       other("received", received, n);
-                   error_counts counts;
-                   error_counter(book).add(one.data(),
-                                           other.data(),
-                                           std::min(one.blocks(), other.blocks()),
-                                           counts);
-                   return counts;
-               });
-    module.def("_error_interval", &error_interval);
-    py::class_<outcome>(module, "_outcome")
-        .def_readonly("directions", &outcome::directions)
-        .def_readonly("stage_errors", &outcome::stage_errors)
-        .def_readonly("block_squares", &outcome::block_squares)
-        .def_readonly("energy", &outcome::energy);
-
-    py::class_<decoder_options>(module, "_decoder_options")
-        .def(py::init(&decoding), "algorithm"_a = "min_sum", "max_iterations"_a = 50);
-
-    py::class_<simulation>(module, "_simulation")
-        .def_static("link", &simulation::link)
-        .def_static("one_way", &simulation::one_way)
-        .def_static("two_way", &simulation::two_way)
-        .def_static("of_baseline", &simulation::of_baseline)
-        .def_readonly_static("fading_burst", &simulation::fading_burst)
-        .def("run", &simulation::run, py::call_guard<py::gil_scoped_release>())
-        .def("digits", &simulation::digits);
-
-    module.def("_simulate_harq",
-               [](const codebook::sptr& book,
-                  double needed_db,
-                  const std::string& fading,
-                  double snr_db,
-                  bool cosets,
-                  uint64_t blocks,
-                  uint64_t seed) {
-                   const harq_trial trial{
-                       { book, needed_db }, fading, snr_db, cosets, blocks, seed
-                   };
-                   const harq_outcome got = [&] {
-                       const py::gil_scoped_release unlocked;
-                       return simulate(trial);
-                   }();
-                   return py::dict("throughput"_a = got.throughput,
-                                   "failed_blocks"_a = got.failed_blocks,
-                                   "resent_blocks"_a = got.resent_blocks,
-                                   "coset_repeats"_a = got.coset_repeats,
-                                   "wrong_bytes"_a = got.wrong_bytes);
-               });
-}
-
 } // namespace
 
 void bind_plans(py::module_& module)
@@ -346,8 +265,6 @@ void bind_plans(py::module_& module)
     bind_one_way_bounds(module);
     bind_one_way(module);
     bind_two_way(module);
-    bind_baselines(module);
-    bind_simulation(module);
 }
 
 } // namespace gr::ldpcl
