@@ -114,14 +114,17 @@ def add_fading(parser: Any) -> None:
                              "the steady power over the scattered, not in dB")
 
 
+def add_compare(parser: Any, rivals: str) -> None:
+    parser.add_argument("--compare", action="store_true", help=f"also simulate {rivals}")
+
+
 def add_study(parser: Any) -> None:
     """What only the one-way simulation has."""
     add_fading(parser)
     parser.add_argument("--echo-db", type=number, metavar="X",
                         help="what is left of the relay's echo, over the power that it sends")
-    parser.add_argument("--compare", action="store_true",
-                        help="also simulate the direct link, and half-duplex relays that decode "
-                             "or amplify, at the same net rate and mean power")
+    add_compare(parser, "the direct link, and half-duplex relays that decode or amplify, at the "
+                        "same net rate and mean power")
 
 
 def weight_pair(text: str) -> list[int]:

@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from .. import ldpcl_python as core
-from .._sim.results import BASELINES
+from .._sim.results import RELAY_BASELINES
 from . import options
 
 CHOICES = ("split", "modulus", "step", "relay_share")  # that a plan makes, unless they are given
@@ -44,6 +44,8 @@ class Link:
     def add_simulated(parser: Any) -> None:
         """The options that only ldpcl sim has."""
         options.add_fading(parser)
+        options.add_compare(parser, "LDPC-coded Gray PAM (BICM) at the same rate and length, and "
+                                    "give the normal approximation")
 
     def plan(self, gap_db: float, **chosen: Any) -> Any:
         """`chosen` fixes what the plan would choose."""
@@ -56,10 +58,15 @@ class Link:
         return {"outage": plan.outage} if self.fading else {}
 
     def baselines(self) -> list["Link"]:
-        return []
+        return [GrayPam(self)]
 
-    def cut_set(self, gap_db: float) -> dict[str, float]:
-        return {}
+    def limits(self, point: dict[str, Any]) -> dict[str, float]:
+        """What no scheme can pass, beside a point that is compared."""
+        if self.fading:  # the outage is that limit
+            return {}
+        lost = min(point["fer"] or point["fer_high"], 1 - 0.5 / point["blocks"])
+        return {"normal_approximation_db": core.normal_approximation_db(self.book.rate,
+                                                                        self.book.n, lost)}
 
     def warnings(self, plan: Any) -> list[str]:
         return []
@@ -76,6 +83,32 @@ class Link:
         if isinstance(plan, core._baseline_plan):
             return core._simulation.of_baseline(plan, seed, decoder)
         return core._simulation.link(self.book, plan, seed, decoder)
+
+
+class GrayPam(Link):
+    """Its blocks have the size of the codebook's that it is compared with."""
+
+    name = "bicm"
+
+    def __init__(self, ours: Link) -> None:
+        from .._sim import bicm  # SciPy takes a while to load
+        self.ours, self.book, self.books = ours, ours.book, ours.books
+        self.bound_db, self.fading = ours.bound_db, ours.fading
+        self.design = bicm.designed(self.book.n, self.book.bits)
+
+    def plan(self, gap_db: float, **chosen: Any) -> Any:
+        return gap_db
+
+    def choices(self, plan: Any) -> dict[str, Any]:
+        bits = self.design.symbol_bits
+        return self.ours.choices(self.ours.plan(plan)) | {
+            "codebook": f"{2**bits}-PAM", "codebook_rate": self.book.rate,
+            "code_rate": self.book.rate / bits, "bound_db": self.bound_db}
+
+    def simulation(self, plan: Any, seed: int, decoder: Any) -> Any:
+        return core._simulation.of_bicm(core._bicm_plan(
+            self.design.code, self.design.symbol_bits, self.design.columns, self.bound_db + plan,
+            self.fading or ""), seed, decoder)
 
 
 class Baseline(Link):
@@ -134,13 +167,14 @@ class OneWay(Link):
         options.add_study(parser)
 
     def baselines(self) -> list[Link]:
-        return [Baseline(name, self.any_plan) for name in BASELINES]
+        return [Baseline(name, self.any_plan) for name in RELAY_BASELINES]
 
-    def cut_set(self, gap_db: float) -> dict[str, float]:
+    def limits(self, point: dict[str, Any]) -> dict[str, float]:
         plan = self.any_plan
         bound = {"cut_set_db": core.cut_set_bound_db(plan.rate, plan.h_sr, plan.h_rd, plan.h_sd)}
         if self.fading:
-            bound["cut_set_outage"] = core._cut_set_outage(plan, self.bound_db + gap_db)
+            bound["cut_set_outage"] = core._cut_set_outage(plan,
+                                                           self.bound_db + point["set_gap_db"])
         return bound
 
     def source_power(self, plan: Any) -> float:

@@ -96,8 +96,13 @@ def lines_of(facts: dict[str, Any]) -> list[str]:
             stages = ", ".join(f"{name} {count}"
                                for name, count in point["stage_errors"].items())
             lines.append(f"{'':8}{schemes.choices_in_words(point)}; first errors: {stages}")
-        lines += [f"{errors_of(one)}  {results.BASELINES[name].lower()}"
+        lines += [f"{errors_of(one)}  "
+                  + (f"BICM, {one['codebook']}" if name == "bicm" else
+                     results.BASELINES[name].lower())
                   for name, one in point.get("rivals", {}).items()]
+        if "normal_approximation_db" in point:
+            lines.append(f"{'':8}by the normal approximation, the best code reaches that FER of "
+                         f"the lattice's at {point['normal_approximation_db']:.2f} dB")
     return lines
 
 
@@ -118,11 +123,13 @@ def run(args: argparse.Namespace) -> Report:
 
     def measure_all(gap: float, earlier: Optional[curve.Point]) -> Iterator[curve.Point]:
         point = measure(scheme, gap, earlier, workers, args)
+        if baselines or "rivals" in point:
+            point |= scheme.limits(point)
         yield point
         for baseline in baselines:
             others = point.get("rivals", {})
             one = measure(baseline, gap, others.get(baseline.name), workers, args)
-            point |= scheme.cut_set(gap) | {"rivals": others | {baseline.name: one}}
+            point |= {"rivals": others | {baseline.name: one}}
             yield point
 
     return curve.trace(args, facts, dict(zip(scheme.directions, scheme.books)), gaps, measure_all,

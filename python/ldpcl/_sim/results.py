@@ -16,9 +16,11 @@ from .tally import COUNTS
 
 FORMAT = 4
 RADIO = "radio"  # the scheme of a sweep over radios
-BASELINES = {"direct": "Direct link", "half_duplex": "Half-duplex decode-and-forward",
-             "amplify_forward": "Half-duplex amplify-and-forward"}
+RELAY_BASELINES = {"direct": "Direct link", "half_duplex": "Half-duplex decode-and-forward",
+                   "amplify_forward": "Half-duplex amplify-and-forward"}
+BASELINES = RELAY_BASELINES | {"bicm": "BICM"}
 RUN = "run."  # marks the CSV columns that describe the whole run
+COMPARED = ("rivals.", "cut_set_", "normal_")  # begin the columns that --compare adds
 FORMULA_STARTS = tuple("=+-@\t\r'")
 RATES = [rate + end for rate in ("ser", "ber", "fer") for end in ("", "_low", "_high")]
 # Whatever they look like.
@@ -138,7 +140,7 @@ def from_csv(rows: list[sheet.Row]) -> dict[str, Any]:
         try:
             # A point that was measured without its baselines has nothing in their columns.
             point = nested({name: value_of(name, cell, mark) for name, cell in cells.items()
-                            if cell or not name.startswith(("rivals.", "cut_set_"))})
+                            if cell or not name.startswith(COMPARED)})
             own = point.pop("run")
             check_format(own)
             run = run or own
@@ -211,7 +213,8 @@ def checked(point: dict[str, Any]) -> dict[str, Any]:
         if (point["blocks"] < max(one["block_errors"], 1) or min(point["powers"].values()) < 0
                 or max(point["powers"].values()) < 1e-280):
             raise ValueError(f"the point at {point['set_gap_db']} dB has impossible counts")
-    check_numbers(point, point.keys() & {"outage", "cut_set_outage", "cut_set_db"})
+    check_numbers(point, point.keys() & {"outage", "cut_set_outage", "cut_set_db",
+                                         "normal_approximation_db"})
     for name, one in point.get("rivals", {}).items():
         if name not in BASELINES:
             raise ValueError(f"there is no rival called {name}")
