@@ -5,7 +5,9 @@ import argparse
 import math
 from typing import Any, Callable, Iterator, Optional
 
-from .._sim import results
+from .._files import refuse_overwriting
+from .._sim import points as foreign, results
+from .._sim.axes import RATES
 from .._sim.workers import Workers
 from .command import Report, add_seed, named_file, number, whole
 
@@ -34,6 +36,23 @@ def add_options(parser: Any) -> None:
                         help="keep results here and resume from it; JSON, or CSV if "
                              "it ends in .csv")
     parser.add_argument("--plot", metavar="FILE", help="draw the curves (png, pdf, svg)")
+    add_errors(parser)
+    parser.add_argument("--curve", action="append", default=[], metavar="FILE",
+                        help="a CSV of anyone's points, to draw as one more curve")
+
+
+def add_errors(parser: Any) -> None:
+    parser.add_argument("--errors", choices=list(RATES),
+                        help="the one rate to draw (among several curves: ser, or fer with fading "
+                             "or BICM)")
+
+
+def add_axes(parser: Any) -> None:
+    axis = parser.add_mutually_exclusive_group()
+    axis.add_argument("--by-gap", dest="by", action="store_const", const="gap",
+                      help="draw against the power above each run's bound")
+    axis.add_argument("--by-ebn0", dest="by", action="store_const", const="ebn0",
+                      help="or against Eb/N0")
 
 
 def check_plot(args: argparse.Namespace) -> None:
@@ -42,11 +61,26 @@ def check_plot(args: argparse.Namespace) -> None:
         plot.check_path(args.plot)
 
 
+def view_of(args: argparse.Namespace, facts: dict[str, Any]) -> Any:
+    """What --plot is to show, checked before the work."""
+    by = getattr(args, "by", None)
+    if not args.plot:
+        if args.errors or args.curve or by:
+            raise ValueError("--errors, --curve, --by-gap and --by-ebn0 need --plot")
+        return None
+    from .._sim import charts
+    refuse_overwriting(args.curve, [args.out, args.plot])
+    view = charts.View(args.errors, by, [foreign.load(path) for path in args.curve])
+    view.settled([facts])
+    return view
+
+
 def trace(args: argparse.Namespace, facts: dict[str, Any], books: dict[str, Any],
           places: list[float], measure: Callable[[float, Optional[Point]], Iterator[Point]],
           lines_of: Callable[[dict[str, Any]], list[str]], workers: Workers) -> Report:
     """`measure` takes a place and what is kept of its point, and yields each state to keep."""
     points: dict[float, Point] = {}
+    view = view_of(args, facts)
 
     def save() -> None:
         facts["format"] = results.format_of(facts["settings"], points.values())
@@ -72,6 +106,6 @@ def trace(args: argparse.Namespace, facts: dict[str, Any], books: dict[str, Any]
         return Report({}, [])
     facts["points"] = [points[place] for place in places]
     if args.plot and places:
-        from .._sim import plot
-        plot.draw(facts, args.plot)
+        from .._sim import charts
+        charts.draw(facts, args.plot, view)
     return Report(facts, lines_of(facts), 130 if "interrupted" in facts else 0)

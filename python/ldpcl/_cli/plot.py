@@ -1,51 +1,42 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""ldpcl plot: stored results, drawn together."""
+"""ldpcl plot: stored results and other people's points, drawn together."""
 
 import argparse
-import os
 from typing import Any
 
 from .._files import refuse_overwriting
-from .._sim import results
+from .._sim import points, results
+from . import curve
 from .command import Report, add_command, named_file
 
 
 def register(commands: Any) -> None:
     parser = add_command(commands, "plot", "draw stored results together",
-                         "ldpcl plot cube.json dprime.csv --out both.pdf", run)
-    parser.add_argument("files", nargs="+", metavar="FILE", help="from --out of sim or radio sweep")
+                         "ldpcl plot cube.json dprime.csv theirs.csv --out both.pdf", run)
+    parser.add_argument("files", nargs="+", metavar="FILE",
+                        help="from --out of sim or radio sweep, or any CSV of points")
     parser.add_argument("--out", "--plot", type=named_file, required=True, metavar="FILE",
                         help="png, pdf, svg or eps")
-    parser.add_argument("--errors", choices=["ser", "ber", "fer"],
-                        help="the rate to draw (default ser, or fer with fading)")
-    parser.add_argument("--by-gap", action="store_true",
-                        help="against the power above each run's bound")
+    curve.add_errors(parser)
+    curve.add_axes(parser)
     parser.add_argument("--label", action="append", metavar="TEXT",
                         help="once for each file, in their order")
 
 
-def stored(path: str) -> dict[str, Any]:
-    os.stat(path)  # names a missing file
-    found = results.load(path)
-    if not found or not found["points"]:
-        raise ValueError(f"{path} holds no finished point")
-    if (not isinstance(found.get("name"), str)
-            or not isinstance(found.get("bound_db"), (int, float))
-            or not isinstance(found["settings"].get("scheme"), str)
-            or any((results.axis_of(point) == "snr_db")
-                   != (found["settings"]["scheme"] == results.RADIO)
-                   for point in found["points"])):
-        raise ValueError(f"{path} does not hold results of ldpcl sim")
-    return found
-
-
 def run(args: argparse.Namespace) -> Report:
-    from .._sim import plot  # Matplotlib takes a while to load
+    from .._sim import charts, plot  # Matplotlib takes a while to load
     refuse_overwriting(args.files, [args.out])
     plot.check_path(args.out)
     if args.label and len(args.label) != len(args.files):
         raise ValueError(f"give --label once for each of the {len(args.files)} files, or never")
-    runs = [stored(path) for path in args.files]
-    labels = args.label or plot.labels_of(runs)
-    plot.draw_together(runs, args.out, args.errors, args.by_gap, labels)
+    runs = {at: results.stored(path) for at, path in enumerate(args.files) if results.is_ours(path)}
+    others = {at: points.load(path) for at, path in enumerate(args.files) if at not in runs}
+    named = dict(zip(runs, charts.labels_of(list(runs.values()))))
+    labels = args.label or [named[at] if at in runs else others[at].label
+                            for at in range(len(args.files))]
+    for at, other in others.items():
+        other.label = labels[at]
+    charts.draw_together(list(runs.values()), args.out,
+                         charts.View(args.errors, args.by, list(others.values())),
+                         [labels[at] for at in runs])
     return Report({"plot": args.out, "labels": labels}, [f"drew {args.out}"])

@@ -32,6 +32,7 @@ def register(commands: Any) -> None:
         power.add_argument("--power-db", type=curve.sweep, metavar="P|FROM:STEP:TO",
                            help="or the total power, over the noise")
         curve.add_options(parser)
+        curve.add_axes(parser)
         parser.add_argument("--threads", type=whole(1, 1024), metavar="T",
                             help="for each rank (default: all cores)")
         parser.add_argument("--algorithm", choices=["min_sum", "sum_product"],

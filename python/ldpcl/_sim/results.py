@@ -259,6 +259,29 @@ def load(path: str) -> Optional[dict[str, Any]]:
     return read(path)[0]
 
 
+def stored(path: str) -> dict[str, Any]:
+    """Results that can be drawn."""
+    os.stat(path)  # names a missing file
+    found = load(path)
+    if not found or not found["points"]:
+        raise ValueError(f"{path} holds no finished point")
+    if (not isinstance(found.get("name"), str)
+            or not isinstance(found.get("bound_db"), (int, float))
+            or not isinstance(found["settings"].get("scheme"), str)
+            or any((axis_of(point) == "snr_db")
+                   != (found["settings"]["scheme"] == RADIO)
+                   for point in found["points"])):
+        raise ValueError(f"{path} does not hold results of ldpcl sim")
+    return found
+
+
+def is_ours(path: str) -> bool:
+    """Whether it is meant as results, and not as a plain table of points."""
+    os.stat(path)
+    text = read_text(path) if os.path.isfile(path) else ""
+    return not text.strip() or RUN in text.lower() or '"points"' in text or text.lstrip()[0] == "{"
+
+
 def save(path: str, results: dict[str, Any]) -> None:
     is_csv = path.lower().endswith(".csv")
     replace_text(path, as_csv(results) if is_csv else json.dumps(results, indent=1) + "\n")
