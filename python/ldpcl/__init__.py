@@ -11,6 +11,7 @@ from ._radio.scenario import air  # noqa: F401
 from ._radio.soapy import soapy_args, soapy_tune  # noqa: F401
 from ._radio.usrp import usrp_antennas, usrp_args, usrp_clock  # noqa: F401
 from ._radio.usrp import usrp_drain, usrp_tune  # noqa: F401
+from ._simulate import sim_results, simulate  # noqa: F401
 from ._two_way import terminal, two_way_channel, two_way_relay  # noqa: F401
 
 _pickling.install()

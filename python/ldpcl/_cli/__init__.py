@@ -10,7 +10,7 @@ from typing import NoReturn, Sequence, TextIO
 
 from .. import ldpcl_python as core
 from .._files import is_standard_output, naming
-from . import code, plot, presets, radio, running, sim, transfer
+from . import code, plot, position_map, presets, radio, running, sim, transfer
 
 OUTPUTS = ("output", "a_at_2", "b_at_1", "out", "upper_out", "plot")
 
@@ -19,13 +19,20 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see {self.prog} --help)")
 
+    def has_option(self, command: Sequence[str], name: str) -> bool:
+        """Whether that subcommand has a flag of this name, with underscores for hyphens."""
+        if not command:
+            return "--" + name.replace("_", "-") in self._option_string_actions
+        group, = (one for one in self._actions if isinstance(one, argparse._SubParsersAction))
+        return group.choices[command[0]].has_option(command[1:], name)
+
 
 def make_parser() -> Parser:
     parser = Parser(prog="ldpcl", description="LDPC lattice codes for relay channels.",
                     epilog="example: ldpcl send photo.jpg copy.jpg")
     parser.add_argument("--version", action="version", version=core.__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (transfer, sim, plot, radio, code, presets):
+    for module in (transfer, sim, plot, position_map, radio, code, presets):
         module.register(commands)
     commands.add_parser("doctor", help="check the installation")  # apps/ldpcl.in runs it
     return parser

@@ -86,8 +86,9 @@ class Bar(tqdm):
         """A `with` or a loop closes it. tqdm's own would fail on one that Ctrl-C left half made."""
 
 
-def progress_bar(shown: bool = True, **settings: Any) -> Any:
-    return Bar(disable=not (shown and sys.stderr.isatty()), leave=False, **settings)
+def progress_bar(shown: bool = True, anywhere: bool = False, **settings: Any) -> Any:
+    """Only on a terminal, unless `anywhere`."""
+    return Bar(disable=not (shown and (anywhere or sys.stderr.isatty())), leave=False, **settings)
 
 
 def table(rows: Iterable[tuple[str, Any]]) -> list[str]:

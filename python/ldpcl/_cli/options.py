@@ -62,7 +62,8 @@ def codebook_of(args: argparse.Namespace) -> Any:
     sizes = settings.pop("sizes", None)
     if settings:
         raise ValueError(f"a preset is fixed: setting {', '.join(settings)} needs --code")
-    book = core.codebook.preset(DEFAULT_PRESET if args.preset is None else args.preset)
+    book = (getattr(args, "book", None)
+            or core.codebook.preset(DEFAULT_PRESET if args.preset is None else args.preset))
     return book.resized(sizes) if sizes else book
 
 

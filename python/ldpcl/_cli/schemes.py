@@ -185,8 +185,10 @@ class OneWay(Link):
 
     def choices(self, plan: Any) -> dict[str, Any]:
         share = plan.relay_power / (plan.relay_power + self.source_power(plan))
-        words = ({"split": plan.split.name} if plan.split else
-                 {"modulus": plan.compression.modulus, "step": plan.step})
+        words = {"split": plan.split.name} if plan.split else {
+            "modulus": plan.compression.modulus, "step": plan.step,
+            "compress_forward_bound_db": core.compress_forward_bound_db(
+                plan.rate, plan.h_sr, plan.h_rd, plan.h_sd, plan.echo_db)}
         return words | {"relay_share": share} | super().choices(plan)
 
     def warnings(self, plan: Any) -> list[str]:

@@ -25,7 +25,7 @@ def register(commands: Any) -> None:
     for scheme, summary in SCHEMES.items():
         parser = add_command(group, scheme.name, summary, f"ldpcl sim {scheme.name} "
                              "--preset cube-1000 --gap-db 3:0.25:4 --plot ser.pdf", run)
-        parser.set_defaults(scheme=scheme)
+        parser.set_defaults(scheme=scheme, use_mpi=True)
         power = parser.add_mutually_exclusive_group(required=True)
         power.add_argument("--gap-db", type=curve.sweep, metavar="G|FROM:STEP:TO",
                            help="total power above the bound")
@@ -63,8 +63,10 @@ def measure(scheme: schemes.Link, gap_db: float, earlier: Any, workers: Workers,
     decoder = core._decoder_options(args.algorithm, args.max_iterations)
     windows = workers.windows(lambda: scheme.simulation(plan, args.seed, decoder),
                               window_size(tally.n, scheme.chain), tally.blocks, args.max_blocks)
+    progress = getattr(args, "progress", None)  # simulate() may ask for it, or for none
     with contextlib.closing(windows), progress_bar(
-            workers.rank == 0, total=args.max_blocks, initial=tally.blocks, unit="block",
+            workers.rank == 0 and progress is not False, bool(progress),
+            total=args.max_blocks, initial=tally.blocks, unit="block",
             desc=f"{scheme.name}, {gap_db:g} dB") as bar:
         for window in windows:
             tally.add(window)
@@ -120,7 +122,7 @@ def run(args: argparse.Namespace) -> Report:
     facts = {"format": 1, **scheme.timing, "n": scheme.book.n,
              "name": os.path.basename(args.code or scheme.book.name),
              "bound_db": scheme.bound_db, "settings": settings}
-    workers = Workers(args.threads)
+    workers = Workers(args.threads, args.use_mpi)
 
     def measure_all(gap: float, earlier: Optional[curve.Point]) -> Iterator[curve.Point]:
         point = measure(scheme, gap, earlier, workers, args)

@@ -65,11 +65,11 @@ def has_bicm(run: Run) -> bool:
     return any("bicm" in point.get("rivals", {}) for point in run.get("points", ()))
 
 
-def add_sweep(canvas: Canvas, run: Run, label: str, key: str) -> None:
+def add_sweep(canvas: Canvas, run: Run, label: str, key: str, **style: Any) -> None:
     """One over radios. The simulator's curve stands beside it, dashed."""
     points = in_order(run["points"])
     snrs = [point["snr_db"] for point in points]
-    colour = canvas.curve(label, snrs, points, key)
+    colour = canvas.curve(label, snrs, points, key, **style)
     seen = [(snr, point["simulator"][key]) for snr, point in zip(snrs, points)
             if point["simulator"][key] > 0]
     canvas.axes.plot([snr for snr, _ in seen], [rate for _, rate in seen], "--", color=colour,
@@ -108,7 +108,9 @@ def add_run(canvas: Canvas, run: Run, label: str, by: str, key: str, **style: An
             canvas.axes.axvline(bound_db - zero, **dotted)
 
     points = in_order(run["points"])
-    add(label, points, run["bound_db"], **style)
+    add(label, points, points[0].get("compress_forward_bound_db", run["bound_db"]), **style)
+    if "modulus" in points[0] and "outage" not in points[0]:
+        canvas.bound(run["bound_db"] - zero, "Decode-and-forward bound", "-.")
     for name, baseline in BASELINES.items():
         if own := [one["rivals"][name] for one in points if name in one.get("rivals", {})]:
             add(f"{baseline}, {own[0].get('codebook')}" if name == "bicm" else baseline, own,
@@ -127,10 +129,8 @@ def finish(plot: Plot, runs: Sequence[Run], path: str) -> None:
         plot.axes.plot([], [], "--", color="0.4", linewidth=1, label="The simulator")
     elif runs:
         fades = any("fading" in run["settings"] for run in runs)
-        compresses = any("relay" in run["settings"] for run in runs)
-        plot.axes.plot([], [], ":", color="0.4", label=(
-            "Each one's outage" if fades else
-            "Each one's bound; decoding's for a compressor" if compresses else "Each one's bound"))
+        plot.axes.plot([], [], ":", color="0.4",
+                       label="Each one's " + ("outage" if fades else "bound"))
     plot.save(path, under=True)
 
 
@@ -177,4 +177,6 @@ def draw(results: Run, path: str, view: View) -> None:
             plot.curve(key.upper(), powers, points, key)
     name = "Decode-and-forward bound" if "relay" in results["settings"] else "Bound"
     plot.bound(results["bound_db"] - zero, f"{name}, {results['bound_db'] - zero:.2f} dB")
+    if (own := points[0].get("compress_forward_bound_db")) is not None:
+        plot.bound(own - zero, f"Compress-and-forward bound, {own - zero:.2f} dB", ":")
     plot.save(path)

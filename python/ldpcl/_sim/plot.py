@@ -5,7 +5,9 @@ import os
 from typing import Any, Sequence
 
 import matplotlib
+from matplotlib.cbook import normalize_kwargs
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from .._files import naming
 
@@ -39,7 +41,8 @@ class Canvas:
 
     def line(self, label: str, x: Sequence[float], y: Sequence[float], **style: Any) -> Any:
         """Returns its colour."""
-        return self.axes.plot(x, y, label=plain(label), **self.next_style() | style)[0].get_color()
+        style = self.next_style() | normalize_kwargs(style, Line2D)
+        return self.axes.plot(x, y, label=plain(label), **style)[0].get_color()
 
     def curve(self, label: str, x: Sequence[float], points: Sequence[dict[str, Any]],
               key: str = "ser", **style: Any) -> Any:
@@ -56,7 +59,10 @@ class Canvas:
         return colour
 
     def bound(self, at: float, label: str, line: str = "--") -> None:
-        self.axes.axvline(at, color="black", linestyle=line, linewidth=1.1, label=label)
+        """One of several with the same label stands in the legend."""
+        listed = label in self.axes.get_legend_handles_labels()[1]
+        self.axes.axvline(at, color="black", linestyle=line, linewidth=1.1,
+                          label=None if listed else label)
 
 
 class Plot(Canvas):

@@ -203,7 +203,8 @@ def checked(point: dict[str, Any]) -> dict[str, Any]:
         return checked_over_radios(point)
     check_numbers(point, ["set_gap_db", "gap_db", "sum_power_db"])
     check_numbers(point, ["relay_share"] if "split" in point else [])
-    check_numbers(point, ["relay_share", "step"] if "modulus" in point else [])
+    check_numbers(point, ["relay_share", "step", "compress_forward_bound_db"]
+                  if "modulus" in point else [])
     check_numbers(point, {"blocks"} | point.keys() & {"modulus"}, whole=True)
     check_numbers(point["stage_errors"], point["stage_errors"], whole=True)
     check_numbers(point["powers"], point["powers"])

@@ -25,11 +25,11 @@ def window_size(n: int, chain: int = 0) -> int:
 
 
 class Workers:
-    def __init__(self, threads: Optional[int]) -> None:
+    def __init__(self, threads: Optional[int], use_mpi: bool = True) -> None:
         self.world: Any = None
         self.rank, self.size = 0, 1
         cores = len(os.sched_getaffinity(0))
-        if any(name in os.environ for name in LAUNCHERS):
+        if use_mpi and any(name in os.environ for name in LAUNCHERS):
             try:
                 from mpi4py import MPI
             except ImportError:
