@@ -82,8 +82,13 @@ std::optional<staircase> code_impl::fast_encoder() const
 
 code::sptr code_impl::nested(int checks, uint64_t seed, int least_weight) const
 {
-    return std::make_shared<code_impl>(
+    auto upper = std::make_shared<code_impl>(
         matrix_file{ merge_rows(d_matrix, checks, seed, least_weight), "" });
+    if (upper->checks() == n() - upper->k())
+        return upper;
+    // As where every column's weight is even: all the sums then add up to nothing.
+    return std::make_shared<code_impl>(
+        matrix_file{ independent_rows(upper->matrix()), "" });
 }
 
 void code_impl::save(const std::string& path) const

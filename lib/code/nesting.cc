@@ -4,6 +4,8 @@
 #include "base/random.h"
 #include "base/require.h"
 
+#include <boost/dynamic_bitset.hpp>
+
 #include <algorithm>
 
 namespace gr::ldpcl {
@@ -98,6 +100,29 @@ merge_rows(const parity_matrix& lower, int checks, uint64_t seed, int least_weig
             add(row, best_for(row, check));
     }
     return parity_matrix(checks, columns).transposed();
+}
+
+parity_matrix independent_rows(const parity_matrix& matrix)
+{
+    std::vector<boost::dynamic_bitset<>> basis; // each lacks the pivots of those before
+    std::vector<size_t> pivots;
+    std::vector<std::vector<int>> kept;
+    for (std::vector<int>& row : matrix.lists()) {
+        boost::dynamic_bitset<> rest(matrix.columns());
+        for (const int column : row)
+            rest.set(column);
+        for (size_t i = 0; i < basis.size(); i++)
+            if (rest[pivots[i]])
+                rest ^= basis[i];
+        if (rest.none())
+            continue;
+        pivots.push_back(rest.find_first());
+        basis.push_back(std::move(rest));
+        kept.push_back(std::move(row));
+    }
+    require(!kept.empty(),
+            "the sums of this code's checks cancel: ask for more upper checks");
+    return { matrix.columns(), kept };
 }
 
 } // namespace gr::ldpcl

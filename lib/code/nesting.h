@@ -16,4 +16,7 @@ namespace gr::ldpcl {
 parity_matrix
 merge_rows(const parity_matrix& lower, int checks, uint64_t seed, int least_weight);
 
+//! Without the rows that are sums of earlier ones.
+parity_matrix independent_rows(const parity_matrix& matrix);
+
 } // namespace gr::ldpcl

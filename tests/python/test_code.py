@@ -71,3 +71,15 @@ def test_impossible_codes_are_refused(tmp_path):
     out = tmp_path / "code"
     assert "k must be" in refusal("code", "make", "--n", 10, "--k", 10, "--out", out)
     assert str(out) in refusal("code", "info", out)
+
+
+@pytest.mark.parametrize("checks, kept", [(8, 7), (44, 41)])
+def test_a_matrix_with_redundant_rows_takes_a_second_level(checks, kept):
+    """An array code: each row of circulants adds up to all ones, so its rank is 44 - 3."""
+    code = ldpcl.code.from_matrix(np.block(
+        [[np.roll(np.eye(11, dtype=int), i * j, axis=1) for j in range(10)] for i in range(4)]))
+    upper = code.nested(checks)
+    assert upper.checks == upper.n - upper.k == kept
+    book = ldpcl.codebook.make(code, upper_code=upper)
+    bits = np.random.default_rng(1).integers(0, 2, (5, book.bits))
+    assert (book.decode(book.encode(bits), 1e-3)[0] == bits).all()

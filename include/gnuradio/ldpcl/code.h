@@ -64,7 +64,7 @@ public:
 
     /*!
      * \brief A code that holds this one and has \p checks rows, for a lattice's upper
-     * level.
+     * level. Any that follow from the others are left out.
      *
      * A \p least_weight of 3 gives the columns of weight 2 a third one. That lowers
      * the floor under block errors, for half as many ones again.
