@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 
 namespace gr::ldpcl {
 namespace {
@@ -35,7 +36,7 @@ size_t transport_mapper::bits(size_t n, int q)
     return n * __builtin_ctz(q) + (q % 3 == 0 ? thirds : 0);
 }
 
-transport_mapper::transport_mapper(int q, codebook::sptr transport)
+transport_mapper::transport_mapper(int q, codebook::sptr transport, padding rest)
     : d_n(transport->n()),
       d_q(q),
       d_twos(q & -q),
@@ -45,6 +46,13 @@ transport_mapper::transport_mapper(int q, codebook::sptr transport)
       d_carried(d_n),
       d_payload(impl(*d_transport).packer().buffer_size())
 {
+    if (rest == padding::zeros)
+        return;
+    d_padding.resize(d_payload.size());
+    random_bits(0).scramble(d_padding.data(), d_padding.size());
+    const size_t used = bits(d_n, q);
+    std::fill_n(d_padding.begin(), used / 8, 0);
+    d_padding[used / 8] &= 0xff << used % 8;
 }
 
 void transport_mapper::to_word(const uint8_t* digits, int32_t* word)
@@ -57,6 +65,11 @@ void transport_mapper::to_word(const uint8_t* digits, int32_t* word)
     d_packer.to_payload(d_carried.data(), d_payload.data());
     if (d_q != d_twos)
         pack_thirds(digits);
+    std::transform(d_padding.begin(),
+                   d_padding.end(),
+                   d_payload.begin(),
+                   d_payload.begin(),
+                   std::bit_or<>());
     impl(*d_transport).packer().to_digits(d_payload.data(), d_carried.data());
     d_mapper->shaped_point(d_carried.data(), word);
 }

@@ -13,7 +13,11 @@ namespace gr::ldpcl {
 class transport_mapper
 {
 public:
-    transport_mapper(int q, codebook::sptr transport);
+    //! What fills the rest of the payload. With zeros, a word's power is not the
+    //! codebook's.
+    enum class padding : uint8_t { zeros, random };
+
+    transport_mapper(int q, codebook::sptr transport, padding rest = padding::zeros);
 
     //! The payload bits that the digits take.
     static size_t bits(size_t n, int q);
@@ -31,7 +35,7 @@ private:
     codebook::sptr d_transport;
     std::unique_ptr<mapper> d_mapper;
     digit_packer d_packer; // of the digits modulo d_twos
-    std::vector<uint8_t> d_carried, d_payload;
+    std::vector<uint8_t> d_carried, d_payload, d_padding;
 };
 
 } // namespace gr::ldpcl

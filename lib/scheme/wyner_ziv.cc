@@ -74,7 +74,7 @@ double checked_step(double step)
 
 sample_compressor::sample_compressor(const compression& agreed)
     : d_modulus(agreed.modulus()),
-      d_transport(d_modulus, agreed.words()),
+      d_transport(d_modulus, agreed.words(), transport_mapper::padding::random),
       d_dither(dither_for(agreed)),
       d_digits(d_dither.size())
 {
