@@ -8,7 +8,8 @@ parameters:
   label: Scenario
   dtype: string
   default: free-running
-  options: [ideal, shared-clock, free-running, faults, walking, rfnoc, two-way, neighbour, crowded]
+  options: [ideal, shared-clock, free-running, faults, walking, rfnoc, two-way, neighbour, crowded,
+    weak-source]
 - id: sample_rate
   label: Sample rate
   dtype: real

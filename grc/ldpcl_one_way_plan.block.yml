@@ -24,6 +24,17 @@ parameters:
   label: Gain direct
   dtype: real
   default: '1'
+- id: relay
+  label: Relay
+  dtype: enum
+  default: decode
+  options: [decode, compress]
+  option_labels: [Decodes, Compresses]
+- id: modulus
+  label: Modulus
+  dtype: raw
+  default: None
+  hide: ${ 'none' if relay == 'compress' else 'all' }
 - id: split
   label: Split
   dtype: string
@@ -57,13 +68,13 @@ parameters:
   dtype: raw
   default: None
 
-value: ${ ldpcl.one_way_plan(book, gap_db, h_sr, h_rd, h_sd, split, relay_share, delay, str(decoding), chain if decoding == 'backward' else None, fading, echo_db) }
+value: ${ ldpcl.one_way_plan(book, gap_db, h_sr, h_rd, h_sd, split, relay_share, delay, str(decoding), chain if decoding == 'backward' else None, fading, echo_db, str(relay), modulus if relay == 'compress' else None) }
 
 templates:
   imports: from gnuradio import ldpcl
-  var_make: self.${id} = ${id} = ldpcl.one_way_plan(${book}, ${gap_db}, ${h_sr}, ${h_rd}, ${h_sd}, ${split}, ${relay_share}, ${delay}, '${decoding}', ${chain if decoding == 'backward' else None}, ${fading}, ${echo_db})
+  var_make: self.${id} = ${id} = ldpcl.one_way_plan(${book}, ${gap_db}, ${h_sr}, ${h_rd}, ${h_sd}, ${split}, ${relay_share}, ${delay}, '${decoding}', ${chain if decoding == 'backward' else None}, ${fading}, ${echo_db}, '${relay}', ${modulus if relay == 'compress' else None})
   callbacks:
-  - self.set_${id}(ldpcl.one_way_plan(${book}, ${gap_db}, ${h_sr}, ${h_rd}, ${h_sd}, ${split}, ${relay_share}, ${delay}, '${decoding}', ${chain if decoding == 'backward' else None}, ${fading}, ${echo_db}))
+  - self.set_${id}(ldpcl.one_way_plan(${book}, ${gap_db}, ${h_sr}, ${h_rd}, ${h_sd}, ${split}, ${relay_share}, ${delay}, '${decoding}', ${chain if decoding == 'backward' else None}, ${fading}, ${echo_db}, '${relay}', ${modulus if relay == 'compress' else None}))
 
 documentation: |
   All that source, relay and destination agree on.
@@ -72,12 +83,15 @@ documentation: |
   are 1.
   Split: subset, subset:SHARE, coset:Q, shaped:Q or whole. Leave it empty, and the share
   None, to have them chosen.
+  A relay that compresses needs less power where it is near the destination. It has no split,
+  but a modulus: 4, 6, 8, 12, 16, 32, or None to have it chosen.
   Backward decoding needs less power where the relay does real work. It forwards whole
   words, and the destination waits for a chain of blocks.
   Fading: empty, rayleigh or rice:K, drawn for each link and block. It needs the whole nodes.
   Relay's echo: what is left of it, over the power that the relay sends.
 
   For single blocks it has split, source_power, relay_power, and the receptions at_relay,
-  resolution and vestigial, each with signal, gain and noise_variance.
+  resolution and vestigial, each with signal, gain and noise_variance. If the relay compresses,
+  it has compression and step; resolution is then the relay's word, and vestigial the source's.
 
 file_format: 1

@@ -29,9 +29,9 @@ templates:
   - set_plan(${plan})
 
 documentation: |
-  A one-way decode-and-forward relay.
+  A one-way relay, which decodes or compresses as its plan says.
 
   - heard: samples from the source.
-  - sent: the resolution word of the block D slots back.
+  - sent: the word that resolves or describes the block D slots back.
 
 file_format: 1

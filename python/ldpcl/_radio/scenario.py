@@ -15,7 +15,7 @@ from .yaml_shapes import Range, Whole, mapping_of, root_of, value_of
 FORMAT = 4
 FOLDER = pathlib.Path(__file__).parent / "scenarios"
 BUILT_IN_1 = ("ideal", "shared-clock", "free-running", "faults")
-BUILT_IN = (*BUILT_IN_1, "walking", "rfnoc", "two-way", "neighbour", "crowded")
+BUILT_IN = (*BUILT_IN_1, "walking", "rfnoc", "two-way", "neighbour", "crowded", "weak-source")
 RADIOS = ("source", "relay", "destination")
 LINKS = [f"{one}-{other}" for one in RADIOS for other in RADIOS]
 
