@@ -12,6 +12,7 @@ from support import preset, random_bytes, random_digits
 
 BOOK = preset("cube-1000")
 SPLIT = ldpcl.split.make(BOOK, "coset:2")
+COMPRESSION = ldpcl.compression.make(BOOK, 8)
 DIGITS = random_digits(BOOK, 60)
 POINTS = BOOK.shape(BOOK.point(DIGITS))
 SAMPLES = BOOK.modulate(POINTS)
@@ -93,6 +94,13 @@ def single(name, arguments, inputs, kind):
         return block
 
     return wire, inputs, kind
+
+
+def decompressor(top, make, samples, points):
+    block = make.decompressor(COMPRESSION, 1, 1e-3)
+    top.connect(samples, block)
+    top.connect(points, (block, 1), blocks.null_sink(gr.sizeof_float))
+    return block
 
 
 def frames(top, make, tap):
@@ -214,6 +222,8 @@ RIGS = {
     "combiner": single("combiner", [SPLIT], [WORDS, POINTS], "i"),
     "extractor": single("extractor", [ldpcl.two_way_plan(BOOK, 6), 1], [WORDS, POINTS], "i"),
     "canceller": single("canceller", [BOOK, 2, 3], [SAMPLES, POINTS], "f"),
+    "compressor": single("compressor", [COMPRESSION, 0.1, 1, 1e-3], [SAMPLES], "i"),
+    "decompressor": (decompressor, [SAMPLES, POINTS], "f"),
     "channel": single("gaussian_channel", [BOOK, [1, 2], 0], [SAMPLES, SAMPLES[::-1]], "f"),
     "meter": single("error_meter", [BOOK], [DIGITS, np.sort(DIGITS, axis=0)], "f"),
     **{f"{role} scheduler": single("scheduler", [BOOK, role, 3], [SAMPLES], "f")
@@ -230,6 +240,9 @@ RIGS = {
     "frames": (frames, [BYTES], "b"),
     "packets": (packets, [BYTES], "b"),
     "one-way": (one_way, [BYTES], "b"),
+    "compressing": (functools.partial(one_way, split=None, relay="compress"), [BYTES], "b"),
+    "compressing in fading": (functools.partial(one_way, split=None, relay="compress",
+                                                fading="rice:1000"), [BYTES], "b"),
     "two-way": (two_way, [BYTES, BYTES[::-1]], "b"),
     "radio nodes": (radio_nodes, [BYTES], "b"),
     "link": (link, [BYTES], "b"),

@@ -7,11 +7,11 @@ import shutil
 
 import numpy as np
 import pytest
-from gnuradio import ldpcl
+from gnuradio import gr, ldpcl
 
 import frame_model
 from framing import deframed, framed, unpacked
-from support import PRESETS, ROOT, facts, preset, through
+from support import PRESETS, ROOT, collect, facts, feed, preset, run, through
 
 STORED = ROOT / "tests/stored"
 SIGNALS = json.loads((STORED / "signals.json").read_text())
@@ -103,6 +103,33 @@ def test_results_of_format_3_resume(tmp_path, name):
     stored, = json.loads((STORED / "results-3.json").read_text())["points"]
     assert point.pop("flat_snrs_db") == pytest.approx(stored.pop("flat_snrs_db"))
     assert point == stored and point["blocks"] == point["simulator"]["blocks"] == 200
+
+
+@pytest.mark.parametrize("name, words", [
+    ("results-4.json", "one-way --relay compress --gap-db -1"),
+    ("results-4.csv", "link --compare --gap-db 1.25")])
+def test_results_of_format_4_resume(tmp_path, name, words):
+    shutil.copy(STORED / name, tmp_path)
+    point, = facts("sim", *words.split(), "--max-blocks", 1, "--out", tmp_path / name)["points"]
+    stored, = ldpcl.sim_results.load(STORED / name)["points"]
+    assert point["blocks"] == 200 and point.keys() == stored.keys()
+    assert all(point[key] == stored[key] for key in stored if not key.endswith("_db"))
+
+
+@pytest.mark.parametrize("modulus", [6, 16])
+def test_a_compressors_words_of_format_1_read_and_are_written_alike(modulus):
+    book = preset("dprime-1000")
+    agreed = ldpcl.compression.make(book, modulus)
+    samples = book.modulate(book.shape(book.point(frame_model.format_1(book, TEXT))))
+    stored = np.fromfile(STORED / f"compressed-1-modulo-{modulus}.i8", np.int8).astype(np.int32)
+    assert through(ldpcl.compressor(agreed, 0.1, 1, 1e-4), [samples], "i").data() == stored.tolist()
+    top, both = gr.top_block(), ldpcl.decompressor(agreed, 1, 4e-3)
+    noise = np.random.default_rng(1).normal(0, 4e-3**0.5, samples.shape).astype(np.float32)
+    top.connect(feed(samples + noise), both)
+    top.connect(feed(stored), (both, 1))
+    sinks = [collect(top, (both, port), "f") for port in (0, 1)]
+    run(top)
+    assert np.mean((sinks[0].data() - samples.ravel())**2) < 1e-3
 
 
 def test_an_mcs_table_of_format_1_reads():

@@ -27,7 +27,8 @@ def shifted(by):
 
 # How far each input's tags move; None where they end.
 MOVES = {"vestigial": [0, None], "combiner": [0, 0], "extractor": [0, None],
-         "canceller": [0, None], "channel": [0, 0], "meter": [None, None],
+         "canceller": [0, None], "decompressor": [0, None], "channel": [0, 0],
+         "meter": [None, None],
          "relay scheduler": [3000], "destination scheduler": [-3000], "two-way": [0, None],
          "packets": [None], "radio nodes": [None], "radio modems": [None],
          "radio blocks": [None], "link": [None]}
