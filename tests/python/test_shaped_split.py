@@ -58,3 +58,38 @@ def test_the_chosen_share_is_near_the_best():
                                           ("shaped:1", "from 2"), ("shaped", "no split")])
 def test_a_split_that_cannot_be_is_refused(split, cause):
     assert cause in refusal("sim", "one-way", "--gap-db", 4, "--split", split)
+
+
+def own_book(n, upper_checks):
+    code = ldpcl.code.make(n, n // 2)
+    return ldpcl.codebook.make(code, shaping="trellis", upper_code=code.nested(upper_checks))
+
+
+def test_a_longer_code_of_ones_own_does_as_well_midway_as_the_preset():
+    own, usual = (ldpcl.simulate("one-way", book, 2.8, h_sr=4, h_rd=4, max_blocks=4000)["points"][0]
+                  for book in (own_book(2000, 72), "dprime-1000"))
+    assert own["split"] == "shaped:4" and own["warnings"] == [] and own["ser"] < usual["ser"]
+
+
+@pytest.mark.parametrize("n", [64, 96, 301, 648])
+def test_at_any_length_a_word_needs_little_more_than_its_bits(n):
+    book = ldpcl.codebook.make(ldpcl.code.make(n, n // 2), 24)
+    a, b = (book.shape(book.point(random_digits(book, 6, seed))) for seed in (1, 2))
+    for q in (2, 4, 6, 8):
+        split = ldpcl.split.make(book, f"shaped:{q}")
+        words = split.resolve(a)
+        assert (split.resolve(a + q * b) == words).all()
+        assert (split.resolve(a + b) != words).any(axis=1).all()
+    for modulus in (4, 6, 8, 16):
+        assert 0 <= ldpcl.compression.make(book, modulus).words.rate - np.log2(modulus) < (
+            0.15 if n % 2 or n > 100 else 0.5)
+
+
+def test_a_plan_warns_where_the_split_limits_it():
+    def warnings(gap_db, **chosen):
+        return ldpcl.one_way_plan(preset("dprime-1000"), gap_db, 4, 4, 1, **chosen).warnings
+
+    warning, = warnings(3.2, split="coset:4")
+    assert "the split coset:4 limits this plan, and not the code" in warning
+    assert warnings(3.2) == warnings(9, split="coset:4") == []
+    assert not any("split" in one for one in warnings(-3) + warnings(3.2, relay_share=0.3))
