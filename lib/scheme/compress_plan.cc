@@ -12,16 +12,18 @@ namespace {
 //! A wider step leaves fewer wrapped samples, and more noise. This balances their losses.
 double balanced_deviations(one_way_plan& plan)
 {
-    // Fewer gain no power, and lose blocks to wraps; more lose none in a billion.
-    double low = 4.7, high = 7;
+    // The least serve where one block in 100 is lost anyway: fewer would gain no power.
+    // With the most, wraps lose none in a million.
+    constexpr double least = 4.7, most = 7;
+    double low = least, high = most;
     // Either of 0.46 deviations and 0.3 dB of margin is worth a decade of lost blocks.
     constexpr double deviations_a_db = 1.5, precision = 0.01;
     while (high - low > precision) {
         const double middle = (low + high) / 2;
         plan.step = still_step(plan, middle);
         const double margin_db =
-            bearable_strain_db(plan.book->n()) - strain_db(stages_of(plan));
-        (middle < usual_deviations + deviations_a_db * margin_db ? low : high) = middle;
+            working_strain_db(plan.book->n()) - strain_db(stages_of(plan));
+        (middle < least + deviations_a_db * margin_db ? low : high) = middle;
     }
     return high;
 }
