@@ -166,6 +166,7 @@ def test_send_carries_a_file_at_the_papers_bound_and_half_a_decibel(tmp_path):
     assert facts(*words, "--relay", "compress")["modulus"] == 16
     assert (tmp_path / "out").read_bytes() == random_bytes(200_000)
     assert facts(*words, status=1)["lost_bytes"] > 100_000
+    assert facts(*words[:3], "--relay", "compress", "--h-sr", 4, "--h-rd", 4)["ok"]  # by default
 
 
 def test_on_radios_it_carries_a_file_where_decoding_and_the_direct_link_fail(monkeypatch):

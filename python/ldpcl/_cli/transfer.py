@@ -47,7 +47,13 @@ def plan_of(scheme: schemes.Link, args: argparse.Namespace) -> Any:
     if args.gap_db is not None:
         return scheme.plan(args.gap_db)
     # Uncoded levels need power to make block errors rare; a code file may be weak.
-    return scheme.plan(14 if args.code else 9 if len(scheme.book.codes) == 1 else 6)
+    ample_db = 14 if args.code else 9 if len(scheme.book.codes) == 1 else 6
+    plan = scheme.plan(ample_db)
+    if not getattr(plan, "compression", None):
+        return plan
+    # Decoding's bound says little of what compressing needs.
+    needed = core._power_estimator(plan.book, "forward").at(plan.h_sr, plan.h_rd, plan.h_sd)
+    return scheme.plan(needed["compress"] + ample_db - scheme.bound_db)
 
 
 def add_meter(top: Any, meter: Any, sent: Any, decoded: Any) -> None:
