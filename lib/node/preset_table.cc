@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "node/preset_table.h"
 
+#include "scheme/allocation.h"
 #include "scheme/split_impl.h"
 
 #include <gnuradio/ldpcl/plan.h>
@@ -19,7 +20,9 @@ double needed_db(const codebook& book)
         [&](const auto& one, const auto& other) {
             return std::abs(one.rate - book.rate()) < std::abs(other.rate - book.rate());
         });
-    return link_bound_db(book.rate()) + nearest->gap_db;
+    const double shortness_db =
+        working_strain_db(preset_table_length()) - working_strain_db(book.n());
+    return link_bound_db(book.rate()) + nearest->gap_db + std::max(shortness_db, 0.0);
 }
 
 bool is_rate_preset(const codebook& book)
@@ -39,7 +42,8 @@ mcs_table make_table()
 
 } // namespace
 
-// A shaped split's own codebook is a preset, or else has the codes of the one it splits.
+// A shaped split's own codebook is a preset or made like one, or else has the codes of
+// the one it splits.
 void add_entries(const codebook::sptr& book, double whole, mcs_table& all)
 {
     // Every node measures all splits as it starts. Shaped words differ little in power,
@@ -47,7 +51,8 @@ void add_entries(const codebook::sptr& book, double whole, mcs_table& all)
     constexpr size_t symbols = 40'000;
     all.push_back({ split::make(book, "whole"), whole, whole, std::nullopt });
     for (const std::string& name : split::suited(book)) {
-        if (name.rfind("shaped", 0) != 0)
+        // At an odd length they are cubes, which are not worth a table's few places.
+        if (name.rfind("shaped", 0) != 0 || book->n() % 2 != 0)
             continue;
         const split::sptr words = std::make_shared<split_impl>(book, name, symbols);
         const codebook& transport = *impl(*words).transport();
