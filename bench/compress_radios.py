@@ -74,9 +74,10 @@ def compresses_intact(scenario: dict[str, Any], weak_db: float, seed: int) -> bo
 
 def arrivals(scenario: dict[str, Any], weak_db: float, seed: int) -> list[bool]:
     """By compressing, by decoding and by the direct link."""
-    return [compresses_intact(scenario, weak_db, seed), *(
-        emulate(SIZE, scenario, "--preset", PRESET, "--split", "whole", "--seed", seed,
-                *more)["intact"] for more in ([], ["--no-relay"]))]
+    sealed = functools.partial(emulate, SIZE, scenario, "--preset", PRESET, "--split", "whole",
+                               "--seed", seed)
+    return [compresses_intact(scenario, weak_db, seed), sealed()["intact"],
+            sealed("--no-relay")["intact"]]
 
 
 def main(pool: Any) -> None:

@@ -40,8 +40,8 @@ def reduce_codebook(book: Any) -> tuple:
 
 def refuse(self: Any) -> NoReturn:
     """Left to itself, pybind11 aborts the interpreter under protocols 0 and 1."""
-    raise TypeError(f"cannot pickle or copy '{type(self).__name__}': only codes, codebooks, splits, "
-                    "compressions and plans can be")
+    raise TypeError(f"cannot pickle or copy '{type(self).__name__}': only codes, codebooks, "
+                    "splits, compressions and plans can be")
 
 
 def of_port(plan: Any) -> tuple:

@@ -8,7 +8,7 @@ import math
 import numbers
 import os
 import sys
-from typing import Any, Iterable, Iterator, Optional
+from typing import Any, Iterator, Optional
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def word_of(name: str, value: Any) -> str:
         return os.fsdecode(value)
     if isinstance(value, numbers.Real):  # so that 1e5 counts blocks
         return str(int(float(value)) if isinstance(value, float) and value.is_integer() else value)
-    if isinstance(value, Iterable) and np.ndim(value) == 1:
+    if isinstance(value, (list, tuple, range, np.ndarray)):
         return ",".join(word_of(name, part) for part in value)
     hint = "; codebook.make() gives a codebook for book=" if isinstance(value, core.code) else ""
     raise TypeError(f"{name} cannot be a {type(value).__name__}{hint}")
@@ -43,7 +43,7 @@ def words_of(options: dict[str, Any]) -> Iterator[str]:
 
 
 def powers_of(name: str, given: Any, most: int) -> list[float]:
-    values = list(given) if isinstance(given, Iterable) and np.shape(given) != () else [given]
+    values = list(given) if np.iterable(given) else [given]
     try:
         powers = [float(value) for value in values]
     except (TypeError, ValueError):

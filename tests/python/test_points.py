@@ -18,7 +18,8 @@ def load(tmp_path, text, encoding="utf-8"):
 
 
 @pytest.mark.parametrize("text", [
-    "1.5,0.25\n2,1e-3\n", "2 1e-3\n 1.5   0.25\n3 0", "1,5;0,25\r\n2;1E-03\r\n", "1,5\t25%\r2\t0,1%",
+    "1.5,0.25\n2,1e-3\n", "2 1e-3\n 1.5   0.25\n3 0", "1,5;0,25\r\n2;1E-03\r\n",
+    "1,5\t25%\r2\t0,1%",
     "x, y\n1.5, .25\n2, .001\n", '"Eb/N0 (dB)","BLER"\n"1,5","0,25"\n"2","0,001"\n',
     "1,5 0,25\n2 0,001\n", "sep=;\nFrom a paper\n\n# figure 3\nEbNo;FER\n1.5;0.25\n2;0.001\n",
     "fer,ber,ebn0_db,note\n,,1,none\n0.25,0.1,1.5,a\n0.001,NaN,2,b\n",

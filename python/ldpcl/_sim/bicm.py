@@ -28,13 +28,13 @@ def pam_channels(bits: int, snr_db: float) -> list[Channel]:
     places = np.arange(2**bits)
     symbols = (2 * places - places[-1]) * math.sqrt(3 * 10**(snr_db / 10) / (4**bits - 1))
     y = np.arange(symbols[0] - 5, symbols[-1] + 5, 0.05)  # in the noise's deviations
-    likelihoods = -(y[:, None] - symbols)**2 / 2
+    likelihoods = np.exp(-(y[:, None] - symbols)**2 / 2)
     channels = []
     for bit in reversed(range(bits)):
-        zero, one = (np.logaddexp.reduce(likelihoods[:, (places ^ places >> 1) >> bit & 1 == value],
-                                         axis=1) for value in (0, 1))
-        llrs = np.clip(np.concatenate([zero - one, one - zero]), -10, 20)  # the rest is as sure
-        chances = np.exp(np.concatenate([zero, one])) + 1e-300
+        zero, one = (likelihoods @ ((places ^ places >> 1) >> bit & 1 == value) + 1e-100
+                     for value in (0, 1))
+        chances = np.concatenate([zero, one])
+        llrs = np.log(chances / np.concatenate([one, zero])).clip(-10, 20)  # the rest is as sure
         bins = np.unique(np.round(2 * llrs), return_inverse=True)[1]  # of half a nat
         totals = np.bincount(bins, chances)
         channels.append((np.bincount(bins, chances * llrs) / totals, totals / totals.sum()))
