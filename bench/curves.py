@@ -57,17 +57,17 @@ def sweep(scheme: str, preset: str, start: float, step: float, *options: str,
     return points
 
 
-def crossing(points: Points) -> float:
-    """The gap at the target, interpolating the logarithm of the SER."""
-    before, after = next(pair for pair in zip(points, points[1:]) if pair[1]["ser"] <= TARGET)
-    fall = math.log(before["ser"] / (after["ser"] or after["ser_high"]))
-    along = min(math.log(before["ser"] / TARGET) / fall, 1) if fall > 0 else 1
+def crossing(points: Points, key: str = "ser", target: float = TARGET) -> float:
+    """The gap at the target, interpolating the logarithm of the error rate."""
+    before, after = next(pair for pair in zip(points, points[1:]) if pair[1][key] <= target)
+    fall = math.log(before[key] / (after[key] or after[f"{key}_high"]))
+    along = min(math.log(before[key] / target) / fall, 1) if fall > 0 else 1
     return before["gap_db"] + along * (after["gap_db"] - before["gap_db"])
 
 
 def main() -> None:
-    plot = Plot("Total transmit power above the bound (dB)", "Symbol error rate",
-                "One-way relay channel, the paper's geometry, R ≥ 2.85", (7.2, 4.2))
+    plot = Plot("Total transmit power above the decode-and-forward bound (dB)", "Symbol error rate",
+                "One-way relay channel, the paper's geometry, R ≥ 2.85", (8.0, 4.6))
     families = {"steady": (0.6, 1.0), "dprime": (0.6, 1.0), "trellis": (1.2, 1.6),
                 "cube": (2.2, 2.6), "paper": (3.4, 4.0)}
     lengths = {"1000": ("-", "o", 0.2), "5000": ("--", "s", 0.1), "20000": (":", "^", 0.05),
@@ -83,11 +83,19 @@ def main() -> None:
         if family not in ("paper", "steady"):
             both = sweep("two-way", f"{family}-1000", starts[1], 0.2)
             print(f"two-way {family}-1000: {crossing(both):.2f} dB", flush=True)
+    for name, (line, marker, _) in (("dprime-1000", lengths["1000"]),
+                                    ("dprime-5000", lengths["5000"])):
+        points = sweep("one-way", name, -1.6, 0.1, "--relay=compress", symbols=2 * 10**8)
+        plot.curve(f"{name}, compressing", [point["gap_db"] for point in points], points,
+                   color=COLOURS[len(families)], linestyle=line, marker=marker, markersize=3)
+        print(f"one-way {name}, compressing: {crossing(points):.2f} dB", flush=True)
     for gap, marker, label in ((4.5, "*", "Paper's claim, n = 1000"),
                                (3.95, "P", "Paper's claim, n = 5000"),
                                (3.77, "X", "Its LDLC peer, n = 1000")):
         plot.axes.plot(gap, TARGET, marker, color="black", markersize=7, label=label)
     plot.bound(0, "Decode-and-forward bound")
+    rate = ldpcl.codebook.preset("dprime-1000").rate
+    plot.bound(ldpcl.cut_set_bound_db(rate) - ldpcl.one_way_bound_db(rate), "Cut-set bound", ":")
     plot.axes.set_ylim(3e-6, 0.3)
     plot.save(str(FIGURES / "presets.png"), loc="upper left", bbox_to_anchor=(1.01, 1))
 

@@ -1,6 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Prints the gap at SER 1e-4 where the relay does real work, and draws it against position."""
 
+import subprocess
+import tempfile
+
+from gnuradio import ldpcl
 from gnuradio.ldpcl._sim.plot import COLOURS, Plot
 
 from curves import FIGURES, TARGET, crossing, sweep
@@ -17,6 +21,19 @@ def gap(preset: str, to_relay: float, from_relay: float, *options: str) -> float
           f"{last['split']}; SER {last['ser_low']:.1e} to {last['ser_high']:.1e} at "
           f"{last['gap_db']:.2f} dB", flush=True)
     return crossing(points)
+
+
+def own_code() -> None:
+    """The tutorial's."""
+    with tempfile.TemporaryDirectory() as folder:
+        lower, upper = f"{folder}/lower.qc", f"{folder}/upper.alist"
+        subprocess.run(["ldpcl", "code", "make", "--n=2000", "--k=1000", "--circulant=50",
+                        "--design=12", "--upper-checks=64", "--out", lower, "--upper-out", upper],
+                       check=True, capture_output=True)
+        points = ldpcl.simulate("one-way", gap_db="2:0.2:3.4", code=lower, upper_code=upper,
+                                shaping="trellis", h_sr=4, h_rd=4, max_blocks=50_000)["points"]
+    print(f"n = 2000 midway: {crossing(points):.2f} dB, {points[-1]['split']};",
+          *(f"SER {one['ser']:.1e} at {one['gap_db']:.2f}" for one in points), flush=True)
 
 
 def main() -> None:
@@ -36,6 +53,7 @@ def main() -> None:
     gap("steady-5000", 4, 4)
     gap("dprime-1000", 4, 4)
     gap("dprime-1000", 4, 4, *BACKWARD)
+    own_code()
 
 
 if __name__ == "__main__":

@@ -111,6 +111,20 @@ def test_it_works_under_the_decode_and_forward_bound(name, gap_db, blocks):
         point["relay_share"], rel=0.01)
 
 
+def test_the_plans_choices_are_near_the_best():
+    def point(**chosen):
+        return ldpcl.simulate("one-way", BOOK, -0.8, relay="compress", max_blocks=4000,
+                              min_errors=300, **chosen)["points"][0]
+
+    best = point()
+    fixed = {key: best[key] for key in ("modulus", "step", "relay_share")}
+    for other in ({"modulus": 8}, {"modulus": 32}, *(
+            fixed | {key: best[key] * by} for key, changes in (("step", (0.75, 1.5)),
+                                                               ("relay_share", (0.75, 2)))
+            for by in changes)):
+        assert point(**other)["fer"] > 1.3 * best["fer"], other
+
+
 def test_the_relays_word_must_arrive():
     point, = ldpcl.simulate("one-way", BOOK, 0, relay="compress", modulus=16, relay_share=0.02,
                             max_blocks=100)["points"]
