@@ -175,7 +175,7 @@ def draw(results: Run, path: str, view: View) -> None:
     else:
         for key in ("ser", "ber", "fer"):
             plot.curve(key.upper(), powers, points, key)
-    name = "Decode-and-forward bound" if "relay" in results["settings"] else "Bound"
+    name = "Decode-and-forward bound" if "modulus" in points[0] else "Bound"
     plot.bound(results["bound_db"] - zero, f"{name}, {results['bound_db'] - zero:.2f} dB")
     if (own := points[0].get("compress_forward_bound_db")) is not None:
         plot.bound(own - zero, f"Compress-and-forward bound, {own - zero:.2f} dB", ":")

@@ -168,7 +168,7 @@ def check_format(results: dict[str, Any]) -> None:
 def format_of(settings: dict[str, Any], points: Iterable[dict[str, Any]]) -> int:
     """The oldest that can hold them."""
     rivals = {name for point in points for name in point.get("rivals", {})}
-    if "relay" in settings or "bicm" in rivals:
+    if settings.get("relay") == "compress" or "bicm" in rivals:
         return 4
     new = settings.keys() & {"fading", "echo_db"} or rivals
     return 3 if settings["scheme"] == RADIO else 2 if new else 1
