@@ -40,7 +40,7 @@ double ideal_strain_db(one_way_plan plan, double total)
 
 std::optional<std::string> split_warning(const one_way_plan& plan)
 {
-    constexpr double plain_db = 0.5; // of strain; the presets' own splits lose less
+    constexpr double plain_db = 0.5; // of strain; a split that fits loses less
     const double strain = strain_db(stages_of(plan));
     if (strain < bearable_strain_db(plan.book->n()))
         return std::nullopt;

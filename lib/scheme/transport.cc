@@ -103,8 +103,8 @@ codebook::sptr chosen_transport(const codebook_impl& book, int q)
 {
     const int n = book.n();
     const size_t needed = transport_mapper::bits(n, q);
-    for (int halves = 2; n == 1000 && halves <= 10; halves++)
-        if (static_cast<size_t>(halves * n / 2 + n / 10) >= needed)
+    for (size_t halves = 2; n == 1000 && halves <= 10; halves++)
+        if (halves * n / 2 + n / 10 >= needed)
             if (auto preset = kept_preset(fmt::format("rate-{:.1f}", halves / 2.0));
                 static_cast<size_t>(preset->bits()) >= needed)
                 return preset;

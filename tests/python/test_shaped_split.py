@@ -80,6 +80,9 @@ def test_at_any_length_a_word_needs_little_more_than_its_bits(n):
         words = split.resolve(a)
         assert (split.resolve(a + q * b) == words).all()
         assert (split.resolve(a + b) != words).any(axis=1).all()
+    point, = ldpcl.simulate("one-way", book, 14, split="shaped:6", h_sr=4, h_rd=4,
+                            max_blocks=50)["points"]
+    assert point["fer"] == 0
     for modulus in (4, 6, 8, 16):
         assert 0 <= ldpcl.compression.make(book, modulus).words.rate - np.log2(modulus) < (
             0.15 if n % 2 or n > 100 else 0.5)

@@ -132,6 +132,13 @@ def test_a_compressors_words_of_format_1_read_and_are_written_alike(modulus):
     assert np.mean((sinks[0].data() - samples.ravel())**2) < 1e-3
 
 
+@pytest.mark.parametrize("n, checksums", [(301, [2599037424, 556136283]),
+                                          (648, [1899664334, 3733048226])])
+def test_a_transport_codebook_that_is_made_to_measure_stays_the_same(n, checksums):
+    book = ldpcl.codebook.make(ldpcl.code.make(n, n // 2))
+    assert [ldpcl.compression.make(book, q).words.checksum for q in (4, 6)] == checksums
+
+
 def test_an_mcs_table_of_format_1_reads():
     rates = ldpcl.mcs_table(STORED / "mcs-table-1.yaml").rates
     assert [book.bits for book, _ in rates] == [500, 1850, preset("rate-2.0").bits]
