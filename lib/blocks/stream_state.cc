@@ -6,6 +6,8 @@
 #include <gnuradio/buffer_reader.h>
 
 #include <algorithm>
+#include <chrono>
+#include <thread>
 
 namespace gr::ldpcl {
 namespace {
@@ -38,16 +40,33 @@ bool is_ordinary(buffer& any)
     return any.get_mapping_type() == buffer_mapping_type::double_mapped;
 }
 
+// GNU Radio frees a range of addresses, and then maps the buffer there. This runs while
+// the scheduler starts its threads, whose stacks may take the range first. A block that
+// throws here would leave the others waiting for it.
+buffer_sptr allocate_like(buffer& old, const block_sptr& writer, size_t capacity)
+{
+    constexpr int tries = 20;
+    constexpr std::chrono::milliseconds wait(10); // for some more threads to start
+    for (int tried = 1;; tried++) {
+        try {
+            return buffer_double_mapped::make_buffer(static_cast<int>(capacity),
+                                                     old.get_sizeof_item(),
+                                                     old.get_downstream_lcm_nitems(),
+                                                     old.get_max_reader_output_multiple(),
+                                                     writer,
+                                                     writer);
+        } catch (const std::bad_alloc&) {
+            if (tried == tries)
+                throw;
+        }
+        std::this_thread::sleep_for(wait);
+    }
+}
+
 buffer_sptr enlarge(const block_port& output, size_t capacity)
 {
     const buffer_sptr old = output.block->detail()->output(output.port);
-    buffer_sptr larger =
-        buffer_double_mapped::make_buffer(static_cast<int>(capacity),
-                                          old->get_sizeof_item(),
-                                          old->get_downstream_lcm_nitems(),
-                                          old->get_max_reader_output_multiple(),
-                                          output.block,
-                                          output.block);
+    buffer_sptr larger = allocate_like(*old, output.block, capacity);
     larger->set_transfer_type(transfer_type::HOST_TO_HOST);
     larger->set_done(old->done());
     for (const block_port& input : readers_of(output))
