@@ -14,6 +14,12 @@ file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(ldpcl_python NO_EXTRAS ${binding_sources})
 target_include_directories(ldpcl_python PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(ldpcl_python PRIVATE LDPCL_VERSION="${PROJECT_VERSION}")
+# Bindings share types only if they name pybind11's internals alike. The GNU Radio of
+# conda-forge leaves the compiler out of that name, and says so in its own macros.
+file(STRINGS ${Gnuradio_DIR}/GrPybind.cmake nameless REGEX "PYBIND11_BUILD_ABI=\"\"")
+if(nameless)
+    target_compile_definitions(ldpcl_python PRIVATE PYBIND11_COMPILER_TYPE="" PYBIND11_BUILD_ABI="")
+endif()
 target_compile_options(ldpcl_python PRIVATE -O1) # glue: it builds much faster so
 target_precompile_headers(ldpcl_python PRIVATE <gnuradio/sync_block.h> <pybind11/numpy.h>
                           <pybind11/stl.h>)
