@@ -82,8 +82,8 @@ channel_basis::channel_basis(const slot_layout& layout, const pilot_set& place)
         subcarriers.push_back(subcarrier);
         symbols.push_back(symbol);
     }
-    pilot_delays = real_matrix(shapes(subcarriers, Eigen::all));
-    pilot_times = times(symbols, Eigen::all);
+    pilot_delays = real_matrix(shapes(subcarriers, Eigen::indexing::all));
+    pilot_times = times(symbols, Eigen::indexing::all);
     // What the resource elements leave open goes to the lower order, which is the
     // stronger.
     static constexpr std::array loadings{ 1e-5, 1e-2, 1e-1 };

@@ -15,7 +15,7 @@ const mac_plan& plan()
     return presets;
 }
 
-const mcs_entry& entry(const std::string& preset, int modulus = 1)
+const mcs_entry& entry(std::string_view preset, int modulus = 1)
 {
     return *std::find_if(
         plan().table->begin(), plan().table->end(), [&](const mcs_entry& one) {
