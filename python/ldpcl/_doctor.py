@@ -17,6 +17,14 @@ from typing import Any, Iterator, NamedTuple, NoReturn, Optional, Sequence
 
 PACKAGES = ("numpy", "yaml", "tqdm", "scipy", "matplotlib")
 REBUILD = "rebuild gr-ldpcl in an empty build folder"
+# A GRC with no global_blocks_path looks under GNU Radio's prefix, and beside /usr in /usr/local.
+BLOCK_PATHS = """
+from gnuradio import gr
+local, shared = (gr.prefs().get_string("grc", f"{kind}_blocks_path", "")
+                 for kind in ("local", "global"))
+prefixes = [gr.prefix()] + ["/usr/local"] * (gr.prefix() == "/usr")
+print(local, shared or ":".join(f"{one}/share/gnuradio/grc/blocks" for one in prefixes), sep=":")
+"""
 
 
 class Installation(NamedTuple):
@@ -45,6 +53,12 @@ def attempt(python: str, program: str, first_path: str = "") -> tuple[bool, str]
     return done.returncode == 0, lines[-1] if lines else f"exit status {done.returncode}"
 
 
+def command_to_install(own: Installation, modules: Sequence[str]) -> str:
+    if (pathlib.Path(own.python).parents[1] / "conda-meta").is_dir():
+        return "conda install -c conda-forge " + " ".join(modules).replace("yaml", "pyyaml")
+    return "sudo apt install " + " ".join(f"python3-{name}" for name in modules)
+
+
 def check_pythons(own: Installation) -> Iterator[Check]:
     program = "from gnuradio import gr; print(gr.version())"
     works, answer = attempt(own.python, program)
@@ -62,7 +76,7 @@ def check_pythons(own: Installation) -> Iterator[Check]:
     if missing.startswith("> "):
         names = missing.split()[1:]
         yield Check("packages", "problem", f"Python lacks {', '.join(names)}",
-                    "sudo apt install " + " ".join(f"python3-{name}" for name in names))
+                    command_to_install(own, names))
 
 
 def pybind_abi(folder: pathlib.Path, pattern: str) -> Optional[str]:
@@ -114,13 +128,11 @@ def check_import(own: Installation) -> Iterator[Check]:
 
 
 def check_blocks(own: Installation) -> Iterator[Check]:
-    works, listed = attempt(own.python, "from gnuradio import gr; print(*(gr.prefs().get_string("
-                            "'grc', f'{kind}_blocks_path', '') for kind in ('local', 'global')), "
-                            "sep=':')")
+    works, listed = attempt(own.python, BLOCK_PATHS)
     paths = f"{os.environ.get('GRC_BLOCKS_PATH', '')}:{listed if works else ''}".split(":")
     found = [path for path in paths if path and os.path.exists(
         os.path.join(os.path.expanduser(path), "ldpcl_preset.block.yml"))]
-    yield (Check("blocks", "ok", found[0]) if found else
+    yield (Check("blocks", "ok", os.path.normpath(found[0])) if found else
            Check("blocks", "problem", "GRC's block path does not hold the blocks",
                  f'export GRC_BLOCKS_PATH="{own.blocks}:$GRC_BLOCKS_PATH"'))
 
