@@ -107,7 +107,7 @@ private:
 
     link_status state() const
     {
-        link_status all = d_node->mac().status();
+        link_status all = d_node->link();
         all.first_time = time_of(d_node->sent_from());
         all.last_time = time_of(d_delivered_at);
         return all;

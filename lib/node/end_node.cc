@@ -295,4 +295,16 @@ void end_node::describe(double /*sample_rate*/, radio_status& status) const
     advise_of_clipping(listener, status);
 }
 
+link_status end_node::link() const
+{
+    const auto over_band = [this](std::optional<double> db) {
+        return db ? std::optional(*db - 10 * std::log10(d_layout.concentration())) : db;
+    };
+    link_status all = d_mac.status();
+    all.first_hop_band_db = over_band(all.first_hop_db);
+    all.direct_band_db = over_band(all.direct_db);
+    all.second_hop_band_db = over_band(all.second_hop_db);
+    return all;
+}
+
 } // namespace gr::ldpcl

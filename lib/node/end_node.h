@@ -26,6 +26,9 @@ public:
              int threads = 1);
     ~end_node() override { stop_workers(); }
 
+    //! The MAC's, with its levels over the whole sampled band too.
+    link_status link() const;
+
     mac_end& mac() { return d_mac; }
     const mac_end& mac() const { return d_mac; }
     //! The end of the last slot that it took.

@@ -14,6 +14,8 @@ void each_figure(const radio_status& status, Visit visit)
     visit("mismatch", status.mismatch);
     visit("source_snr_db", status.source_snr_db);
     visit("relay_snr_db", status.relay_snr_db);
+    visit("source_snr_band_db", status.source_snr_band_db);
+    visit("relay_snr_band_db", status.relay_snr_band_db);
     visit("noise_dbfs", status.noise_dbfs);
     visit("cancellation_db", status.cancellation_db);
     visit("carrier_offset_hz", status.carrier_offset_hz);

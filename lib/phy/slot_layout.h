@@ -114,8 +114,8 @@ std::array<int, 2> sought_waveforms(int expected);
 //! The longest slot of those, for blocks of \p n, in samples.
 int longest_slot(int expected_waveform, int n);
 
-//! Scenarios and statuses give an SNR as in a subcarrier of waveform 1: this much, or 3.7
-//! dB, over that of the whole sampled band.
+//! The snr_db of scenarios and statuses is that in a subcarrier of waveform 1: this much,
+//! or 3.7 dB, over the SNR of the whole sampled band.
 constexpr float nominal_concentration = 128.0f / 55;
 
 } // namespace gr::ldpcl

@@ -232,9 +232,15 @@ void describe_levels(const slot_listener& listener, sender end, radio_status& st
     status.waveform = layout.waveform;
     if (layout.is_lean())
         status.interference = listener.model().interference().share_of_time();
-    status.source_snr_db = ratio_db(*direct.power * nominal, *direct.noise);
-    if (listener.attends(from_relay))
-        status.relay_snr_db = ratio_db(*relay.power * nominal, *relay.noise);
+    const auto snr_db = [](const sender_levels& heard, double scale) {
+        return ratio_db(*heard.power * scale, *heard.noise);
+    };
+    status.source_snr_db = snr_db(direct, nominal);
+    status.source_snr_band_db = snr_db(direct, 1 / layout.concentration());
+    if (listener.attends(from_relay)) {
+        status.relay_snr_db = snr_db(relay, nominal);
+        status.relay_snr_band_db = snr_db(relay, 1 / layout.concentration());
+    }
     const double noise = *(status.source_snr_db ? direct : relay).noise;
     status.noise_dbfs = ratio_db(noise * layout.subcarrier_power * layout.fft_size, 1);
 }

@@ -64,7 +64,7 @@ struct scenario {
     //! pair of radios have the same phases and the same fading.
     struct link {
         node from = source, to = destination;
-        double snr_db = 0; //!< in one subcarrier of the modem's waveform
+        double snr_db = 0; //!< 3.7 dB over the SNR of the whole sampled band
         double delay = 0;  //!< in samples
         std::vector<double> taps_db = { 0 }; //!< a sample apart; the seed picks phases
 

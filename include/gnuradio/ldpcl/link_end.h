@@ -41,7 +41,7 @@ public:
     //! When all that it has written will have left, on the radio's clock.
     virtual std::optional<double> end_time() const = 0;
 
-    //! Of the radio: source_snr_db is that of the other end, whichever this is.
+    //! Of the radio: the "source" is the other end, whichever this is.
     virtual radio_status status() const = 0;
     virtual link_status link() const = 0;
 

@@ -70,6 +70,9 @@ struct link_status {
     //! repeats.
     uint64_t coset_repeats = 0;
     uint64_t stale_packets = 0; //!< IP packets that were given up for their age
+
+    //! The three levels as SNRs over the whole sampled band.
+    std::optional<double> first_hop_band_db, direct_band_db, second_hop_band_db;
 };
 
 } // namespace gr::ldpcl

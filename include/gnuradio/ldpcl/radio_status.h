@@ -13,7 +13,7 @@ struct radio_status {
     bool ended = false;   //!< the source has sent its last block
     std::string mismatch; //!< how a sender's plan differs, if one was heard that does
 
-    //! As in a scenario: 3.7 dB over the SNR of the whole sampled band.
+    //! 3.7 dB over source_snr_band_db and relay_snr_band_db, as a scenario's snr_db is.
     std::optional<double> source_snr_db, relay_snr_db;
     std::optional<double> noise_dbfs;
     //! The relay's own signal over what remains, noise included, while the source sends.
@@ -50,6 +50,9 @@ struct radio_status {
     //! On an adaptive link: the share of its latest symbols that another transmitter has
     //! hit.
     std::optional<double> interference;
+
+    //! Each sender's SNR over the whole sampled band. The radios' flaws count as noise.
+    std::optional<double> source_snr_band_db, relay_snr_band_db;
 };
 
 } // namespace gr::ldpcl

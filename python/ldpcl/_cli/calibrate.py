@@ -188,11 +188,17 @@ def measure(radio: ends.Radio, plan: Any, at_relay: bool) -> dict[str, Any]:
     return facts
 
 
-LINES = {"source_snr_db": ("source", "SNR {:.1f} dB"), "relay_snr_db": ("relay", "SNR {:.1f} dB"),
+def over_band(facts: dict[str, Any]) -> dict[str, Any]:
+    return {key.replace("_db", "_band_db"): None if db is None else db - BAND_DB
+            for key, db in facts.items() if key.endswith("_snr_db")}
+
+
+LINES = {"source_snr_band_db": ("source", "SNR {:.1f} dB over the whole band"),
+         "relay_snr_band_db": ("relay", "SNR {:.1f} dB over the whole band"),
          "noise_dbfs": ("noise", "{:.1f} dBFS"), "carrier_offset_hz": ("carrier", "{:+.0f} Hz"),
          "isolation_db": ("isolation", "{:.1f} dB from sent to received samples, at these gains"),
          "cancellation_db": ("echo", "can be taken down {:.1f} dB, noise included"),
-         "relaying_snr_db": ("relaying", "source SNR {:.1f} dB"),
+         "relaying_snr_band_db": ("relaying", "source SNR {:.1f} dB"),
          "failed_share": ("relaying", "{:.0%} of the blocks failed"),
          "latency_ms": ("latency", "{:.1f} ms at most")}
 ADVICE = {"preset": "use --preset {}", "delay": "use --delay {}",
@@ -207,6 +213,7 @@ def run(args: argparse.Namespace) -> Report:
     plan = radio_options.plan_of(args)
     with local_radio(args, plan) as radio:
         facts = measure(radio, plan, args.node == "relay")
+    facts |= over_band(facts)
     advice = (advise_relay if args.node == "relay" else advise_destination)(facts, plan)
     if facts["noise_dbfs"] is not None and facts["relay_snr_db"] is None:  # it adds noise
         advice["rx_gain_change_db"] = round(NOISE_DBFS - facts["noise_dbfs"])

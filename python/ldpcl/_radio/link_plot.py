@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from .._files import naming
 from .._sim.plot import COLOURS, MARKERS, STYLE, Plot
+from .links import REPORTED_SNRS
 
-LEVELS = {"first_hop_db": "First hop", "direct_db": "Direct", "second_hop_db": "Second hop"}
 WAYS = {"direct": "Direct link", "half_duplex": "Half-duplex relay",
         "full_duplex": "Full-duplex relay"}
 
@@ -24,10 +24,10 @@ def draw_history(history: list[dict[str, Any]], sample_rate: float, path: str) -
     rate.step(times, [one["rate"] if one["up"] else 0 for one in history], where="post",
               color=COLOURS[0])
     rate.set(ylabel="Rate (bits a dimension)", ylim=(0, 5.3), yticks=range(6))
-    for colour, (key, label) in zip(COLOURS, LEVELS.items()):
+    for colour, (key, label) in zip(COLOURS, REPORTED_SNRS.items()):
         levels.plot(times, np.array([one[key] for one in history], float), color=colour,
-                    label=label)
-    levels.set(ylabel="SNR on the data subcarriers (dB)")
+                    label=label.capitalize())
+    levels.set(ylabel="SNR over the whole band (dB)")
     levels.legend(fontsize=9.5, ncols=3, frameon=False, borderaxespad=0, loc="lower center",
                   bbox_to_anchor=(0.5, 1))
     # Bytes are delivered in order, so a block that is sent again holds up those behind it.

@@ -7,6 +7,7 @@ from gnuradio import blocks, gr
 
 from .. import ldpcl_python as core
 from .ends import Emulated, Radio
+from .links import REPORTED_SNRS
 from .station import Stations
 
 
@@ -17,9 +18,8 @@ def setting_of(link: dict[str, Any]) -> str:
     parts += ["in sums"] if link["summing"] else []
     parts += [f"{name} {link[key]:g} dB down" for name, key in
               (("this end", "backoff_db"), ("the relay", "relay_backoff_db")) if link[key]]
-    parts += [f"{name} {link[key]:.1f} dB" for name, key in
-              (("first hop", "first_hop_db"), ("direct", "direct_db"),
-               ("second hop", "second_hop_db")) if link[key] is not None]
+    parts += [f"{name} {link[key]:.1f} dB" for key, name in REPORTED_SNRS.items()
+              if link[key] is not None]
     parts.append(f"{link['resent_blocks']} blocks sent again")
     parts += [f"{link['coset_repeats']} completed by cosets"] if link["coset_repeats"] else []
     return ", ".join(parts)

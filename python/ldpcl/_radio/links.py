@@ -8,6 +8,8 @@ Link = dict[str, Any]
 
 ONE_WAY = ("source-relay", "relay-destination", "source-destination")
 BAND_DB = 10 * math.log10(128 / 55)  # a link's snr_db over the SNR of the whole sampled band
+REPORTED_SNRS = {"first_hop_band_db": "first hop", "direct_band_db": "direct",
+                 "second_hop_band_db": "second hop"}  # of an adaptive link's end
 
 # 3GPP TS 36.104, annex B.2.
 PROFILES: dict[str, Link] = {
@@ -25,6 +27,16 @@ def bound_of(snrs_db: Iterable[Optional[float]]) -> float:
     """Decode-and-forward's, in bits a sample, for the ONE_WAY links over the whole band."""
     sr, rd, sd = (0 if db is None else 10**(db / 10) for db in snrs_db)
     return math.log2(1 + max(sd, min(sr, sd + rd)))
+
+
+def with_snr_db(name: str, link: Link) -> Link:
+    """One file's link. Either key replaces the level of its base."""
+    if "snr_band_db" not in link:
+        return link
+    if "snr_db" in link:
+        raise ValueError(f"the link {name} has both snr_band_db and snr_db: give one")
+    rest = {key: value for key, value in link.items() if key != "snr_band_db"}
+    return rest | {"snr_db": link["snr_band_db"] + BAND_DB}
 
 
 def with_profile(link: Link) -> Link:
@@ -45,7 +57,8 @@ def completed(name: str, link: Link) -> Link:
     fading = link.get("fading", "still")
     for key in NEEDS[fading]:
         if key not in link:
-            raise ValueError(f"the link {name} needs {key}")
+            raise ValueError(f"the link {name} needs {key}"
+                             + ", or in format 5 snr_band_db" * (key == "snr_db"))
     if "fading" not in link and ("doppler_hz" in link or "k_db" in link):
         raise ValueError(f"the link {name} needs fading, for its doppler_hz or k_db to count")
     if fading == "rice":

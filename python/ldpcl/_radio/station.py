@@ -12,7 +12,7 @@ from .ends import Radio
 from .nodes import radio_destination, radio_source
 from .sigmf import Recorder
 
-FIGURES = (("source_snr_db", "source {:.1f} dB"), ("relay_snr_db", "relay {:.1f} dB"),
+FIGURES = (("source_snr_band_db", "source {:.1f} dB"), ("relay_snr_band_db", "relay {:.1f} dB"),
            ("cancellation_db", "echo down {:.1f} dB"), ("carrier_offset_hz", "{:+.0f} Hz"),
            ("clock_offset_ppm", "{:+.2f} ppm"), ("loop_delay", "loop delay {:.0f}"),
            ("alignment_deg", "alignment error {:.1f} degrees"))

@@ -19,6 +19,9 @@ py::dict to_dict(const link_status& s)
     all["first_hop_db"] = s.first_hop_db;
     all["direct_db"] = s.direct_db;
     all["second_hop_db"] = s.second_hop_db;
+    all["first_hop_band_db"] = s.first_hop_band_db;
+    all["direct_band_db"] = s.direct_band_db;
+    all["second_hop_band_db"] = s.second_hop_band_db;
     all["turns"] = s.turns;
     all["summing"] = s.summing;
     all["confirmed_bytes"] = s.confirmed_bytes;
