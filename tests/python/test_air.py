@@ -7,7 +7,7 @@ import pytest
 from gnuradio import blocks, gr, ldpcl
 
 from air_rig import QUIET, RATE, air_of, burst, edges, through, tone
-from support import ROOT, collect, feed, finish, run
+from support import PATIENCE, ROOT, collect, feed, finish, run
 
 FORMAT_2 = "format: 2\n" + QUIET % 0
 
@@ -183,7 +183,7 @@ def test_a_closed_radio_drops_what_it_holds(tmp_path, waits):
     assert not air.wait_until("source", start + 0.03, timeout=0)
     if waits:
         listening.start()
-        assert air.wait_until("source", start + 0.03, timeout=100)
+        assert air.wait_until("source", start + 0.03, timeout=PATIENCE)
     del sending
     if not waits:
         listening.start()
@@ -224,7 +224,8 @@ def test_answers_that_outlast_the_air_do_not_block_its_end(tmp_path):
 
 @pytest.mark.parametrize("name, delay", [("scenario-1.yaml", 9), ("scenario-2.yaml", 9 + 2 * 22),
                                          ("scenario-3.yaml", 9 + 2 * 17),
-                                         ("scenario-4.yaml", 9 + 2 * 17)])
+                                         ("scenario-4.yaml", 9 + 2 * 17),
+                                         ("scenario-5.yaml", 9 + 2 * 17)])
 def test_stored_scenarios_keep_their_meaning(name, delay):
     """They differ in their format, and so in what their base is."""
     pulse = np.zeros(4000)
@@ -237,13 +238,15 @@ def test_stored_scenarios_keep_their_meaning(name, delay):
 @pytest.mark.parametrize("text, cause", [
     ("", "empty"), ("links:\n  source-relay: {snr: 3}", "line 2: a key of source-relay"),
     ("noise_dbfs: 3", "line 1: noise_dbfs must be from -140 to 0"),
-    ("base: ideal\n\nbase: ideal", "line 3: base is given twice"), ("format: 5", "format"),
+    ("base: ideal\n\nbase: ideal", "line 3: base is given twice"), ("format: 6", "format"),
     ("links: {source-relay: {delay: 1}}", "needs snr_db"), ("a: [1,\n", "line 2"),
     ("faults: [{at: 1}]", "a fault needs"), ("radios: {all: {bits: 1.5}}", "whole number"),
     ("links: {source-relay: {snr_db: 1, taps_db: []}}", "number of taps"),
     ("\nradios: {all: {tx_delay: 3}}", "line 2: .* needs 'format: 2'"),
     ("format: 2\nradios: {all: {device: x310}}", "line 2: .* needs 'format: 3'"),
     ("format: 3\nradios: {all: {master_clock_hz: 125e6}}", "must divide master_clock_hz"),
+    ("format: 4\nlinks: {source-relay: {snr_band_db: 3}}", "line 2: .* needs 'format: 5'"),
+    ("format: 5\nlinks: {source-relay: {snr_band_db: 3, snr_db: 3}}", "both .* give one"),
     ("format: 1\nbase: walking", "needs 'format: 2'"),
     *[("format: 2\nradios: {all: {%s}}" % text, cause) for text, cause in [
         ("shared_reference: 1", "false, true"), ("spurs: [{hz: 1}]", "a spur needs"),

@@ -95,13 +95,17 @@ def test_results_of_format_1_resume(tmp_path, name):
     assert point["blocks"] == 200
 
 
-@pytest.mark.parametrize("name", ["results-3.json", "results-3.csv"])
-def test_results_of_format_3_resume(tmp_path, name):
+@pytest.mark.parametrize("suffix", ["json", "csv"])
+@pytest.mark.parametrize("version, level", [(3, "--snr-db=21.5"), (5, "--snr-band-db=17.83")])
+def test_sweeps_over_radios_resume(tmp_path, version, level, suffix):
+    name = f"results-{version}.{suffix}"
     shutil.copy(STORED / name, tmp_path)
-    point, = facts("radio", "sweep", "--scenario", "ideal", "--link", "source-relay", "--snr-db",
-                   21.5, "--max-blocks", 1, "--out", tmp_path / name)["points"]
-    stored, = json.loads((STORED / "results-3.json").read_text())["points"]
+    point, = facts("radio", "sweep", "--scenario", "ideal", "--link", "source-relay", level,
+                   "--max-blocks", 1, "--out", tmp_path / name)["points"]
+    stored, = json.loads((STORED / f"results-{version}.json").read_text())["points"]
     assert point.pop("flat_snrs_db") == pytest.approx(stored.pop("flat_snrs_db"))
+    assert point.pop("snr_band_db") == pytest.approx(17.83, abs=0.002)
+    stored.pop("snr_band_db", None)
     assert point == stored and point["blocks"] == point["simulator"]["blocks"] == 200
 
 

@@ -63,7 +63,7 @@ def test_it_keeps_resumes_and_plots(tmp_path, name):
         assert (one["blocks"], one["bit_errors"]) == (other["blocks"], other["bit_errors"])
         assert one["simulator"]["bit_errors"] == other["simulator"]["bit_errors"]
     assert whole["points"][0]["blocks"] == 256 and whole["points"][2]["blocks"] == 600
-    assert results.load(str(out))["format"] == 3 and plot.stat().st_size > 1000
+    assert results.load(str(out))["format"] == 5 and plot.stat().st_size > 1000
 
     stored = results.load(str(out))
     stored["points"][0]["note"] = "mine"
@@ -84,7 +84,10 @@ def test_it_keeps_resumes_and_plots(tmp_path, name):
     ("--link source-relay --snr-db 3:0:4", "FROM:STEP"),
     ("--link source-relay --snr-db 200", "must be from -100 to 140"),
     ("--link source-relay --snr-db 20 --no-relay", "carries nothing without the relay"),
-    ("--link source-relay --snr-db 20 --level relay=3", "is not a link and its snr_db"),
+    ("--link source-relay --snr-db 20 --level relay=3", "is not a link and its level"),
+    ("--link source-relay --snr-band-db 137", "must be from -103 to 136"),
+    ("--link source-relay --snr-band-db 20 --snr-db 20", "not allowed with"),
+    ("--link source-relay", "--snr-band-db --snr-db is required"),
     ("--link source-relay --snr-db 20 --level source-relay=nan", "must be finite")])
 def test_bad_options_are_refused(words, cause):
     assert cause in refusal("radio", "sweep", *words.split())
@@ -100,12 +103,12 @@ def test_levels_that_cannot_carry_a_plan_are_named_with_some_that_do(tmp_path, w
     line = ["radio", "emulate", tmp_path / "in", tmp_path / "out", *words.split(), "--json"]
     done = command(*line, status=1)
     assert json.loads(done.stdout)["lost_bytes"] > 30_000
-    cure = re.fullmatch(r"ldpcl: warning: these levels cannot carry .*; (--level .*) would",
+    cure = re.fullmatch(r"ldpcl: warning: these levels cannot carry .*; (--band-level .*) would",
                         done.stderr.splitlines()[0])[1]
     assert not command(*line, *cure.split()).stderr
 
 
 def test_a_sweep_in_which_no_point_has_a_chance_says_so():
     words = ("--preset", "paper-1000", "--split", "subset", "--max-blocks", 10)
-    assert "--level source-destination=" in command(*SHORT, "20:4:28", *words).stderr
+    assert "--band-level source-destination=" in command(*SHORT, "20:4:28", *words).stderr
     assert not command(*SHORT, "10:18:28", "--max-blocks", 10).stderr

@@ -6,7 +6,7 @@ import math
 from typing import Any, Callable, Optional
 
 from .._files import FileEnd, refuse_overwriting
-from .._radio import ends, levels, scenario
+from .._radio import ends, levels, links, scenario
 from .._radio.recording import recorded
 from .._radio.station import Stations, faultless, summary
 from . import (air, calibrate, compare, exchange, link, link_options, radio_options, running,
@@ -104,7 +104,8 @@ def emulate(args: argparse.Namespace) -> Report:
         warn([levels.warning_of(stations.plan, needed)])
     seconds = running.run(stations.top, [writer], stations.progress)
     return report(stations, seconds, running.account(deframer, writer, reader.count) |
-                  {"air_seconds": air_seconds(stations), "levels_needed": needed})
+                  {"air_seconds": air_seconds(stations), "levels_needed": levels.rounded_up(needed),
+                   "band_levels_needed": levels.rounded_up(needed, links.BAND_DB)})
 
 
 def source(args: argparse.Namespace) -> Report:

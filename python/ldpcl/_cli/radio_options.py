@@ -2,11 +2,12 @@
 """The options that choose a radio plan and a radio."""
 
 import argparse
+import functools
 import dataclasses
 from typing import Any, Callable, Optional
 
 from .. import ldpcl_python as core
-from .._radio import ends, levels, scenario
+from .._radio import ends, levels, links, scenario
 from .._radio.station import threads_for
 from .._radio.usrp import usrp_args
 from . import options
@@ -64,24 +65,29 @@ def add_scenario(parser: Any, default: str) -> None:
                         help=f"{', '.join(scenario.BUILT_IN)} or a YAML file (default {default})")
 
 
-def check_level(link: str, snr_db: float) -> None:
-    least, most = scenario.SNR_DB
-    if not least <= snr_db <= most:
-        raise ValueError(f"the level of {link} must be from {least:g} to {most:g} dB, "
-                         f"not {snr_db:g}")
+def checked_level(link: str, db: float, over_band: bool) -> float:
+    """As a scenario's snr_db."""
+    least, most = scenario.SNR_BAND_DB if over_band else scenario.SNR_DB
+    if not least <= db <= most:
+        raise ValueError(f"the level of {link} must be from {least:g} to {most:g} dB, not {db:g}")
+    return db + links.BAND_DB if over_band else db
 
 
-def level(text: str) -> tuple[str, float]:
-    link, equals, snr_db = text.partition("=")
+def level(over_band: bool, text: str) -> tuple[str, float, bool]:
+    link, equals, db = text.partition("=")
     if not equals or link not in scenario.LINKS:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a link and its snr_db, such as "
-                                         "source-relay=28")
-    return link, number(snr_db)
+        raise argparse.ArgumentTypeError(f"'{text}' is not a link and its level, such as "
+                                         "source-relay=24")
+    return link, number(db), over_band
 
 
 def add_levels(parser: Any) -> None:
-    parser.add_argument("--level", type=level, action="append", default=[], metavar="LINK=DB",
-                        help="a link's snr_db, in place of the scenario's; once for each link")
+    for flag, over_band, meaning in (
+            ("--band-level", True, "a link's SNR over the whole band, in place of the scenario's; "
+                                   "once for each link"),
+            ("--level", False, "the same as a scenario's snr_db, which is 3.7 dB higher")):
+        parser.add_argument(flag, dest="level", type=functools.partial(level, over_band),
+                            action="append", default=[], metavar="LINK=DB", help=meaning)
 
 
 def add_air(parser: Any) -> None:
@@ -93,9 +99,8 @@ def add_air(parser: Any) -> None:
 
 def setting_of(args: argparse.Namespace,
                load: Callable[[str], dict[str, Any]] = scenario.load) -> dict[str, Any]:
-    for link, snr_db in args.level:
-        check_level(link, snr_db)
-    return levels.with_levels(load(args.scenario), dict(args.level))
+    given = {link: checked_level(link, db, over_band) for link, db, over_band in args.level}
+    return levels.with_levels(load(args.scenario), given)
 
 
 def add_loop_delay(parser: Any) -> None:

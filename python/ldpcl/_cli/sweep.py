@@ -22,12 +22,15 @@ from .curve import Point
 
 def register(group: Any) -> None:
     parser = add_command(group, "sweep", "measure error rates over emulated radios",
-                         "ldpcl radio sweep --link source-relay --snr-db 21:0.5:24 --plot ser.pdf",
-                         run)
+                         "ldpcl radio sweep --link source-relay --snr-band-db 18:0.5:21 "
+                         "--plot ser.pdf", run)
     parser.add_argument("--link", required=True, choices=levels.ONE_WAY, metavar="L",
                         help=f"the one whose level moves: {', '.join(levels.ONE_WAY)}")
-    parser.add_argument("--snr-db", required=True, type=curve.sweep, metavar="S|FROM:STEP:TO",
-                        help="its level, as in a scenario")
+    scales = parser.add_mutually_exclusive_group(required=True)
+    scales.add_argument("--snr-band-db", type=curve.sweep, metavar="S|FROM:STEP:TO",
+                        help="its SNR over the whole band")
+    scales.add_argument("--snr-db", type=curve.sweep, metavar="S|FROM:STEP:TO",
+                        help="the same as a scenario's snr_db, which is 3.7 dB higher")
     radio_options.add_air(parser)
     curve.add_options(parser)
     radio_options.add_loop_delay(parser)
@@ -66,9 +69,8 @@ class Sweep:
     def __init__(self, args: argparse.Namespace) -> None:
         self.args, self.plan, self.relays = args, radio_options.plan_of(args), not args.no_relay
         self.setting, self.workers = radio_options.setting_of(args), Workers(None)
-        self.snrs = [round(snr, 9) for snr in args.snr_db]
-        for snr in self.snrs:
-            radio_options.check_level(args.link, snr)
+        self.snrs = [round(radio_options.checked_level(args.link, db, not args.snr_db), 9)
+                     for db in args.snr_db or args.snr_band_db]
         if args.link not in self.flat_levels(self.snrs[0]):
             raise ValueError(f"the link {args.link} carries nothing without the relay and both "
                              "of its links")
@@ -104,7 +106,7 @@ class Sweep:
             return results.restored(earlier, rates(earlier, earlier["blocks"], book))
         air = scenario.air_of(self.at(snr_db), args.rate, args.seed)
         with progress_bar(total=args.max_blocks, unit="block",
-                          desc=f"radios, {snr_db:g} dB") as bar:
+                          desc=f"radios, {results.band_db(snr_db):.2f} dB") as bar:
             counts = count_errors(
                 self.plan, air, Messages(book, args.seed, args.max_blocks, args.min_errors,
                                          bar.update),
@@ -117,8 +119,10 @@ class Sweep:
         point = self.workers.by_leader(lambda: self.over_radios(snr_db, earlier))
         flat = self.flat_levels(snr_db)
         scheme = SameLevels(self.plan, flat)
-        yield point | {"flat_snrs_db": flat, "simulator": sim.measure(
-            scheme, scheme.gap_db, point.get("simulator"), self.workers, self.args)}
+        simulated = sim.measure(scheme, scheme.gap_db, point.get("simulator"), self.workers,
+                                self.args)
+        yield point | {"snr_band_db": results.band_db(snr_db), "flat_snrs_db": flat,
+                       "simulator": simulated}
 
 
 def lines_of(facts: dict[str, Any]) -> list[str]:
@@ -127,9 +131,9 @@ def lines_of(facts: dict[str, Any]) -> list[str]:
 
     settings, columns = facts["settings"], f"{'blocks':>8}  {'SER':10}{'BER':10}{'lost':8}"
     return [f"{facts['name']}, split {settings['split']}, in {facts['scenario']}: "
-            f"the link {settings['link']}",
+            f"the link {settings['link']}, by its SNR over the whole band",
             f"{'':10}{'radios':42}simulator", f"SNR dB  {columns}    {columns}".rstrip(),
-            *(f"{point['snr_db']:6.2f}  {errors_of(point)}    {errors_of(point['simulator'])}"
+            *(f"{point['snr_band_db']:6.2f}  {errors_of(point)}    {errors_of(point['simulator'])}"
               for point in facts["points"])]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import ldpcl_python as core
 from . import scenario
-from .links import ONE_WAY
+from .links import BAND_DB, ONE_WAY
 
 Levels = dict[str, float]
 FIRST_HOP, SECOND_HOP, DIRECT = ONE_WAY
@@ -59,11 +59,15 @@ def levels_needed(setting: dict[str, Any], plan: Any, seed: int,
     raised = {name: db for name, db in zip((FIRST_HOP, DIRECT, SECOND_HOP), wanted)
               if db is not None and db > now.get(name, -math.inf)}
     trial = flat_levels(with_levels(setting, raised), plan, seed, relays)
-    return {name: math.ceil(2 * db - trial[name]) for name, db in raised.items()}
+    return {name: 2 * db - trial[name] for name, db in raised.items()}
+
+
+def rounded_up(needed: Optional[Levels], less_db: float = 0) -> Optional[dict[str, int]]:
+    return {name: math.ceil(db - less_db) for name, db in needed.items()} if needed else None
 
 
 def warning_of(plan: Any, needed: Levels, swept: str = "") -> str:
-    options = " ".join(f"--snr-db {db:g}" if name == swept else f"--level {name}={db:g}"
-                       for name, db in needed.items())
+    options = " ".join(f"--snr-band-db {db}" if name == swept else f"--band-level {name}={db}"
+                       for name, db in (rounded_up(needed, BAND_DB) or {}).items())
     return (f"these levels cannot carry {plan.book.name} with the split {plan.split.name}; "
             f"{options} would")

@@ -9,10 +9,10 @@ import yaml  # type: ignore[import]
 
 from .. import ldpcl_python as core
 from .._files import read_text
-from .links import NEEDS, PROFILES, both_ways, completed, with_profile
+from .links import NEEDS, PROFILES, both_ways, completed, with_profile, with_snr_db
 from .yaml_shapes import Range, Whole, mapping_of, root_of, value_of
 
-FORMAT = 4
+FORMAT = 5
 FOLDER = pathlib.Path(__file__).parent / "scenarios"
 BUILT_IN_1 = ("ideal", "shared-clock", "free-running", "faults")
 BUILT_IN = (*BUILT_IN_1, "walking", "rfnoc", "two-way", "neighbour", "crowded", "weak-source")
@@ -60,7 +60,10 @@ MS = Range(1e-3, 1e6)
 NEIGHBOUR = Whole("a neighbour", {"hz": HZ, "bandwidth_hz": Range(0, 1e10),
                                   "sweep_ms": Range(1e-3, 1e3), "heard_by": [set(RADIOS)]},
                   kind={"noise", "chirp", "link"}, inr_db=SNR_DB, on_ms=MS, every_ms=MS)
-SCENARIO = SCENARIO_3 | {"neighbours": [NEIGHBOUR]}
+SCENARIO_4 = SCENARIO_3 | {"neighbours": [NEIGHBOUR]}
+
+SNR_BAND_DB = Range(-103, 136)  # the whole decibels that SNR_DB can hold
+SCENARIO = SCENARIO_4 | {"links": dict.fromkeys(LINKS, {**LINK, "snr_band_db": SNR_BAND_DB})}
 
 
 def merged(under: Any, over: Any) -> Any:
@@ -80,7 +83,7 @@ def checked(root: Any) -> dict[str, Any]:
     """A file's own values. A mistake in any format is named before a format that is too old."""
     version = format_of(root)
     given = mapping_of(root, SCENARIO, "a scenario")
-    for older, shape in ((3, SCENARIO_3), (2, SCENARIO_2), (1, SCENARIO_1)):
+    for older, shape in ((4, SCENARIO_4), (3, SCENARIO_3), (2, SCENARIO_2), (1, SCENARIO_1)):
         try:
             if version <= older:
                 mapping_of(root, shape, "a scenario")
@@ -106,7 +109,8 @@ def parse(text: str) -> dict[str, Any]:
     given = checked(root_of(text, "scenario"))
     radios = given.get("radios", {})
     given["radios"] = {name: radios.get("all", {}) | radios.get(name, {}) for name in RADIOS}
-    given["links"] = {name: with_profile(link) for name, link in given.get("links", {}).items()}
+    given["links"] = {name: with_profile(with_snr_db(name, link))
+                      for name, link in given.get("links", {}).items()}
     setting = merged(base_of(given), given)
     links_of(setting)  # refuses a link that lacks something, while the file's name is known
     return setting

@@ -68,7 +68,7 @@ def has_bicm(run: Run) -> bool:
 def add_sweep(canvas: Canvas, run: Run, label: str, key: str, **style: Any) -> None:
     """One over radios. The simulator's curve stands beside it, dashed."""
     points = in_order(run["points"])
-    snrs = [point["snr_db"] for point in points]
+    snrs = [point["snr_band_db"] for point in points]
     colour = canvas.curve(label, snrs, points, key, **style)
     seen = [(snr, point["simulator"][key]) for snr, point in zip(snrs, points)
             if point["simulator"][key] > 0]
@@ -120,7 +120,7 @@ def add_run(canvas: Canvas, run: Run, label: str, by: str, key: str, **style: An
 
 def snr_label(runs: Sequence[Run]) -> str:
     links = " or ".join(dict.fromkeys(str(run["settings"].get("link")) for run in runs))
-    return f"SNR of the link {plain(links)} (dB)"
+    return f"SNR of the link {plain(links)}, over the whole band (dB)"
 
 
 def finish(plot: Plot, runs: Sequence[Run], path: str) -> None:

@@ -11,10 +11,11 @@ from decimal import Decimal
 from typing import Any, Iterable, Optional, Sequence
 
 from .._files import read_text, replace_text
+from .._radio.links import BAND_DB
 from . import sheet
 from .tally import COUNTS
 
-FORMAT = 4
+FORMAT = 5
 RADIO = "radio"  # the scheme of a sweep over radios
 RELAY_BASELINES = {"direct": "Direct link", "half_duplex": "Half-duplex decode-and-forward",
                    "amplify_forward": "Half-duplex amplify-and-forward"}
@@ -171,7 +172,12 @@ def format_of(settings: dict[str, Any], points: Iterable[dict[str, Any]]) -> int
     if settings.get("relay") == "compress" or "bicm" in rivals:
         return 4
     new = settings.keys() & {"fading", "echo_db"} or rivals
-    return 3 if settings["scheme"] == RADIO else 2 if new else 1
+    return 5 if settings["scheme"] == RADIO else 2 if new else 1
+
+
+def band_db(snr_db: float) -> float:
+    """The SNR over the whole band at a scenario's level, without the noise of rounding."""
+    return round(snr_db - BAND_DB, 6) + 0.0  # and never -0.0
 
 
 def axis_of(point: dict[str, Any]) -> str:
@@ -195,7 +201,7 @@ def checked_over_radios(point: dict[str, Any]) -> dict[str, Any]:
     if point["blocks"] < max(point["block_errors"], 1):
         raise ValueError(f"the point at {point['snr_db']} dB has impossible counts")
     checked(point["simulator"])
-    return point
+    return point | {"snr_band_db": band_db(point["snr_db"])}  # format 3 lacks it
 
 
 def checked(point: dict[str, Any]) -> dict[str, Any]:
