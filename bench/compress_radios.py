@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr, ldpcl
 
-from emulation import LINKS, SUBCARRIER_DB, air_of, emulate
+from emulation import LINKS, SUBCARRIER_DB, WORD_GAIN_DB, air_of, emulate
 
 PRESET, MODULUS, SIZE = "rate-0.75", 8, 200_000
 SECOND_HOP_DB = 32  # on the data subcarriers; the radios' flaws allow little more
@@ -85,7 +85,8 @@ def main(pool: Any) -> None:
     counts = np.sum(list(pool.map(each, SEEDS)), axis=0)
     print(f"weak-source, files intact of {len(SEEDS)}: compressing {counts[0]}, decoding "
           f"{counts[1]}, direct link {counts[2]}")
-    print(f"With multipath, + for each file that arrived, from {WEAK_DBS[0]} to {WEAK_DBS[-1]} dB")
+    least, most = WEAK_DBS[[0, -1]] - WORD_GAIN_DB
+    print(f"With multipath, + for each file that arrived, from {least:.1f} to {most:.1f} dB")
     for seed in SEEDS:
         found = pool.map(arrivals, map(scenario_at, WEAK_DBS), WEAK_DBS, [seed] * len(WEAK_DBS))
         print(seed, *("".join(".+"[intact] for intact in row) for row in zip(*found)), flush=True)

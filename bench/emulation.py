@@ -20,8 +20,10 @@ BOOK = ldpcl.codebook.preset("dprime-1000")
 PLAN = ldpcl.radio_plan(BOOK)
 FRAME = ldpcl.framer(BOOK).capacity()
 LINKS = links.ONE_WAY
-# A data subcarrier's SNR over a scenario's snr_db: a symbol's power fills 227 of the 320.
-SUBCARRIER_DB = 10 * math.log10(320 / (1815 / 8)) - links.BAND_DB
+# A data subcarrier's SNR over that of the whole band, which is what the benchmarks print: a
+# symbol's power fills 227 of the 320. Then the same over a scenario's snr_db.
+WORD_GAIN_DB = 10 * math.log10(320 / (1815 / 8))
+SUBCARRIER_DB = WORD_GAIN_DB - links.BAND_DB
 # SNRs on the data subcarriers of those links, each with another weak one.
 STAGES = {"relay": (17.5, 40, 16), "resolution": (28, 27.5, 14), "vestigial": (28, 32, 4.5)}
 PEER = "c6b57b7"
@@ -105,12 +107,12 @@ def simulated_fer(snrs: list[float]) -> float:
 
 
 def needed_db(fer: Callable[[list[float]], float], stage: int, share: float = 0.01) -> float:
-    """The weak link's SNR at which that share of blocks fails."""
+    """The weak link's SNR over the whole band at which that share of blocks fails."""
     snrs, step, before = list(list(STAGES.values())[stage]), 0.3, 1.0
     while (now := fer(snrs)) > share:
         snrs[stage], before = snrs[stage] + step, now
     now = max(now, share / 100)
-    return snrs[stage] - step * math.log(share / now) / math.log(before / now)
+    return snrs[stage] - WORD_GAIN_DB - step * math.log(share / now) / math.log(before / now)
 
 
 def main(*parts: Callable[[Any], None]) -> None:

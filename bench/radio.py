@@ -5,6 +5,7 @@ import functools
 from typing import Any
 
 import numpy as np
+from gnuradio.ldpcl._radio.links import BAND_DB
 
 import emulation
 from emulation import FRAME, LINKS, STAGES, emulate, needed_db, simulated_fer
@@ -68,7 +69,7 @@ def levels(pool: Any) -> None:
         for above in range(-20, 21, 4):
             links = {"source-destination": {"snr_db": direct},
                      "relay-destination": {"snr_db": direct + above}}
-            spread(pool, f"direct {direct} dB, the relay {above:+d} dB",
+            spread(pool, f"direct {direct - BAND_DB:.1f} dB, the relay {above:+d} dB",
                    {"base": "free-running", "links": links})
     for radio in ("relay", "destination"):
         links = dict.fromkeys(LINKS, {"snr_db": 30})
@@ -76,8 +77,8 @@ def levels(pool: Any) -> None:
         run = emulate(2_000_000, {"base": "free-running", "links": links, "faults": faults})
         ranges = run["lost_ranges"] or [[0, 0]]
         seconds = (ranges[-1][1] - ranges[0][0]) / run["bytes"] * run["air_seconds"]
-        print(f"all links at 30 dB, an overflow at the {radio}: {run['lost_bytes'] // FRAME} "
-              f"blocks lost, over {seconds:.2f} s")
+        print(f"all links at {30 - BAND_DB:.1f} dB, an overflow at the {radio}: "
+              f"{run['lost_bytes'] // FRAME} blocks lost, over {seconds:.2f} s")
 
 
 def integrity(pool: Any) -> None:
@@ -107,8 +108,9 @@ def isolation(pool: Any) -> None:
     for noise, radios in (("the data sheet's phase noise", "{}"),
                           ("1 degree", "{all: {phase_noise_at_hz: 0}}")):
         for echo in (38, 44, 47, 50, 53):
-            spread(pool, f"{noise}, an echo of {echo} dB", f"{{base: free-running, radios: {radios}"
-                   f", links: {{relay-relay: {{snr_db: {echo}}}}}}}", size=300_000)
+            spread(pool, f"{noise}, an echo of {echo - BAND_DB:.1f} dB",
+                   f"{{base: free-running, radios: {radios}, "
+                   f"links: {{relay-relay: {{snr_db: {echo}}}}}}}", size=300_000)
 
 
 def mishaps(pool: Any) -> None:

@@ -12,8 +12,10 @@ import numpy as np
 from gnuradio import blocks, gr, ldpcl
 
 import emulation
-from emulation import BOOK, FRAME, LINKS, PLAN, STAGES, SUBCARRIER_DB, air_of, needed_db
+from emulation import (BOOK, FRAME, LINKS, PLAN, STAGES, SUBCARRIER_DB, WORD_GAIN_DB, air_of,
+                       needed_db)
 
+SPAN = f"{5 - WORD_GAIN_DB:.1f} to {25 - WORD_GAIN_DB:.1f} dB"  # 5 to 25 on the data subcarriers
 SEEDS, NOISE_BLOCKS = range(5001, 5011), 600
 ROLES = ("source", "relay", "destination")
 
@@ -193,7 +195,7 @@ def variance(pool: Any) -> None:
                            ("one 20 dB stronger", 20)):
         errors = [misreport_db(snr, snr + above_db, seed)
                   for snr in range(5, 26, 5) for seed in SEEDS[:3]]
-        print(f"{name}: from 5 to 25 dB the error is {min(errors):+.2f} to {max(errors):+.2f} dB "
+        print(f"{name}: from {SPAN} the error is {min(errors):+.2f} to {max(errors):+.2f} dB "
               "over the reported variance", flush=True)
 
 
@@ -211,7 +213,7 @@ def amplifying_loss_db(first_db: float, second_db: float, seed: int) -> float:
 def amplifying(pool: Any) -> None:
     losses = [amplifying_loss_db(first, second, seed)
               for first in (5, 15, 25) for second in (5, 15, 25) for seed in SEEDS[:3]]
-    print(f"amplify-and-forward, with hops of 5 to 25 dB: {min(losses):.2f} to {max(losses):.2f} "
+    print(f"amplify-and-forward, with hops of {SPAN}: {min(losses):.2f} to {max(losses):.2f} "
           "dB under its closed form", flush=True)
 
 

@@ -22,7 +22,7 @@ def threshold_db(points: list[dict[str, Any]], shares: list[float], lost: float 
     """Past which fewer blocks are lost."""
     last = max(place for place, share in enumerate(shares) if share > lost)
     high, low = math.log(shares[last]), math.log(max(shares[last + 1], lost / 30))
-    first, following = (point["snr_db"] for point in points[last:last + 2])
+    first, following = (point["snr_band_db"] for point in points[last:last + 2])
     return first + (following - first) * (high - math.log(lost)) / (high - low)
 
 

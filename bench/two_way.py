@@ -4,6 +4,7 @@
 from typing import Any
 
 import numpy as np
+from gnuradio.ldpcl._radio.links import BAND_DB
 
 import emulation
 import release
@@ -27,7 +28,8 @@ def gain(pool: Any) -> None:
             exchange([SIZE] * 2, air, "--seed", seed, "--mode", mode, build=build)
             for build in (None, peer) for mode in ("sum", "turns"))
         ratio = turns["air_seconds"] / sums["air_seconds"]
-        print(f"{seed}, hops of {hops[0]:.1f} and {hops[1]:.1f} dB: {sums['goodput']:.2f} bits a "
+        first, second = hops - BAND_DB
+        print(f"{seed}, hops of {first:.1f} and {second:.1f} dB: {sums['goodput']:.2f} bits a "
               f"sample by sums at {sums['alignment_deg']:.1f} degrees, {turns['goodput']:.2f} by "
               f"turns: {ratio:.2f} times", flush=True)
         return sums["intact"] and turns["intact"], ratio, \
