@@ -30,4 +30,8 @@ documentation: |
 
   Scenario: a built-in name, or the path of a YAML file.
 
+  Units: The sample rate is in Hz, and must be the plan's.
+
+  Place: A variable. Give it to each Emulated Sink and Emulated Source. See emulated_radios.grc.
+
 file_format: 1

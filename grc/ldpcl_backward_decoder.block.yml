@@ -69,4 +69,9 @@ documentation: |
   A backward plan gives the gains: resolution.gain for the relay, and vestigial.gain for
   the source.
 
+  Units: Gains are amplitudes and variances are powers, neither in dB. Delay and chain count
+  blocks of n samples.
+
+  Place: Gaussian Channel -> Backward Decoder -> Indexer, in a destination.
+
 file_format: 1

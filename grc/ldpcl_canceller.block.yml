@@ -41,10 +41,15 @@ templates:
   - set_gain(${gain})
 
 documentation: |
-  Subtracts decoded words from what was heard.
+  Successive interference cancellation: subtracts decoded words from what was heard.
 
   - samples: what was heard.
   - points: the decoded words, which were on the air Delay blocks later.
   - rest: samples[t] - gain * signal[t - delay].
+
+  Units: The gain is an amplitude, not in dB. The delay counts blocks of n samples.
+
+  Place: In a destination, after the Lattice Decoder of the relay's words and before the
+  Vestigial Decoder or the Decompressor. See one_way_blocks.grc.
 
 file_format: 1

@@ -62,4 +62,8 @@ documentation: |
   or n. Empty gives about 3 bits a dimension.
   Upper level's matrix: nested checks from "ldpcl code make", for a two-level lattice.
 
+  Units: L counts a digit's values, so it carries log2(L) bits.
+
+  Place: A variable, in place of a Codebook Preset.
+
 file_format: 1

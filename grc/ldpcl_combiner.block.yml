@@ -35,4 +35,9 @@ documentation: |
   - resolution, vestigial: the two words of a block.
   - points: their sum.
 
+  Units: A point is n 32-bit integers.
+
+  Place: Vestigial Decoder -> Combiner -> Indexer, in a destination. The resolution comes from the
+  Lattice Decoder of the relay's words. See one_way_blocks.grc.
+
 file_format: 1

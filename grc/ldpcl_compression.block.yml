@@ -30,4 +30,8 @@ documentation: |
   It has words, the codebook of the relay's words, and step_for(relay_snr, direct_snr), a step
   for the Compressor. Those SNRs are not in dB.
 
+  Units: The modulus counts the values of a quantised sample.
+
+  Place: A variable. Give it to the Compressor and the Decompressor. See compress_radios.grc.
+
 file_format: 1

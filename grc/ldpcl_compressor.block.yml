@@ -65,4 +65,9 @@ documentation: |
 
   Step: what samples are rounded to, where the source's word has a power of 1.
 
+  Units: Gains are amplitudes and variances are powers, neither in dB.
+
+  Place: Gaussian Channel or Radio Demodulator -> Compressor -> Modulator, in a relay. See
+  compress_forward.grc.
+
 file_format: 1

@@ -31,10 +31,15 @@ templates:
   make: ldpcl.decomposer(${split})
 
 documentation: |
-  Splits each point in two.
+  Splits each point into the two words of block-Markov decode-and-forward.
 
   - points: lattice points.
   - resolution: the shaped word that a relay forwards.
   - vestigial: what is left for the direct link.
+
+  Units: A point is n 32-bit integers.
+
+  Place: Lattice Decoder -> Decomposer -> Modulator, in a relay, which sends the resolution alone.
+  See one_way_blocks.grc.
 
 file_format: 1

@@ -67,4 +67,9 @@ documentation: |
 
   A description that the direct link contradicts is left out.
 
+  Units: Gains are amplitudes and variances are powers, neither in dB.
+
+  Place: Canceller or Radio Demodulator -> Decompressor -> Lattice Decoder, in a destination. See
+  compress_forward.grc.
+
 file_format: 1

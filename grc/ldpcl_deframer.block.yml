@@ -32,4 +32,9 @@ documentation: |
   - digits: n for each block.
   - bytes: the data of frames whose CRC holds, with zeros in the place of lost ones.
 
+  Units: A block is n digits, one to a byte.
+
+  Place: Indexer -> Deframer -> any sink of bytes; a destination's last block. See
+  one_way_blocks.grc.
+
 file_format: 1

@@ -39,4 +39,8 @@ documentation: |
   - bytes: the data, with zeros in the place of lost frames.
   - digits: the decoded messages, for an Error Meter.
 
+  Units: Samples are real, and powers count from the noise, whose variance is 1.
+
+  Place: Relay Channel -> Destination -> any sink of bytes. See one_way_live.grc.
+
 file_format: 1

@@ -37,4 +37,10 @@ documentation: |
   - samples: full scale is 1. The tags tx_sob, tx_time and tx_eob are obeyed.
   - async_msgs: underflow, time_error and seq_error.
 
+  Units: Samples are complex, at the air's sample rate. tx_time is in seconds on the radio's
+  clock.
+
+  Place: After a Radio Source, a Radio Relay, a Radio Modulator or an end of a link; one for
+  each radio that sends. See emulated_radios.grc.
+
 file_format: 1

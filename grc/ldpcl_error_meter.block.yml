@@ -42,4 +42,9 @@ documentation: |
   - sent, decoded: digits. The decoded ones may lag by Delay blocks.
   - ser: each block's share of wrong digits.
 
+  Units: The symbol, bit and block error rates are shares from 0 to 1.
+
+  Place: Beside the chain: from the digits of a Framer or a Source, and those of an Indexer or a
+  Destination. See one_way_live.grc.
+
 file_format: 1

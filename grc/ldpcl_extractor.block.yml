@@ -42,4 +42,9 @@ documentation: |
   - own: the shaped points that this terminal sent.
   - resolution: the other terminal's resolution words.
 
+  Units: A point is n 32-bit integers.
+
+  Place: Lattice Decoder of the relay's words -> Extractor -> Vestigial Decoder, in a two-way
+  terminal. Its own points come from its Shaper.
+
 file_format: 1

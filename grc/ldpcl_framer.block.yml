@@ -68,4 +68,9 @@ documentation: |
   Flush blocks of filler follow a short frame: give the relay's delay.
   Continuous sends fillers whenever there is no data, once the input has been idle.
 
+  Units: A block is n digits, one to a byte. The idle time is in seconds.
+
+  Place: Any source of bytes -> Framer -> Lattice Encoder; a source's first block. See
+  one_way_blocks.grc.
+
 file_format: 1

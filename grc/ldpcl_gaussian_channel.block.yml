@@ -65,4 +65,10 @@ documentation: |
 
   Fading: empty, rayleigh or rice:K. The tag "fading" gives each block's factors.
 
+  Units: Gains are amplitudes and variances are powers, neither in dB. An input's SNR is its
+  power times its gain squared, over the noise variance. K is a ratio of powers.
+
+  Place: Each sender's Block-Markov Scheduler -> Gaussian Channel -> a receiver's blocks; one for
+  each receiver. See one_way_blocks.grc.
+
 file_format: 1

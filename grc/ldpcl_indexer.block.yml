@@ -27,9 +27,14 @@ templates:
   make: ldpcl.indexer(${book})
 
 documentation: |
-  Maps lattice points back to messages.
+  Maps lattice points back to messages: the paper's Algorithm 1.
 
   - points: shaped or not.
   - digits: n for each block.
+
+  Units: A point is n 32-bit integers. A block is n digits, one to a byte.
+
+  Place: Lattice Decoder or Combiner -> Indexer -> Deframer. It undoes the Lattice Encoder and the
+  Shaper. See one_way_blocks.grc.
 
 file_format: 1

@@ -77,7 +77,8 @@ templates:
   - set_noise_variance(${noise_variance})
 
 documentation: |
-  Decodes samples = gain * signal + noise.
+  Finds the lattice point in samples = gain * signal + noise. An LDPC decoder gives each
+  coordinate's lowest bits, and rounding the rest.
 
   - samples: n for each block.
   - variances: the noise variance of each sample, if asked for.
@@ -85,5 +86,12 @@ documentation: |
 
   Signal set: a codebook, or the resolution words of a split. It brings its known
   coordinates.
+
+  Units: Gains are amplitudes and variances are powers, neither in dB. The signal has a power of
+  1, so the gain is the link's times the root of the sender's power. A plan's receptions give
+  both.
+
+  Place: Gaussian Channel or Radio Demodulator -> Lattice Decoder -> Indexer, or Decomposer in a
+  relay. See one_way_blocks.grc.
 
 file_format: 1

@@ -27,9 +27,15 @@ templates:
   make: ldpcl.lattice_encoder(${book})
 
 documentation: |
-  Maps messages to lattice points.
+  Maps each message to a point of the LDPC lattice: integers whose lowest bits form a word of
+  the codebook's LDPC code.
 
   - digits: n for each block, each counted modulo its size.
   - points: n integers for each block, not yet shaped.
+
+  Units: A block is n digits, one to a byte. Digit i has L_i values; the digits are the paper's
+  b, and the points lie in the lattice.
+
+  Place: Framer -> Lattice Encoder -> Shaper, in a source. See one_way_blocks.grc.
 
 file_format: 1

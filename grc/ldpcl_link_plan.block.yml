@@ -60,4 +60,9 @@ documentation: |
   MCS table: a YAML file of the rates to choose from, which may be your own codes. Empty takes
   the rate-* presets.
 
+  Units: The sample rate is in Hz. At 2 MS/s a slot lasts 1.9 ms.
+
+  Place: A variable. Give it to both ends of the link and to the Radio Relay. See
+  emulated_link.grc.
+
 file_format: 1

@@ -41,4 +41,10 @@ documentation: |
 
   Signal set: a codebook, or the resolution or vestigial words of a split.
 
+  Units: The power is the samples' mean square, not in dB: a plan's source_power or relay_power,
+  or 1 before a Radio Modulator.
+
+  Place: Shaper, or Decomposer in a relay -> Modulator -> Block-Markov Scheduler. See
+  one_way_blocks.grc.
+
 file_format: 1

@@ -94,4 +94,10 @@ documentation: |
   resolution and vestigial, each with signal, gain and noise_variance. If the relay compresses,
   it has compression and step; resolution is then the relay's word, and vestigial the source's.
 
+  Units: Gap and echo are in dB; gains, powers and the share are not. The delay and the chain
+  count blocks.
+
+  Place: A variable. Give it to a Source, a Relay Channel, a Relay and a Destination, or read it
+  in single blocks. See one_way_live.grc.
+
 file_format: 1

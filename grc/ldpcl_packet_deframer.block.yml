@@ -31,4 +31,8 @@ documentation: |
   - digits: n for each block.
   - pdus: each packet whole, once and in order, unless it was lost.
 
+  Units: A block is n digits, one to a byte.
+
+  Place: Indexer -> Packet Deframer -> any block that takes PDUs.
+
 file_format: 1

@@ -38,4 +38,8 @@ documentation: |
   - pdus: each packet whole, once and in order, unless it was lost.
   - digits: the decoded messages, for an Error Meter.
 
+  Units: Samples are real, and powers count from the noise, whose variance is 1.
+
+  Place: Relay Channel -> Packet Destination -> any block that takes PDUs. See udp_packets.grc.
+
 file_format: 1

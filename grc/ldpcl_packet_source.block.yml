@@ -52,4 +52,8 @@ documentation: |
 
   Data waits no longer than the idle time for a full frame; 0 is for ever.
 
+  Units: Samples are real, and powers count from the noise, whose variance is 1.
+
+  Place: Any block that gives PDUs -> Packet Source -> Relay Channel. See udp_packets.grc.
+
 file_format: 1

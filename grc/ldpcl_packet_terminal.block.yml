@@ -71,4 +71,8 @@ documentation: |
 
   Data waits no longer than the idle time for a full frame; 0 is for ever.
 
+  Units: Samples are real, and powers count from the noise, whose variance is 1.
+
+  Place: On either side of a Two-Way Channel, in place of a Two-Way Terminal.
+
 file_format: 1

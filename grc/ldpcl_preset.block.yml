@@ -25,4 +25,9 @@ documentation: |
   A named codebook. Give this variable to the blocks and plans that use it. "ldpcl
   presets" describes each.
 
+  Units: A name ends in the block length n, or in the rate in bits a real dimension.
+
+  Place: A variable, and the first block of any flowgraph but an adaptive link's. See
+  one_way_live.grc.
+
 file_format: 1

@@ -44,4 +44,9 @@ documentation: |
   - samples: what went into that sender's Radio Modulator, place for place. A block of zeros
     stands for one that is not known, and stays in as noise.
 
+  Units: Samples are real, of mean power 1, n to a block. An item of slots is one whole slot.
+
+  Place: Radio Synchroniser -> Radio Canceller -> Radio Demodulator of the other sender. Its
+  samples come from a Modulator of the decoded words. See radio_blocks_live.grc.
+
 file_format: 1

@@ -47,4 +47,10 @@ documentation: |
 
   A block that was silent or not heard comes out as zeros, with a variance of 1e9.
 
+  Units: Samples are real, n to a block. Variances are powers, not in dB, where the signal's is
+  1.
+
+  Place: Radio Synchroniser or Radio Canceller -> Radio Demodulator -> Lattice Decoder, or your
+  own block. See radio_blocks_live.grc.
+
 file_format: 1

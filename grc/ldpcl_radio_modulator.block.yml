@@ -42,4 +42,10 @@ documentation: |
   For a source's timed burst, call set_start_time() in a snippet before the flowgraph starts.
   With a USRP, call ldpcl.usrp_tune() and ldpcl.usrp_drain() as usrp_blocks_source.grc does.
 
+  Units: Radio samples are complex, at the plan's sample rate, with a full scale of 1. A power
+  of 1 leaves with an RMS of 0.15.
+
+  Place: Block-Markov Scheduler, or your own block -> Radio Modulator -> USRP Sink. With the
+  demodulator, it stands for a Gaussian Channel. See radio_blocks_live.grc.
+
 file_format: 1

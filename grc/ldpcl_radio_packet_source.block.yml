@@ -57,4 +57,9 @@ documentation: |
   Data waits no longer than the idle time for a full frame; 0 is for ever. Idle slots
   then push it through the relay, and go on whenever there is no data.
 
+  Units: Radio samples are complex, at the plan's sample rate, with a full scale of 1. They
+  leave with an RMS of 0.15.
+
+  Place: Any block that gives PDUs -> Radio Packet Source -> USRP Sink.
+
 file_format: 1

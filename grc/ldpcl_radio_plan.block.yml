@@ -46,4 +46,9 @@ documentation: |
   Waveform: what the source sends. 2 has 240 narrow subcarriers and follows a moving channel; 1 has
   60 wide ones. A receiver recognises either.
 
+  Units: The sample rate is in Hz. At 2 MS/s and n = 1000 a slot lasts 1.4 ms.
+
+  Place: A variable. Give it to each Radio Port, or to a Radio Source, a Radio Relay and a Radio
+  Destination. See emulated_radios.grc.
+
 file_format: 1

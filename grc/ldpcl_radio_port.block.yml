@@ -46,4 +46,8 @@ documentation: |
 
   Threads: for the Synchroniser and each Canceller, which work on slots side by side.
 
+  Units: The lag counts blocks, and the loop delay radio samples.
+
+  Place: A variable; one for each radio. See radio_blocks_live.grc.
+
 file_format: 1

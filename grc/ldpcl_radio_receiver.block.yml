@@ -68,4 +68,9 @@ documentation: |
 
   Threads: they read slots side by side. The output is the same for any number.
 
+  Units: Radio samples are complex, at the plan's sample rate, with a full scale of 1. In the
+  status, the keys that end in band_db are SNRs over the whole band.
+
+  Place: USRP Source -> Radio Receiver -> Indexer.
+
 file_format: 1

@@ -42,4 +42,10 @@ documentation: |
     the stream, heard or not.
   - channel, status: as a Radio Receiver's.
 
+  Units: Radio samples are complex, at the plan's sample rate, with a full scale of 1. In the
+  status, the keys that end in band_db are SNRs over the whole band.
+
+  Place: USRP Source -> Radio Synchroniser -> Radio Demodulator; one for each radio that hears.
+  See radio_blocks_live.grc.
+
 file_format: 1

@@ -60,4 +60,9 @@ documentation: |
   With set_clock(ldpcl.usrp_clock(sink)) in that snippet too, the radio's clock paces the
   burst, so that data does not wait behind idle slots in the radio's buffer.
 
+  Units: Radio samples are complex, at the plan's sample rate, with a full scale of 1. They
+  leave with an RMS of 0.15.
+
+  Place: Shaper -> Radio Transmitter -> USRP Sink.
+
 file_format: 1

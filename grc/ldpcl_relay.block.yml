@@ -34,4 +34,8 @@ documentation: |
   - heard: samples from the source.
   - sent: the word that resolves or describes the block D slots back.
 
+  Units: Samples are real, and powers count from the noise, whose variance is 1.
+
+  Place: Relay Channel (at relay) -> Relay -> Relay Channel (relay). See one_way_live.grc.
+
 file_format: 1

@@ -48,4 +48,8 @@ documentation: |
   - source, relay: what those nodes send.
   - at relay, at dest.: what the relay and the destination hear.
 
+  Units: Samples are real, and powers count from the noise, whose variance is 1.
+
+  Place: Source and Relay -> Relay Channel -> Relay and Destination. See one_way_live.grc.
+
 file_format: 1

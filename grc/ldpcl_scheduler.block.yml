@@ -59,4 +59,9 @@ documentation: |
   Chain: 0 for forward decoding. Otherwise a source is silent for D slots after each chain,
   and a relay in each chain's first D. The destination is then a Backward Decoder.
 
+  Units: Delay and chain count blocks of n samples. On radios the delay is the Radio Port's lag.
+
+  Place: Modulator -> Block-Markov Scheduler -> Gaussian Channel or Radio Modulator, in a sender.
+  In a destination it follows the channel, and feeds both decoders. See one_way_blocks.grc.
+
 file_format: 1

@@ -53,4 +53,8 @@ documentation: |
 
   Data waits no longer than the idle time for a full frame; 0 is for ever.
 
+  Units: Samples are real, and powers count from the noise, whose variance is 1.
+
+  Place: Any source of bytes -> Source -> Relay Channel. See one_way_live.grc.
+
 file_format: 1

@@ -80,4 +80,9 @@ documentation: |
   Data waits no longer than the idle time for a full frame; 0 is for ever.
   None means 0.2 s, or for ever if Least blocks is set.
 
+  Units: Samples are real, and powers count from the noise, whose variance is 1.
+
+  Place: On either side of a Two-Way Channel, which takes what it sends and gives what it hears.
+  See two_way.grc.
+
 file_format: 1

@@ -51,4 +51,8 @@ documentation: |
   - terminal 1, relay, terminal 2: what those nodes send.
   - at 1, at relay, at 2: what they hear.
 
+  Units: Samples are real, and powers count from the noise, whose variance is 1.
+
+  Place: Between two Two-Way Terminals and a Two-Way Relay. See two_way.grc.
+
 file_format: 1

@@ -65,4 +65,9 @@ documentation: |
   Codebook of terminal 2: the same lattice with other sizes, such as book.resized([4, 2]).
   Weights: the relay decodes m1 u1 + m2 u2.
 
+  Units: The gap is in dB; gains and the share are not. The delay counts blocks.
+
+  Place: A variable. Give it to both Two-Way Terminals, the Two-Way Channel and the Two-Way
+  Relay. See two_way.grc.
+
 file_format: 1

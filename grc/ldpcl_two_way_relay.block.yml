@@ -34,4 +34,8 @@ documentation: |
   - heard: samples from both terminals together.
   - sent: the resolution word of the block D slots back.
 
+  Units: Samples are real, and powers count from the noise, whose variance is 1.
+
+  Place: Two-Way Channel (at relay) -> Two-Way Relay -> Two-Way Channel (relay). See two_way.grc.
+
 file_format: 1

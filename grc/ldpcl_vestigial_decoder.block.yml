@@ -80,7 +80,8 @@ templates:
   - set_noise_variance(${noise_variance})
 
 documentation: |
-  Decodes samples = gain * signal + noise.
+  Decodes what the relay did not forward, from the direct link's samples = gain * signal +
+  noise. Knowing the resolution, it needs less SNR than a Lattice Decoder.
 
   - samples: n for each block.
   - resolution: the resolution word of the same block.
@@ -88,5 +89,11 @@ documentation: |
   - points: lattice points; each block is tagged "converged" and "iterations".
 
   Signal set: the vestigial words of a split. It brings its known coordinates.
+
+  Units: Gains are amplitudes and variances are powers, neither in dB. A plan's reception
+  vestigial gives both.
+
+  Place: Canceller or Radio Demodulator -> Vestigial Decoder -> Combiner, in a destination. The
+  resolution comes from the Lattice Decoder of the relay's words. See one_way_blocks.grc.
 
 file_format: 1
