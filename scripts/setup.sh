@@ -1,22 +1,9 @@
-# Sourced by the other scripts: installs packages and builds into build/.
+# Sourced by the other scripts: installs packages, and builds into build/ or build-conda/.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+source "$root/scripts/packages.sh"
 build=$root/build
-
-# Installs those of the named Debian packages that are missing.
-need() {
-    local missing=() package as_root=()
-    for package in "$@"; do
-        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
-            missing+=("$package")
-    done
-    [ ${#missing[@]} -gt 0 ] || return 0
-    echo "Installing with apt-get: ${missing[*]}" >&2
-    [ "$(id -u)" = 0 ] || as_root=(sudo)
-    "${as_root[@]}" apt-get update -qq >&2
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
-}
+! in_conda || build=$root/build-conda
 
 need_to_build() {
     need g++ cmake ninja-build pkg-config gnuradio gnuradio-dev libhwy-dev libboost-dev \
@@ -24,13 +11,19 @@ need_to_build() {
         python3-numpy python3-scipy python3-tqdm python3-matplotlib python3-yaml zlib1g-dev "$@"
 }
 
-# Takes CMake options. Afterwards ldpcl, the import and the GRC blocks come from build/,
+# Takes CMake options. Afterwards ldpcl, the import and the GRC blocks come from there,
 # and $python is the interpreter that has GNU Radio, which the one on PATH may not be.
 build_here() {
-    local generator=()
-    [ -f "$build/CMakeCache.txt" ] || generator=(-G Ninja)
+    local options=()
+    if in_conda; then
+        options=("-DCMAKE_PREFIX_PATH=$CONDA_PREFIX")
+        # What CMake found in another environment is of no use in this one.
+        grep -qsxF "CMAKE_PREFIX_PATH:UNINITIALIZED=$CONDA_PREFIX" "$build/CMakeCache.txt" ||
+            rm -rf "$build"/{CMakeCache.txt,CMakeFiles,python}
+    fi
+    [ -f "$build/CMakeCache.txt" ] || options+=(-G Ninja)
     echo "Building in $build" >&2
-    cmake -S "$root" -B "$build" "${generator[@]}" -Wno-dev --log-level=WARNING "$@" >&2
+    cmake -S "$root" -B "$build" "${options[@]}" -Wno-dev --log-level=WARNING "$@" >&2
     cmake --build "$build" --parallel "$(nproc)" >&2
     python=$(sed -n '1s/^#!//p' "$build/bin/ldpcl")
     export PATH=$build/bin:$PATH
