@@ -7,7 +7,9 @@ file(MAKE_DIRECTORY ${package_dir})
 file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
 list(REMOVE_ITEM entries CMakeLists.txt bindings __pycache__)
 foreach(entry IN LISTS entries)
-    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package_dir}/${entry} SYMBOLIC)
+    if(NOT EXISTS ${package_dir}/${entry}) # made again, it would fail a program that is importing
+        file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package_dir}/${entry} SYMBOLIC)
+    endif()
 endforeach()
 
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)

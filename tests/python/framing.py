@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Bytes and packets to frames and back, for the tests."""
 
-import time
 
 import numpy as np
 import pmt
@@ -59,13 +58,6 @@ def unpacked(book, frames):
     store = mailbox(top, deframer)
     run(top)
     return contents(store), deframer
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
 
 
 def mishandled(rng, count, drop=0.1):

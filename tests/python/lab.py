@@ -8,6 +8,7 @@ import contextlib
 import functools
 import json
 import os
+import pathlib
 import queue
 import signal
 import subprocess
@@ -15,17 +16,15 @@ import sys
 import tempfile
 import textwrap
 import threading
-import time
 
 import pytest
-from gnuradio import ldpcl
+from gnuradio import gr, ldpcl
 
-from support import random_bytes
+from support import PATIENCE, random_bytes, until
 
 ALONE = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
 BASES = {"b210": "free-running", "x310": "rfnoc"}
 TX_GAINS = {"source": 30, "relay": 20, "destination": 30}
-PATIENCE = 400  # seconds, for any one step
 
 PRELUDE = """
 import json, time
@@ -46,6 +45,9 @@ def refusal(call, *arguments):
 """
 
 both_devices = pytest.mark.parametrize("device", BASES)
+with_soapy = pytest.mark.skipif(
+    not any(path for folder in ("lib*", "lib/*") for path in pathlib.Path(gr.prefix()).glob(
+        f"{folder}/SoapySDR/modules*/libuhdSupport.so")), reason="SoapyUHD is not installed")
 
 
 @functools.cache
@@ -122,10 +124,8 @@ class Lab:
         return (self.folder / name).read_bytes()
 
     def await_size(self, name, size):
-        path, deadline = self.folder / name, time.monotonic() + PATIENCE
-        while not path.exists() or path.stat().st_size < size:
-            assert time.monotonic() < deadline, f"{name} never reached {size} bytes"
-            time.sleep(0.02)
+        path = self.folder / name
+        until(lambda: path.exists() and path.stat().st_size >= size)
 
     def cross(self, size, options="", ends="", status=0):
         """Sends the file "in" to "out", and gives each node's report."""

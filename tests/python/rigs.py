@@ -2,7 +2,6 @@
 """A small flowgraph round every block and whole node, and the means to pause one."""
 
 import functools
-import time
 
 import numpy as np
 import pmt
@@ -18,13 +17,6 @@ POINTS = BOOK.shape(BOOK.point(DIGITS))
 SAMPLES = BOOK.modulate(POINTS)
 WORDS = SPLIT.resolve(POINTS)
 BYTES = np.frombuffer(random_bytes(60_000), np.uint8)
-
-
-def until(condition):
-    deadline = time.monotonic() + 100
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.002)
 
 
 class Tap(gr.sync_block):

@@ -4,14 +4,18 @@
 import functools
 import json
 import pathlib
+import shutil
 import subprocess
 import threading
+import time
 
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, ldpcl
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
+# Seconds for any one step. It only ends a hang, so a slow and busy machine must not reach it.
+PATIENCE = 900
 PRESETS = ldpcl.codebook.presets()
 preset = functools.cache(ldpcl.codebook.preset)
 
@@ -42,7 +46,7 @@ def random_bytes(count, seed=0):
 
 def command(*words, status=0, **settings):
     done = subprocess.run(["ldpcl", *map(str, words)], capture_output=True, text=True,
-                          timeout=300, **settings)
+                          timeout=PATIENCE, **settings)
     assert done.returncode == status, done.stdout + done.stderr
     return done
 
@@ -57,7 +61,16 @@ def refusal(*words, **settings):
     return error
 
 
+def until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
 def need_tunnels(alone=("unshare", "--map-root-user", "--net")):
+    if not shutil.which("ping"):
+        pytest.skip("there is no ping")
     done = subprocess.run([*alone, *"ip tuntap add mode tun".split()],
                           capture_output=True, text=True)
     if done.returncode:
@@ -81,7 +94,7 @@ def collect(top, port, kind):
 
 def finish(top):
     """Waits for the end, and fails where the flowgraph would hang."""
-    watchdog = threading.Timer(120, top.stop)
+    watchdog = threading.Timer(PATIENCE, top.stop)
     watchdog.start()
     top.wait()
     in_time = not watchdog.finished.is_set()

@@ -9,9 +9,9 @@ import pytest
 from gnuradio import gr, ldpcl
 from gnuradio.ldpcl import ldpcl_python as core
 
-from rigs import Tap, until
+from rigs import Tap
 from support import (PRESETS, collect, facts, feed, finish, preset, random_bytes, random_digits,
-                     refusal, run, through)
+                     refusal, run, through, until)
 from test_one_way import relay_graph
 
 BOOK = preset("dprime-1000")

@@ -8,7 +8,7 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, gr_unittest, ldpcl
 
-from support import collect, feed, preset, random_digits, run, through
+from support import PATIENCE, collect, feed, preset, random_digits, run, through
 
 
 class BlockTest(gr_unittest.TestCase):
@@ -89,7 +89,7 @@ class BlockTest(gr_unittest.TestCase):
         ends = OneBlock("one", None, [np.float32]), Signal("signal", [np.int32], None)
         top.connect(ends[0], ldpcl.lattice_decoder(self.book, 1, 0.005), ends[1])
         top.start()
-        decoded = arrived.wait(60)
+        decoded = arrived.wait(PATIENCE)
         top.stop()
         top.wait()
         assert decoded

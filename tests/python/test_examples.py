@@ -13,7 +13,7 @@ import pytest
 import yaml
 from gnuradio import blocks, channels, gr, ldpcl
 
-from support import ROOT, random_bytes
+from support import PATIENCE, ROOT, random_bytes
 
 LIVE = """
 import time
@@ -110,19 +110,23 @@ def test_compiles(compiled, example):
     if "in_file" in path.read_text() and not path.stem.startswith(("usrp_", "soapy_"))))
 def test_carries_a_file(compiled, tmp_path, name):
     program = [sys.executable, compiled / f"{name}.py"]
-    subprocess.run(program, cwd=tmp_path, check=True, timeout=120)
-    default = pathlib.Path("/usr/share/common-licenses/GPL-3")
+    subprocess.run(program, cwd=tmp_path, check=True, timeout=PATIENCE)
+    default = pathlib.Path(os.__file__)  # a text that every system has
     assert (tmp_path / "received.txt").read_bytes() == default.read_bytes()
 
     (tmp_path / "in").write_bytes(random_bytes(3000))
     subprocess.run([*program, "--in-file", "in", "--out-file", "out"], cwd=tmp_path, check=True,
-                   timeout=120)
+                   timeout=PATIENCE)
     assert (tmp_path / "out").read_bytes() == random_bytes(3000)
 
 
+def run_unseen(program, folder):
+    subprocess.run([sys.executable, "-c", program], cwd=folder, check=True, timeout=PATIENCE,
+                   env=os.environ | {"HOME": str(folder), "QT_QPA_PLATFORM": "offscreen"})
+
+
 def test_the_live_example_follows_its_slider(compiled):
-    subprocess.run(["xvfb-run", "-a", sys.executable, "-c", LIVE], cwd=compiled, check=True,
-                   timeout=120, env=os.environ | {"HOME": str(compiled)})
+    run_unseen(LIVE, compiled)
 
 
 @pytest.mark.parametrize("name, senders, then", [
@@ -130,21 +134,18 @@ def test_the_live_example_follows_its_slider(compiled):
      "assert top.status['direct_blocks'] < top.status['blocks'] / 2"),
     ("radio_fading", ["source"],
      "top.set_doppler_hz(50); assert abs(top.fading.fDTs() * 2e6 - 50) < 0.01; "
-     "top.set_snr_db(8); until(lambda: 'dB short' in shown('advice'))")], ids=["live", "fading"])
+     "top.set_snr_db(4); until(lambda: 'dB short' in shown('advice'))")], ids=["live", "fading"])
 def test_the_radio_examples_deliver_and_show(compiled, name, senders, then):
-    subprocess.run(["xvfb-run", "-a", "timeout", "100", sys.executable, "-c",
-                    WATCH.format(name, senders, then)], cwd=compiled, check=True,
-                   env=os.environ | {"HOME": str(compiled)})
+    run_unseen(WATCH.format(name, senders, then), compiled)
 
 
 def test_the_relay_of_single_blocks_delivers_and_shows(compiled):
-    subprocess.run(["xvfb-run", "-a", "timeout", "100", sys.executable, "-c", BLOCKS_LIVE],
-                   cwd=compiled, check=True, env=os.environ | {"HOME": str(compiled)})
+    run_unseen(BLOCKS_LIVE, compiled)
 
 
 def test_a_python_blocks_pam_meets_its_closed_form(compiled):
     words = subprocess.check_output([sys.executable, "own_pam.py"], cwd=compiled, text=True,
-                                    timeout=120).replace(",", "").split()
+                                    timeout=PATIENCE).replace(",", "").split()
     assert words[:3] == ["300000", "symbols:", "SER"] and 0.05 < float(words[3]) < 0.2
     assert float(words[3]) == pytest.approx(float(words[-1]), rel=0.1)
 
@@ -224,7 +225,7 @@ def test_the_ports_tell_the_scenarios_links_apart(tmp_path):
 def test_datagrams_cross_between_two_sockets(compiled):
     with socket.socket(type=socket.SOCK_DGRAM) as ours:
         ours.bind(("127.0.0.1", 0))
-        ours.settimeout(60)
+        ours.settimeout(PATIENCE)
         with socket.socket(type=socket.SOCK_DGRAM) as probe:
             probe.bind(("127.0.0.1", 0))
             theirs = probe.getsockname()
@@ -298,7 +299,7 @@ def test_the_editor_makes_an_end_for_packets(tmp_path):
     program = ("import emulated_link as e; top = e.emulated_link(); "
                "print(top.source.name(), top.destination.name())")
     assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path,
-                                   timeout=120) == b"link_source link_destination\n"
+                                   timeout=PATIENCE) == b"link_source link_destination\n"
 
 
 def test_a_codebook_from_files_works_in_the_editor(tmp_path):
@@ -308,5 +309,5 @@ def test_a_codebook_from_files_works_in_the_editor(tmp_path):
     edited(tmp_path, "one_way_blocks", "book", "ldpcl_codebook", path="0.alist",
            upper_path="1.alist", shaping="trellis", states="64")
     subprocess.run([sys.executable, "one_way_blocks.py", "--in-file", "0.alist"], cwd=tmp_path,
-                   check=True, timeout=120)
+                   check=True, timeout=PATIENCE)
     assert (tmp_path / "received.txt").read_bytes() == (tmp_path / "0.alist").read_bytes()

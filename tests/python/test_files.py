@@ -10,19 +10,19 @@ import sys
 
 import numpy as np
 import pytest
-from gnuradio import ldpcl
+from gnuradio import gr, ldpcl
 from gnuradio.ldpcl._files import read_text
 from gnuradio.ldpcl._radio import metadata, scenario
 from gnuradio.ldpcl._sim import results
 from hypothesis import given, settings, strategies as st
 
-from support import ROOT, command, dense, facts, random_bytes, refusal
+from support import PATIENCE, ROOT, command, dense, facts, random_bytes, refusal
 
 STORED = ROOT / "tests/stored"
 SEEDS = ROOT / "tests/fuzz/seeds"
 ALIST = (SEEDS / "columns-first").read_text()
 HAMMING = [[0, 2, 4, 6], [1, 2, 5, 6], [3, 4, 5, 6]]
-DEBIANS = sorted(pathlib.Path("/usr/share/gnuradio/fec/ldpc").glob("*"))
+GNU_RADIOS = sorted(pathlib.Path(gr.prefix(), "share/gnuradio/fec/ldpc").glob("*"))
 READERS = {SEEDS / "columns-first": lambda path: ldpcl.code.load(path).rows,
            SEEDS / "circulants": lambda path: ldpcl.code.load(path).rows,
            SEEDS / "plain": lambda path: ldpcl.code.load(path).rows,
@@ -96,7 +96,7 @@ def rank_of(path):
     return n, len(basis.keys() - {0})
 
 
-@pytest.mark.parametrize("path", DEBIANS, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", GNU_RADIOS, ids=lambda path: path.name)
 def test_gnu_radios_own_codes_carry_a_file(tmp_path, path):
     n, rank = rank_of(path)
     code = ldpcl.code.load(path)
@@ -166,7 +166,8 @@ def test_ctrl_c_ends_a_transfer(words):
                                stdout=subprocess.PIPE, stderr=subprocess.PIPE)
     running.stdout.read(1000)
     running.send_signal(2)
-    assert running.communicate(timeout=60)[1] == b"ldpcl: interrupted: the output is incomplete\n"
+    warned = running.communicate(timeout=PATIENCE)[1]
+    assert warned == b"ldpcl: interrupted: the output is incomplete\n"
     assert running.returncode == 130
 
 
@@ -183,6 +184,6 @@ def test_ctrl_c_ends_a_transfer_that_is_starting(method, finishes):
             raise KeyboardInterrupt
         {method} = interrupted
         sys.exit(main(["send", "/dev/zero", "/dev/null"]))"""
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=60)
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=PATIENCE)
     assert done.stderr == b"ldpcl: interrupted: the output is incomplete\n"
     assert done.returncode == 130

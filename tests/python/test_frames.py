@@ -7,9 +7,9 @@ import pytest
 from gnuradio import blocks, gr, ldpcl
 
 import frame_model
-from framing import deframed, eventually, framed, mishandled, rows
+from framing import deframed, framed, mishandled, rows
 from rigs import Tap
-from support import collect, feed, preset, random_bytes, run
+from support import collect, feed, preset, random_bytes, run, until
 
 BOOK = preset("cube-1000")
 FULL = ldpcl.framer(BOOK).capacity()
@@ -106,7 +106,7 @@ def test_an_idle_input_gives_a_short_frame_and_its_fillers():
     top.connect(tap, framer := ldpcl.framer(BOOK, idle_time=0.01, flush_blocks=3, stream_id=4))
     sink = collect(top, framer, "b")
     top.start()
-    eventually(lambda: len(sink.data()) >= 4 * BOOK.n)
+    until(lambda: len(sink.data()) >= 4 * BOOK.n)
     top.stop()
     top.wait()
     assert np.array_equal(rows(BOOK, sink), [frame_model.frame_2(BOOK, 4, 0, A[:10])] + [

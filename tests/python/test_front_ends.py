@@ -9,8 +9,7 @@ import pytest
 from gnuradio import blocks, gr, ldpcl
 
 from air_rig import air_of, tag
-from rigs import until
-from support import collect, feed, preset, random_bytes, run
+from support import collect, feed, preset, random_bytes, run, until
 
 PLAN = ldpcl.radio_plan(preset("dprime-1000"))
 DATA = random_bytes(200_000)

@@ -11,15 +11,15 @@ import sys
 
 import pytest
 
-from support import ROOT
+from support import PATIENCE, ROOT
 
 BUILD = pathlib.Path(shutil.which("ldpcl")).parents[1]
-BARE = {"PATH": "/usr/bin:/bin"}
+BARE = {"PATH": f"{os.path.dirname(sys.executable)}:/usr/bin:/bin"}
 
 
 def shell(script, folder, status=0):
     done = subprocess.run(["bash", "-ec", script], cwd=folder, env=BARE | {"HOME": str(folder)},
-                          capture_output=True, text=True, timeout=300)
+                          capture_output=True, text=True, timeout=PATIENCE)
     assert done.returncode == status, done.stdout + done.stderr
     return done.stdout + done.stderr
 

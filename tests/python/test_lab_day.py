@@ -7,7 +7,7 @@ import signal
 import pytest
 
 from air_rig import LEVELS
-from lab import both_devices, output, report
+from lab import both_devices, output, report, with_soapy
 from support import random_bytes
 
 SIZE = 2_000_000
@@ -123,6 +123,7 @@ def test_no_fault_costs_the_adaptive_link_any_data(lab, device):
     assert lab.read("out") == lab.read("in") and all(counted(reports, one) for one in FAULTS)
 
 
+@with_soapy
 @both_devices
 def test_a_file_crosses_between_soapy_radios_40_ppm_apart(lab, device):
     lab.serve(device, radios={"all": {"max_ppm": 0}, "source": {"ppm": 20},

@@ -6,8 +6,8 @@ import pmt
 import pytest
 from gnuradio import blocks, filter, gr, ldpcl
 
-from rigs import BOOK, BYTES, RIGS, Tap, until
-from support import collect, feed, finish, preset, random_digits, run
+from rigs import BOOK, BYTES, RIGS, Tap
+from support import collect, feed, finish, preset, random_digits, run, until
 
 
 def locked(top, change):

@@ -9,8 +9,8 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, ldpcl
 
-from rigs import PDUS, Tap, link_nodes, until
-from support import ROOT, collect, facts, feed, finish, random_bytes, refusal, run
+from rigs import PDUS, Tap, link_nodes
+from support import PATIENCE, ROOT, collect, facts, feed, finish, random_bytes, refusal, run, until
 
 LINKS = ("source-relay", "relay-destination", "source-destination")
 NOMINAL_RMS = 0.15
@@ -56,7 +56,7 @@ def test_an_empty_file(tmp_path):
 
 def test_a_pipe():
     done = subprocess.run("ldpcl radio emulate - - --adaptive".split(), input=random_bytes(70_000),
-                          capture_output=True, check=True, timeout=300)
+                          capture_output=True, check=True, timeout=PATIENCE)
     assert done.stdout == random_bytes(70_000) and b"all 70000 bytes" in done.stderr
 
 
@@ -142,7 +142,8 @@ def test_a_blackout_shorter_than_the_timeout(tmp_path):
 def test_a_link_that_stays_down_leaves_a_true_prefix(tmp_path):
     words = emulation(tmp_path, 1_000_000, "--scenario", scenario(tmp_path, blackout(0.3, 1000)),
                       "--timeout", 0.5)
-    done = subprocess.run(["ldpcl", *map(str, words)], capture_output=True, text=True, timeout=300)
+    done = subprocess.run(["ldpcl", *map(str, words)], capture_output=True, text=True,
+                          timeout=PATIENCE)
     copy = (tmp_path / "out").read_bytes()
     assert done.returncode == 1 and copy and random_bytes(1_000_000).startswith(copy)
     assert f"down for 0.5 s: the first {len(copy)} of 1000000 bytes arrived" in done.stdout

@@ -8,8 +8,8 @@ import pytest
 from gnuradio import gr, ldpcl
 
 from framing import contents, mailbox, post
-from rigs import link_nodes, until
-from support import random_bytes
+from rigs import link_nodes
+from support import PATIENCE, random_bytes, until
 
 
 @contextlib.contextmanager
@@ -30,7 +30,7 @@ def packet_link(looped=None):
         top.wait()
 
 
-@pytest.mark.timeout(200, method="thread")  # a deadlock holds the interpreter's lock too
+@pytest.mark.timeout(PATIENCE, method="thread")  # a deadlock holds the interpreter's lock too
 def test_an_end_may_echo_packets():
     packets = [random_bytes(size) for size in (4, 1500, 300)]
     with packet_link("pdus") as (ends, stores):
@@ -39,7 +39,7 @@ def test_an_end_may_echo_packets():
     assert contents(stores[0]) == packets
 
 
-@pytest.mark.timeout(200, method="thread")
+@pytest.mark.timeout(PATIENCE, method="thread")
 @pytest.mark.parametrize("port", ["status", "symbols", "channel"])
 def test_any_port_may_lead_back(port):
     with packet_link(port) as (ends, _):

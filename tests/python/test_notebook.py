@@ -7,7 +7,7 @@ import sys
 import nbclient
 import nbformat
 
-from support import ROOT
+from support import PATIENCE, ROOT
 
 
 def test_the_notebook_goes_from_a_matrix_to_a_figure(tmp_path, monkeypatch):
@@ -26,7 +26,7 @@ assert {"Lattice code", "BICM, 8-PAM", "Normal approximation"} == set(
     left.get_legend_handles_labels()[1])
 first, second = ([point["fer"] for point in one["points"]] for one in relayed.values())
 assert first[0] > 0.3 and first[-1] < 0.05 and second[-2] < first[0] / 5"""))
-    nbclient.NotebookClient(notebook, timeout=600,
+    nbclient.NotebookClient(notebook, timeout=PATIENCE,
                             resources={"metadata": {"path": str(tmp_path)}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("image/png" in output.get("data", {}) for output in outputs)

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from support import command, random_bytes, refusal
+from support import PATIENCE, command, random_bytes, refusal
 
 OLD = b"precious" * 1000
 
@@ -13,7 +13,7 @@ OLD = b"precious" * 1000
 def shell(line, folder):
     (folder / "in").write_bytes(b"hello")
     done = subprocess.run(["bash", "-c", line], cwd=folder, capture_output=True, text=True,
-                          timeout=120, stdin=subprocess.DEVNULL)
+                          timeout=PATIENCE, stdin=subprocess.DEVNULL)
     assert "Traceback" not in done.stderr and done.stderr.count("\n") <= 1, done.stderr
     return done
 

@@ -9,9 +9,8 @@ import pytest
 from gnuradio import blocks, gr, ldpcl, pdu as pdu_blocks
 
 import frame_model
-from framing import (contents, deframed, eventually, framed, mailbox, mishandled, packed, pdu,
-                     post, unpacked)
-from support import feed, preset, random_bytes, run
+from framing import contents, deframed, framed, mailbox, mishandled, packed, pdu, post, unpacked
+from support import feed, preset, random_bytes, run, until
 
 BOOK = preset("cube-1000")
 FULL = ldpcl.framer(BOOK).capacity()
@@ -90,7 +89,7 @@ def test_the_queue_is_bounded_while_the_output_is_blocked():
     top.connect(never, (both, 1))
     with running(top):
         post(framer, [pdu(bytes(9998))] * 300)
-        eventually(lambda: framer.overflows() + framer.packets() >= 300 - 11)
+        until(lambda: framer.overflows() + framer.packets() >= 300 - 11)
         assert framer.overflows() > 200
 
 
@@ -119,7 +118,7 @@ def test_a_stale_done_does_not_end_a_second_run():
     with running(top):
         for count in (2, 3):
             post(framer, [b"later"])
-            eventually(lambda: store.num_messages() == count)
+            until(lambda: store.num_messages() == count)
         assert not deframer.ended()
 
 
@@ -168,5 +167,5 @@ def test_lone_packets_cross_the_whole_nodes(network):
         for count, packet in enumerate(packets, 1):
             for inlet, store in links:
                 post(inlet, [packet])
-                eventually(lambda: store.num_messages() == count)
+                until(lambda: store.num_messages() == count)
     assert all(contents(store) == packets for _, store in links)

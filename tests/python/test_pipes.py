@@ -15,14 +15,14 @@ from gnuradio.ldpcl._files import FileEnd
 
 import frame_model
 from framing import deframed
-from support import ROOT, preset, random_bytes, refusal
+from support import PATIENCE, ROOT, preset, random_bytes, refusal
 
 DATA = random_bytes(5000)
 movers = pytest.mark.parametrize("words", ["send --delay 7", "radio emulate"])
 
 
 def piped(words, folder, status=0, **settings):
-    done = subprocess.run(["ldpcl", *words.split()], cwd=folder, timeout=120, input=DATA,
+    done = subprocess.run(["ldpcl", *words.split()], cwd=folder, timeout=PATIENCE, input=DATA,
                           **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | settings)
     assert done.returncode == status, done.stderr
     return done
@@ -94,7 +94,7 @@ def test_a_redirected_input_is_not_overwritten(tmp_path):
 def test_bytes_come_out_while_the_pipe_is_idle(words):
     with live(words) as child:
         assert all(echoes(child, DATA[:size]) for size in (1, 353, 354, 5000))
-        assert child.communicate(timeout=60)[0] == b"" and child.returncode == 0
+        assert child.communicate(timeout=PATIENCE)[0] == b"" and child.returncode == 0
 
 
 @movers
@@ -102,7 +102,7 @@ def test_ctrl_c_ends_an_idle_pipe(words):
     with live(words) as child:
         assert echoes(child, b"x")
         child.send_signal(signal.SIGINT)
-        assert child.wait(60) == 130
+        assert child.wait(PATIENCE) == 130
 
 
 def test_the_report_names_a_late_join(tmp_path):

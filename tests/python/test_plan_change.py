@@ -6,8 +6,7 @@ import random
 import pytest
 from gnuradio import blocks, gr, ldpcl
 
-from rigs import until
-from support import preset
+from support import preset, until
 
 BOOK = preset("dprime-1000")
 

@@ -5,8 +5,8 @@ import pytest
 from gnuradio import gr, ldpcl
 
 from air_rig import LEVELS, at
-from framing import contents, eventually, mailbox, post
-from support import preset, random_bytes
+from framing import contents, mailbox, post
+from support import preset, random_bytes, until
 
 BOOK = preset("dprime-1000")
 PLAN = ldpcl.radio_plan(BOOK)
@@ -85,7 +85,7 @@ class Link:
 
     def pass_slots(self, count):
         until = self.relay.status()["slots"] + count
-        eventually(lambda: self.relay.status()["slots"] >= until)
+        until(lambda: self.relay.status()["slots"] >= until)
 
     def delivers(self, packets):
         """To a destination that joins now, and then leaves."""
@@ -94,10 +94,10 @@ class Link:
         store = mailbox(top, node)
         top.start()
         try:
-            eventually(lambda: node.status()["slots"] > 10)
+            until(lambda: node.status()["slots"] > 10)
             for count, packet in enumerate(packets, 1):
                 post(self.framer, [packet])
-                eventually(lambda: store.num_messages() == count)
+                until(lambda: store.num_messages() == count)
         finally:
             top.stop()
             top.wait()

@@ -13,7 +13,7 @@ import pytest
 from gnuradio.ldpcl import ldpcl_python as core
 from scipy import stats
 
-from support import command, facts, refusal
+from support import PATIENCE, command, facts, refusal
 
 SWEEP = ("sim", "one-way", "--preset", "cube-1000", "--gap-db", "3:0.2:3.4", "--min-errors", 60,
          "--max-blocks", 5000)
@@ -43,11 +43,13 @@ def test_ranks_give_the_same_counts(reference, tmp_path):
     # Open MPI 5 takes the loopback interface only if there is no other, as in a new namespace.
     alone = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else []),
              "sh", "-c", 'PATH=$PATH:/usr/sbin ip link set lo up && exec "$@"', "sh"]
+    if subprocess.run([*alone, "true"]).returncode:
+        pytest.skip("no network namespace with a loopback interface can be made")
     local = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader",
              "OMPI_MCA_plm_rsh_agent": "false"}  # Open MPI 4 wants one, even if unused
     done = subprocess.run([*alone, "mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "3",
                            "ldpcl", *map(str, SWEEP), "--json", "--out", tmp_path / "r"],
-                          env=os.environ | local, capture_output=True, timeout=200)
+                          env=os.environ | local, capture_output=True, timeout=PATIENCE)
     assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout) == json.loads((tmp_path / "r").read_text()) == reference
 
@@ -86,7 +88,7 @@ def test_an_interruption_keeps_finished_points(tmp_path, stop, status):
     while child.poll() is None and not (out.exists() and json.loads(out.read_text())["points"]):
         time.sleep(0.05)
     os.kill(child.pid, stop)
-    assert child.wait(60) == status
+    assert child.wait(PATIENCE) == status
     assert [point["set_gap_db"] for point in json.loads(out.read_text())["points"]] == [0]
 
 

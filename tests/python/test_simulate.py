@@ -15,7 +15,7 @@ import pytest
 from gnuradio import ldpcl
 from matplotlib.figure import Figure
 
-from support import ROOT, facts, preset
+from support import PATIENCE, ROOT, facts, preset
 
 
 @pytest.mark.parametrize("scheme, options, words", [
@@ -80,7 +80,7 @@ except KeyboardInterrupt as stop:
         assert (more := child.stderr.read(100))
         shown += more
     child.send_signal(signal.SIGINT)
-    assert child.communicate(timeout=60)[0] == b"[0.0]\n"
+    assert child.communicate(timeout=PATIENCE)[0] == b"[0.0]\n"
 
 
 @pytest.mark.parametrize("arguments, options, kind, cause", [

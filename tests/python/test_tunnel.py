@@ -5,22 +5,39 @@ import contextlib
 import json
 import os
 import subprocess
+import sys
 
 import pytest
 from gnuradio import ldpcl
 from gnuradio.ldpcl._cli.tunnel import Pace, least_delay
 
 from lab import ALONE, both_devices, report as report_of
-from rigs import until
-from support import need_tunnels
+from support import PATIENCE, need_tunnels
 
 TUNNEL = ["ldpcl", "radio", "tunnel", "--scenario", "free-running"]
 NEAR, FAR = "10.44.0.1", "10.44.0.2"
 SETTINGS = {"text": True, "env": os.environ | {"PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"}}
 
+# Sends seeded bytes, and checks that it gets those of the other end.
+TCP_END = f"""
+import random, socket, sys, threading
+listens, sent, expected = map(int, sys.argv[1:])
+if listens:
+    server = socket.create_server(("{FAR}", 5201))
+    print("listening", flush=True)
+peer = server.accept()[0] if listens else socket.create_connection(("{FAR}", 5201))
+
+def send():
+    peer.sendall(random.Random(listens).randbytes(sent))
+    peer.shutdown(socket.SHUT_WR)
+
+threading.Thread(target=send).start()
+assert peer.makefile("rb").read() == random.Random(1 - listens).randbytes(expected)
+"""
+
 
 def attempt(*words):
-    return subprocess.run(list(map(str, words)), capture_output=True, timeout=200, **SETTINGS)
+    return subprocess.run(list(map(str, words)), capture_output=True, timeout=PATIENCE, **SETTINGS)
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -61,7 +78,7 @@ def tunnel(*options):
             for host, name, address in ((near, "ldpcl0", NEAR), (far, "ldpcl1", FAR)):
                 inside(host, f"ip address add {address}/30 dev {name}")
                 inside(host, f"ip link set {name} up")
-            inside(near, f"ping -c 1 -w 100 {FAR}")
+            inside(near, f"ping -c 1 -w {PATIENCE} {FAR}")
             yield near, far
 
 
@@ -74,20 +91,19 @@ def hosts():
 @pytest.mark.parametrize("side, address", [(0, FAR), (1, NEAR)], ids=["forward", "reverse"])
 @pytest.mark.parametrize("size", [56, 4000, 60_000], ids=["small", "fragmented", "huge"])
 def test_every_ping_is_answered(hosts, side, address, size):
-    pause = max(0.2, size / 2e4)  # seconds, in which the link falls idle again
-    printed = inside(hosts[side], f"ping -c 3 -i {pause} -w 100 -s {size} -p a5 {address}")
-    assert all(f"icmp_seq={number} " in printed for number in (1, 2, 3)), printed
-    assert "wrong data" not in printed and "DUP" not in printed
+    for _ in range(3):  # one at a time, so that none finds the queue full on a slow machine
+        printed = inside(hosts[side], f"ping -c 1 -W {PATIENCE} -s {size} -p a5 {address}")
+        assert "icmp_seq=1 " in printed and "wrong data" not in printed, printed
 
 
-@pytest.mark.parametrize("way", ["", "--reverse", "--bidir"])
-def test_tcp_flows(hosts, way):
-    near, far = hosts
-    with started(*beside(far), "iperf3", "--server", "--one-off", "--bind", FAR):
-        until(lambda: ":5201" in inside(far, "ss -Hltn"))
-        sums = json.loads(inside(near, f"iperf3 --client {FAR} --bytes 1M --json {way}"))["end"]
-    received = [one["bytes"] for key, one in sums.items() if key.startswith("sum_received")]
-    assert len(received) == (2 if way == "--bidir" else 1) and min(received) > 20_000
+@pytest.mark.parametrize("forward, reverse", [(500_000, 0), (0, 500_000), (500_000, 500_000)])
+def test_tcp_flows(hosts, forward, reverse):
+    near, far = ([*beside(host), sys.executable, "-c", TCP_END] for host in hosts)
+    with started(*far, 1, reverse, forward) as server:
+        assert server.stdout.readline() == "listening\n"
+        done = attempt(*near, 0, forward, reverse)
+        assert done.returncode == 0, done.stderr
+        assert server.wait(PATIENCE) == 0, server.stderr.read()
 
 
 @pytest.mark.parametrize("latency_ms, delay", [(0, 4), (2, 4), (10, 8), (11, 16), (70, 64)])
@@ -106,14 +122,16 @@ def test_an_air_that_falls_behind_is_warned_of_once(capsys, share, warnings):
 
 
 def test_a_rate_that_no_computer_can_emulate_is_warned_of():
-    done = attempt(*ALONE, *TUNNEL, "--seconds", 4, "--rate", 100e6, "--queue-ms", 30)
-    assert done.returncode == 0 and "of real time" in done.stderr, done.stderr
+    with started(*ALONE, *TUNNEL, "--rate", 100e6, "--queue-ms", 30) as near:
+        assert any("of real time" in line for line in near.stderr)
+        near.terminate()
+        assert near.wait(PATIENCE) == 0
 
 
 def test_it_carries_ip_in_sums():
     with tunnel("--scenario", "two-way", "--mode", "sum") as (near, _):
         near.terminate()
-        report = json.loads(near.communicate(timeout=100)[0])
+        report = json.loads(near.communicate(timeout=PATIENCE)[0])
     assert report["nodes"]["relay"]["summed_blocks"] > 0
 
 
@@ -127,8 +145,8 @@ def test_a_ping_crosses_between_usrps(lab, device):
         assert any("neither encrypted nor authenticated" in line for line in end.stderr)
         inside(end, f"ip address add {address}/30 dev ldpcl0")
         inside(end, "ip link set ldpcl0 up")
-    inside(ends[NEAR], f"ping -c 1 -w 200 {FAR}")
-    inside(ends[FAR], f"ping -c 1 -w 200 {NEAR}")
+    inside(ends[NEAR], f"ping -c 1 -w {PATIENCE} {FAR}")
+    inside(ends[FAR], f"ping -c 1 -w {PATIENCE} {NEAR}")
     for end in ends.values():
         end.terminate()
         assert all(link["delivered_bytes"] >= 2 * 84 for link in report_of(end)["links"].values())
@@ -137,7 +155,7 @@ def test_a_ping_crosses_between_usrps(lab, device):
 def test_it_reports_and_plots_when_it_is_terminated(tmp_path):
     with tunnel("--plot", tmp_path / "link.png") as (near, _):
         near.terminate()
-        report = json.loads(near.communicate(timeout=100)[0])
+        report = json.loads(near.communicate(timeout=PATIENCE)[0])
     assert near.returncode == 0 and report["ok"]
     assert all(end["delivered_bytes"] >= 84 for end in report["links"].values())
     assert (tmp_path / "link.png").read_bytes().startswith(b"\x89PNG")

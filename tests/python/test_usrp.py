@@ -6,7 +6,7 @@ import pytest
 from gnuradio import ldpcl
 from gnuradio.ldpcl._radio import station, usrp
 
-from lab import both_devices, opened, output, report
+from lab import both_devices, opened, output, report, with_soapy
 from support import preset, random_bytes, through
 
 # The source is a B210, the relay an X310, and the destination has an N310's clock.
@@ -48,9 +48,10 @@ def mixed(tmp_path_factory):
     ("source", "source in --args type=ldpcl,send_frame_size=big", "must be a number of bytes"),
     *[("relay", f"{line} --rx-antenna TX/RX", "cannot have one antenna") for line in (
         "relay", "relay --adaptive", "calibrate", "terminal in out --end source")],
-    *[("source", f"source in --soapy driver=uhd {option}", cause) for option, cause in (
-        ("--tx-gain 90", "no gain of 90 dB"), ("--freq 7e9", "cannot tune to 7000 MHz"))],
-    ("destination", "destination out --soapy driver=uhd", "the nearest is 1984126.984"),
+    *[pytest.param(radio, f"{radio} {words} --soapy driver=uhd", cause, marks=with_soapy)
+      for radio, words, cause in (("source", "in --tx-gain 90", "no gain of 90 dB"),
+                                  ("source", "in --freq 7e9", "cannot tune to 7000 MHz"),
+                                  ("destination", "out", "the nearest is 1984126.984"))],
     ("source", "source in --soapy type=ldpcl", "needs a driver"),
     *[("relay", f"{line} --soapy driver=uhd", "gr-soapy cannot send at a given time")
       for line in ("relay", "source in --adaptive", "calibrate")]])

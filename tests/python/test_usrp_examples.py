@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from lab import TX_GAINS, address, both_devices, output
+from lab import TX_GAINS, address, both_devices, output, with_soapy
 from support import ROOT
 
 SIZE = 100_000
@@ -68,6 +68,7 @@ def test_two_terminals_swap_files(lab, example, device):
     assert (lab.read("a2"), lab.read("b1")) == (lab.read("a"), lab.read("b"))
 
 
+@with_soapy
 def test_the_soapy_examples_carry_a_file(lab, example):
     lab.serve()
     lab.fill("in", SIZE)
