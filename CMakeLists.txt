@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.20)
-project(gr-ldpcl VERSION 1.0.0 LANGUAGES CXX C
+project(gr-ldpcl VERSION 1.1.0 LANGUAGES CXX C
         DESCRIPTION "LDPC lattice codes for full-duplex relay channels in GNU Radio")
 
 option(LDPCL_TESTS "Build the C++ tests (needs CppUnit)" OFF)

@@ -43,7 +43,8 @@ install(DIRECTORY python/ldpcl/ DESTINATION ${package_dir}
 install(DIRECTORY grc/ DESTINATION ${blocks_dir})
 install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/ldpcl)
 install(DIRECTORY docs TYPE DOC)
-install(FILES README.md LICENSE TYPE DOC)
+install(FILES README.md CITATION.cff CONTRIBUTING.md LICENSE TYPE DOC)
+install(FILES MANIFEST.yml DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/manifests/ldpcl)
 
 install(EXPORT targets NAMESPACE gnuradio:: FILE gnuradio-ldpclTargets.cmake
         DESTINATION ${config_dir})
