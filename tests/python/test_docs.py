@@ -3,17 +3,18 @@
 
 import argparse
 import re
+import shlex
 import subprocess
 import sys
 
 import pytest
 import yaml
 from gnuradio import ldpcl
-from gnuradio.ldpcl._cli import make_parser
+from gnuradio.ldpcl._cli import join_negative_values, make_parser
 
-from support import PRESETS, ROOT, command, need_tunnels
+from support import PATIENCE, PRESETS, ROOT, command, need_tunnels
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 
 
 def page(name):
@@ -35,7 +36,7 @@ def test_the_readmes_commands():
 def test_the_tutorials_commands(tmp_path):
     runners = {"sh": ["bash", "-ec"], "python": [sys.executable, "-c"]}
     printed = b"".join(
-        subprocess.run([*runners[kind], text], cwd=tmp_path, check=True, timeout=120,
+        subprocess.run([*runners[kind], text], cwd=tmp_path, check=True, timeout=PATIENCE,
                        stdout=subprocess.PIPE).stdout
         for kind, text in listings("docs/tutorial.md")
         if kind != "text" and "ping" not in text.split())
@@ -46,7 +47,7 @@ def test_the_tutorials_commands(tmp_path):
 def test_the_tutorials_ping(tmp_path):
     need_tunnels()
     done = subprocess.run(["bash", "-ec", listings("docs/tutorial.md")[-1][1]], cwd=tmp_path,
-                          capture_output=True, text=True, timeout=120)
+                          capture_output=True, text=True, timeout=PATIENCE)
     assert done.returncode == 0 and "64 bytes from 10.44.0.2" in done.stdout, done.stderr
 
 
@@ -86,11 +87,25 @@ def test_links_lead_somewhere(path):
             assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings]
 
 
-@pytest.mark.parametrize("line", re.findall(r"`((?:ldpcl|bench/run) [^`]+)`",
-                                            page("docs/results.md")))
-def test_the_commands_behind_the_results_are_whole(line):
-    program, *words = line.split()
+def commands_in(path):
+    """Those of its listings, and those in its text that have an option with a number."""
+    text, code = path.read_text(), "".join(one for _, one in listings(path)).replace("\\\n", "")
+    listed = re.findall(r"^(?:\w+[$#] +)?(ldpcl (?!doctor)[^|&\n]+)", code, re.M)
+    return listed + re.findall(r"`(ldpcl [^`]+ --[\w-]+ \d[^`]*|bench/run [a-z][^`]*)`", text)
+
+
+@pytest.mark.parametrize("line", [line for path in PAGES for line in commands_in(path)])
+def test_the_commands_are_whole(line):
+    program, *words = shlex.split(line)
     if program == "ldpcl":
-        assert callable(make_parser().parse_args(words).run)
+        assert callable(make_parser().parse_args(join_negative_values(words)).run)
     else:
-        assert (ROOT / "bench" / f"{words[0]}.py").exists()
+        source = (ROOT / "bench" / f"{words[0]}.py").read_text()
+        assert "__main__" in source and all(f"def {part}(" in source for part in words[1:])
+
+
+def test_the_first_page_and_the_readme_lead_to_every_page():
+    names = {path.name for path in ROOT.glob("docs/*.md")} - {"index.md"}
+    assert set(re.findall(r"^- \[.*?\]\((.*?)\)", page("docs/index.md"), re.M)) == names
+    assert {name for name in names if f"(docs/{name})" not in page("README.md")} == {
+        "python.md", "cpp.md", "ldpcl.sigmf-ext.md"}
