@@ -51,6 +51,12 @@ need_from_conda() {
         done
     done
     [ ${#missing[@]} = 0 ] || from_conda_forge install "$CONDA_PREFIX" "${missing[@]}"
+
+    # conda-forge may pair GNU Radio's Qt 5 plots with a Qwt for Qt 6, and they then abort.
+    local records=$CONDA_PREFIX/conda-meta
+    if grep -qs '"qt-main' "$records"/gnuradio-qtgui-* && grep -qs '"qt6-main' "$records"/qwt-*; then
+        from_conda_forge install "$CONDA_PREFIX" 'qwt=6.3.0=*_0'
+    fi
 }
 
 is_recent() {

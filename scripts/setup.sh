@@ -14,7 +14,7 @@ need_to_build() {
 # Takes CMake options. Afterwards ldpcl, the import and the GRC blocks come from there,
 # and $python is the interpreter that has GNU Radio, which the one on PATH may not be.
 build_here() {
-    local options=()
+    local options=(-Wno-dev) # Debian's GNU Radio draws warnings from CMake
     if in_conda; then
         options=("-DCMAKE_PREFIX_PATH=$CONDA_PREFIX")
         # What CMake found in another environment is of no use in this one.
@@ -23,7 +23,7 @@ build_here() {
     fi
     [ -f "$build/CMakeCache.txt" ] || options+=(-G Ninja)
     echo "Building in $build" >&2
-    cmake -S "$root" -B "$build" "${options[@]}" -Wno-dev --log-level=WARNING "$@" >&2
+    cmake -S "$root" -B "$build" "${options[@]}" --log-level=WARNING "$@" >&2
     cmake --build "$build" --parallel "$(nproc)" >&2
     python=$(sed -n '1s/^#!//p' "$build/bin/ldpcl")
     export PATH=$build/bin:$PATH

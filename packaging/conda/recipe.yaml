@@ -28,7 +28,11 @@ requirements:
     - fmt
     - gmp
     - gnuradio-core 3.10.*
-    - gnuradio-uhd  # so that UHD is the one that this GNU Radio was built with
+    # So that Python, UHD and the rest are those of a whole GNU Radio.
+    - gnuradio-grc
+    - gnuradio-qtgui
+    - gnuradio-soapy
+    - gnuradio-uhd
     - libboost-devel
     - libhwy
     - ms-gsl
@@ -50,6 +54,7 @@ requirements:
     - numpy
     - python
     - pyyaml
+    - qwt 6.3.0 *_0  # later builds are for Qt 6, with which GNU Radio's Qt 5 plots abort
     - scipy
     - tqdm
 

@@ -1,4 +1,3 @@
-python: ["3.12"]
 c_stdlib: [sysroot]
 c_stdlib_version: ["2.28"]
 c_compiler_version: ["15"]
