@@ -52,7 +52,7 @@ def add_destination(top: Any, air: Any, port: Any, agreed: Any) -> Any:
     return end
 
 
-def compresses_intact(scenario: dict[str, Any], weak_db: float, seed: int) -> bool:
+def lost_by_compressing(scenario: dict[str, Any], weak_db: float, seed: int) -> float:
     book, data = ldpcl.codebook.preset(PRESET), np.random.default_rng(1).bytes(SIZE)
     plan, agreed = ldpcl.radio_plan(book, "whole"), ldpcl.compression.make(book, MODULUS)
     top, air = gr.top_block(), air_of(scenario, seed)
@@ -69,15 +69,20 @@ def compresses_intact(scenario: dict[str, Any], weak_db: float, seed: int) -> bo
         top.connect(add_destination(top, air, ldpcl.radio_port(plan, "destination"), agreed), copy)
         top.run()
         copy.close()
-        return got.read_bytes() == data
+        arrived = got.read_bytes()
+    return 1 - sum(one == other for one, other in zip(arrived, data)) / SIZE
+
+
+def losses(scenario: dict[str, Any], weak_db: float, seed: int) -> list[float]:
+    """The share of the file: by compressing, by decoding and by the direct link."""
+    sealed = functools.partial(emulate, SIZE, scenario, "--preset", PRESET, "--split", "whole",
+                               "--seed", seed)
+    return [lost_by_compressing(scenario, weak_db, seed), sealed()["lost"],
+            sealed("--no-relay")["lost"]]
 
 
 def arrivals(scenario: dict[str, Any], weak_db: float, seed: int) -> list[bool]:
-    """By compressing, by decoding and by the direct link."""
-    sealed = functools.partial(emulate, SIZE, scenario, "--preset", PRESET, "--split", "whole",
-                               "--seed", seed)
-    return [compresses_intact(scenario, weak_db, seed), sealed()["intact"],
-            sealed("--no-relay")["intact"]]
+    return [lost == 0 for lost in losses(scenario, weak_db, seed)]
 
 
 def main(pool: Any) -> None:

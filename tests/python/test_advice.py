@@ -123,7 +123,7 @@ def replay(emulate, radio, tmp_path):
     def run(up, hz, capture_rate):
         samples = scipy.signal.resample_poly(heard, up, 10, window=("kaiser", 9))
         samples *= np.exp(2j * np.pi * hz / (up * 2e5) * np.arange(len(samples)))
-        samples.tofile(tmp_path / "air.cf32")
+        samples.astype(np.complex64).tofile(tmp_path / "air.cf32")
         return radio("destination", "out", "--replay", "air.cf32", "--rate", 2e6,
                      "--capture-rate", capture_rate)
 

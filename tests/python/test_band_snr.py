@@ -47,7 +47,7 @@ def test_the_report_prints_it_and_an_option_sets_it(emulation):
 
 def test_the_adaptive_link_reports_it(emulation):
     link = facts(*emulation, "--adaptive")["links"]["source"]
-    assert link["first_hop_band_db"] == pytest.approx(27, abs=0.8)
+    assert [link["direct_band_db"], link["second_hop_band_db"]] == pytest.approx([13, 33], abs=0.6)
     assert 0.8 < link["first_hop_db"] - link["first_hop_band_db"] < 1.6  # 80% of the band is used
 
 

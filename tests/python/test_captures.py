@@ -114,7 +114,8 @@ def heard(tmp_path_factory):
     ("c.cf32", 10, "--rate 2e6"), ("c.cu8", 10, "--capture-rate 2e6"), ("c.wav", 10, ""),
     ("c.cs16", 12, "--capture-rate 2.4e6 --rate 2e6"), ("c.wav", 25, "--rate 2e6")])
 def test_a_capture_replays(tmp_path, heard, name, up, options):
-    parts = scipy.signal.resample_poly(heard, up, 10, window=("kaiser", 9)).view(np.float32)
+    resampled = scipy.signal.resample_poly(heard, up, 10, window=("kaiser", 9))
+    parts = resampled.astype(np.complex64).view(np.float32)  # some SciPy versions widen it
     kind = {"c.cf32": "<f4", "c.cu8": "u1"}.get(name, "<i2")
     parts = stored(parts * 0.9 / abs(parts).max(), kind)
     if name == "c.wav":

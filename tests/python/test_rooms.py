@@ -84,8 +84,8 @@ class Link:
                          ldpcl.emulated_sink(self.air, "relay"))
 
     def pass_slots(self, count):
-        until = self.relay.status()["slots"] + count
-        until(lambda: self.relay.status()["slots"] >= until)
+        goal = self.relay.status()["slots"] + count
+        until(lambda: self.relay.status()["slots"] >= goal)
 
     def delivers(self, packets):
         """To a destination that joins now, and then leaves."""
