@@ -18,6 +18,16 @@ settings.load_profile("seeded")
 # A shell's background job ignores Ctrl-C, and so would the commands that are tested with it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# Files that take long, mostly by starting many programs or running emulated radios.
+SLOW = """advice bicm docs examples exchange fading files front_ends harq install lab_day life_cycle
+    link lost_blocks notebook outputs pickling plan_change points radio rooms send shaped_split
+    sweep tunnel usrp usrp_examples virtual_usrp""".split()
+
+
+def pytest_itemcollected(item):
+    if item.path.stem.removeprefix("test_") in SLOW:
+        item.add_marker("slow")
+
 
 @pytest.fixture(scope="session")
 def compiled(tmp_path_factory):
