@@ -54,7 +54,7 @@ requirements:
     - numpy
     - python
     - pyyaml
-    - qwt 6.3.0 *_0  # later builds are for Qt 6, with which GNU Radio's Qt 5 plots abort
+    - qwt ==6.3.0 *_0  # later builds are for Qt 6, with which GNU Radio's Qt 5 plots abort
     - scipy
     - tqdm
 
