@@ -20,9 +20,6 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(GNUInstallDirs)
-# GNU Radio's configuration uses FindPythonInterp, which a later CMake keeps only when asked to.
-set(CMAKE_POLICY_DEFAULT_CMP0148 OLD)
-set(CMAKE_POLICY_DEFAULT_CMP0167 NEW) # Boost is found by its own configuration
 set(ENABLE_TESTING OFF CACHE BOOL "GNU Radio's own test support is not used")
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
 find_package(Eigen3 REQUIRED NO_MODULE) # asked for 3.4, version 5 would decline

@@ -14,9 +14,9 @@ need_to_build() {
 # Takes CMake options. Afterwards ldpcl, the import and the GRC blocks come from there,
 # and $python is the interpreter that has GNU Radio, which the one on PATH may not be.
 build_here() {
-    local options=(-Wno-dev) # Debian's GNU Radio draws warnings from CMake
+    local options=(-Wno-dev) # of CMake's warnings to GNU Radio's own developers
     if in_conda; then
-        options=("-DCMAKE_PREFIX_PATH=$CONDA_PREFIX")
+        options=(-Wno-author "-DCMAKE_PREFIX_PATH=$CONDA_PREFIX") # that flag, as CMake 4.4 names it
         # What CMake found in another environment is of no use in this one.
         grep -qsxF "CMAKE_PREFIX_PATH:UNINITIALIZED=$CONDA_PREFIX" "$build/CMakeCache.txt" ||
             rm -rf "$build"/{CMakeCache.txt,CMakeFiles,python}

@@ -9,7 +9,7 @@ source:
 build:
   number: 0
   script:
-    - cmake -S . -B build -G Ninja ${CMAKE_ARGS} -DCMAKE_INSTALL_PREFIX="$PREFIX"
+    - cmake -S . -B build -G Ninja -Wno-author ${CMAKE_ARGS} -DCMAKE_INSTALL_PREFIX="$PREFIX"
       -DCMAKE_PREFIX_PATH="$PREFIX" -DPYTHON_EXECUTABLE="$PYTHON" -DGR_PYTHON_DIR="$SP_DIR"
     - cmake --build build --parallel "$CPU_COUNT"
     - cmake --install build --strip
