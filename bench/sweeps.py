@@ -5,7 +5,7 @@ import math
 import pathlib
 from typing import Any
 
-from gnuradio.ldpcl._sim import plot
+from gnuradio.ldpcl._sim import charts
 
 import emulation
 from emulation import LINKS, SUBCARRIER_DB, facts
@@ -47,7 +47,7 @@ def measure(name: str, link: str, seed: int, blocks: int) -> dict[str, Any]:
 def curves(pool: Any) -> None:
     for name, links in SWEEPS.items():
         runs = [measure(name, link, 1, 6000) for link in links]
-        plot.draw(runs[-1], str(FIGURES / f"sweep-{name}.png"))
+        charts.draw(runs[-1], str(FIGURES / f"sweep-{name}.png"), charts.View())
 
 
 def rooms(pool: Any) -> None:
