@@ -73,14 +73,17 @@ try:
 except KeyboardInterrupt as stop:
     print([point["set_gap_db"] for point in stop.results["points"]])
 """
-    child = subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE,
-                             stderr=subprocess.PIPE, bufsize=0)
-    shown = b""
-    while b"errors=0" not in shown:
-        assert (more := child.stderr.read(100))
-        shown += more
-    child.send_signal(signal.SIGINT)
-    assert child.communicate(timeout=PATIENCE)[0] == b"[0.0]\n"
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE,
+                          stderr=subprocess.PIPE, bufsize=0) as child:
+        try:
+            shown = b""
+            while shown.count(b" 20 dB") < 2:  # the start of the bar, whose end may be cut off
+                assert (more := child.stderr.read(100))
+                shown += more
+            child.send_signal(signal.SIGINT)
+            assert child.communicate(timeout=PATIENCE)[0] == b"[0.0]\n"
+        finally:
+            child.kill()
 
 
 @pytest.mark.parametrize("arguments, options, kind, cause", [
