@@ -63,7 +63,8 @@ NEIGHBOUR = Whole("a neighbour", {"hz": HZ, "bandwidth_hz": Range(0, 1e10),
 SCENARIO_4 = SCENARIO_3 | {"neighbours": [NEIGHBOUR]}
 
 SNR_BAND_DB = Range(-103, 136)  # the whole decibels that SNR_DB can hold
-SCENARIO = SCENARIO_4 | {"links": dict.fromkeys(LINKS, {**LINK, "snr_band_db": SNR_BAND_DB})}
+LINK_5: dict[str, Any] = {**LINK, "snr_band_db": SNR_BAND_DB}
+SCENARIO = SCENARIO_4 | {"links": dict.fromkeys(LINKS, LINK_5)}
 
 
 def merged(under: Any, over: Any) -> Any:
