@@ -9,7 +9,7 @@ from typing import Any, Callable
 import numpy as np
 from gnuradio.ldpcl import ldpcl_python as core
 from gnuradio.ldpcl._sim.plot import COLOURS, Plot
-from gnuradio.ldpcl._sim.results import BASELINES
+from gnuradio.ldpcl._sim.results import RELAY_BASELINES
 
 from curves import FIGURES
 
@@ -50,7 +50,7 @@ def main() -> None:
     with concurrent.futures.ThreadPoolExecutor(2) as pool:
         curves = {order: np.array(list(pool.map(functools.partial(ours, order), ECHOES_DB))).T
                   for order in ("forward", "backward")}
-        baselines = dict(zip(BASELINES.values(), pool.map(baseline, BASELINES)))
+        baselines = dict(zip(RELAY_BASELINES.values(), pool.map(baseline, RELAY_BASELINES)))
     plot = Plot("The relay's echo over the power that it sends (dB)",
                 "Total power for 1% of blocks lost (dB)", size=(6.4, 4.4))
     plot.axes.set_yscale("linear")
