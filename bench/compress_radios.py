@@ -52,7 +52,7 @@ def add_destination(top: Any, air: Any, port: Any, agreed: Any) -> Any:
     return end
 
 
-def lost_by_compressing(scenario: dict[str, Any], weak_db: float, seed: int) -> float:
+def by_compressing(scenario: dict[str, Any], weak_db: float, seed: int) -> dict[str, Any]:
     book, data = ldpcl.codebook.preset(PRESET), np.random.default_rng(1).bytes(SIZE)
     plan, agreed = ldpcl.radio_plan(book, "whole"), ldpcl.compression.make(book, MODULUS)
     top, air = gr.top_block(), air_of(scenario, seed)
@@ -70,19 +70,20 @@ def lost_by_compressing(scenario: dict[str, Any], weak_db: float, seed: int) -> 
         top.run()
         copy.close()
         arrived = got.read_bytes()
-    return 1 - sum(one == other for one, other in zip(arrived, data)) / SIZE
+    return {"intact": arrived == data,
+            "lost": 1 - sum(one == other for one, other in zip(arrived, data)) / SIZE}
 
 
-def losses(scenario: dict[str, Any], weak_db: float, seed: int) -> list[float]:
-    """The share of the file: by compressing, by decoding and by the direct link."""
+def runs(scenario: dict[str, Any], weak_db: float, seed: int) -> list[dict[str, Any]]:
+    """Whether the file is `intact`, and the share `lost`: by compressing, by decoding and by the
+    direct link."""
     sealed = functools.partial(emulate, SIZE, scenario, "--preset", PRESET, "--split", "whole",
                                "--seed", seed)
-    return [lost_by_compressing(scenario, weak_db, seed), sealed()["lost"],
-            sealed("--no-relay")["lost"]]
+    return [by_compressing(scenario, weak_db, seed), sealed(), sealed("--no-relay")]
 
 
 def arrivals(scenario: dict[str, Any], weak_db: float, seed: int) -> list[bool]:
-    return [lost == 0 for lost in losses(scenario, weak_db, seed)]
+    return [run["intact"] for run in runs(scenario, weak_db, seed)]
 
 
 def main(pool: Any) -> None:

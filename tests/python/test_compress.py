@@ -186,7 +186,8 @@ def test_send_carries_a_file_at_the_papers_bound_and_half_a_decibel(tmp_path):
 def test_on_radios_it_carries_a_file_where_decoding_and_the_direct_link_fail(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "bench")
     bench = importlib.import_module("compress_radios")
-    ours, *others = bench.losses({"base": "weak-source"}, bench.SCENARIOS_DB, 3)
+    runs = bench.runs({"base": "weak-source"}, bench.SCENARIOS_DB, 3)
+    ours, *others = (run["lost"] for run in runs)
     assert ours < 0.001 and min(others) > 0.05  # a machine's rounding may cost a block or two
 
 
