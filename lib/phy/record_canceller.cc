@@ -4,6 +4,20 @@
 #include "phy/channel_model.h"
 
 namespace gr::ldpcl {
+namespace {
+
+void save_rest(slot_receiver& slot, const slot_header& before, const slot_record& rest)
+{
+    slot.save(rest, recorded_senders);
+    rest.header().origin = before.origin;
+    for (const sender who : recorded_senders)
+        if (std::optional<recorded_sender>& kept = rest.header().senders[who]) {
+            kept->usable &= before.usable(who);
+            kept->epoch = before.senders[who].value().epoch;
+        }
+}
+
+} // namespace
 
 record_canceller::record_canceller(const slot_layout& layout, sender who, int threads)
     : d_sender(who),
@@ -52,8 +66,14 @@ void record_canceller::cancel(const const_slot_record& heard,
     d_listener.read(heard);
     const bool studies = is_worth_studying(),
                skims = !d_listener.model().tones().tones().tones.empty();
+    // With nothing learnt, a fit to one slot's pilots takes noise for distortion. It adds
+    // up to 1 dB to the other sender's error, while its pilots read cleaner than before.
+    std::byte* result = rest.bytes();
+    if (blocks == 0 && d_listener.model().of(d_sender).distortion.sums().passes == 0)
+        std::copy_n(
+            heard.bytes(), slot_record::size(layout), std::exchange(result, nullptr));
     d_lanes[d_jobs.next()] = {
-        &d_listener.hand_over(), &before, words, blocks, studies, skims, rest.bytes()
+        &d_listener.hand_over(), &before, words, blocks, studies, skims, result
     };
     d_jobs.push();
 }
@@ -74,8 +94,6 @@ void record_canceller::run(const job& one) const
 {
     slot_receiver& slot = one.heard->slot();
     const slot_layout& layout = one.heard->layout();
-    const slot_header& before = *one.before;
-    const slot_record rest(layout, one.rest);
     if (one.skims)
         slot.skim();
     if (one.studies)
@@ -84,13 +102,8 @@ void record_canceller::run(const job& one) const
         if ((one.blocks >> block & 1) != 0)
             slot.know(d_sender, block, one.words.subspan(block * layout.n, layout.n));
     slot.cancel(d_sender);
-    slot.save(rest, recorded_senders);
-    rest.header().origin = before.origin;
-    for (const sender who : recorded_senders)
-        if (std::optional<recorded_sender>& kept = rest.header().senders[who]) {
-            kept->usable &= before.usable(who);
-            kept->epoch = before.senders[who].value().epoch;
-        }
+    if (one.rest != nullptr)
+        save_rest(slot, *one.before, { layout, one.rest });
     if (one.studies)
         one.heard->measure();
     else

@@ -35,8 +35,8 @@ private:
         span<const float> words;
         uint8_t blocks;
         bool studies;
-        bool skims; // where every slot is measured, for its tones
-        std::byte* rest;
+        bool skims;      // where every slot is measured, for its tones
+        std::byte* rest; // null for a slot that is only learnt from
     };
 
     bool is_worth_studying();

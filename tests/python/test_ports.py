@@ -54,6 +54,26 @@ def test_a_second_sender_is_noise_until_it_is_cancelled(tmp_path, snr_db, weak, 
     assert not gone.against(sent[strong])[0].any()
 
 
+def test_the_first_slots_of_an_idle_relay_cost_the_source_nothing(tmp_path):
+    """The canceller has learnt nothing yet, and has only their pilots to learn from."""
+    def first_blocks(seed):
+        radios, sent = Radios(tmp_path, seed=seed, links=links(26, 12, 34)), noise(LAG)
+        radios.source(sent)
+        radios.talking_relay(np.zeros_like(sent))
+        port, slots = radios.listen("destination")
+        rest = ldpcl.radio_canceller(port, "relay")
+        radios.top.connect(slots, rest)
+        radios.top.connect(feed(np.zeros_like(sent)), (rest, 1))
+        bared = Heard(radios.top, rest, port, "source")
+        radios.run()
+        return bared.against(sent)[1:]
+
+    errors, variances = np.mean([first_blocks(seed) for seed in range(1, 9)], axis=0)
+    first, later = slice(2 * PLAN.slot_blocks, 5 * PLAN.slot_blocks), slice(LAG // 2, None)
+    assert db(errors[first].mean() / errors[later].mean()) < 0.3
+    assert db(errors[first].mean() / variances[first].mean()) < 0.5
+
+
 @pytest.mark.parametrize("base, ms", [("free-running", 4), ("free-running", 300), ("rfnoc", 1)])
 def test_an_overflow_shifts_nothing(tmp_path, base, ms):
     radios = Radios(tmp_path, base=base, links=links(ABSENT, 20, ABSENT),
