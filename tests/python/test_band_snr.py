@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Every SNR that people see is the signal's power over the noise of the whole sampled band."""
 
+import json
 import re
 
 import numpy as np
@@ -9,7 +10,7 @@ from gnuradio import ldpcl
 from matplotlib.figure import Figure
 
 from air_rig import air_of, through
-from support import command, facts, random_bytes
+from support import ROOT, command, facts, random_bytes
 
 SNRS = {"source-relay": 27, "relay-destination": 33, "source-destination": 13}
 AIR = "format: 5\nbase: ideal\nlinks:\n" + "".join(
@@ -65,3 +66,11 @@ def test_a_sweep_takes_prints_and_plots_it(tmp_path):
     axes = ldpcl.sim_results.load(tmp_path / "kept.csv").plot(Figure().subplots())
     assert list(axes.lines[0].get_xdata()) == pytest.approx([15, 16.33], abs=0.01)
     assert "whole band" in axes.get_xlabel()
+
+
+def test_an_error_names_a_stored_point_by_it(tmp_path):
+    stored = json.loads((ROOT / "tests/stored/results-5.json").read_text())
+    stored["points"][0]["block_errors"] = 10**6
+    (tmp_path / "kept.json").write_text(json.dumps(stored))
+    with pytest.raises(ValueError, match="the point at 17.83 dB has impossible counts"):
+        ldpcl.sim_results.load(tmp_path / "kept.json")

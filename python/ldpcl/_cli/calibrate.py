@@ -13,7 +13,7 @@ from gnuradio import blocks, gr
 from .. import ldpcl_python as core
 from .._files import FileEnd
 from .._radio import ends, scenario
-from .._radio.links import BAND_DB
+from .._radio.links import band_db
 from .._radio.station import Stations
 from .._radio.usrp import tell_antennas
 from . import radio_options, running
@@ -54,7 +54,7 @@ def loop_of(probe: Any) -> dict[str, Any]:
 
 def most_gain_change_db(facts: dict[str, Any]) -> int:
     """Up to the echo that a canceller usually bears, unless this one leaves more than noise."""
-    change = ECHO_SNR_DB - BAND_DB - (SENT_DBFS - facts["isolation_db"] - facts["noise_dbfs"])
+    change = band_db(ECHO_SNR_DB) - (SENT_DBFS - facts["isolation_db"] - facts["noise_dbfs"])
     if facts["relaying_snr_db"] is not None:
         excess = 10**((facts["source_snr_db"] - facts["relaying_snr_db"]) / 10) - 1
         if excess > 1:  # in units of the noise
@@ -189,7 +189,7 @@ def measure(radio: ends.Radio, plan: Any, at_relay: bool) -> dict[str, Any]:
 
 
 def over_band(facts: dict[str, Any]) -> dict[str, Any]:
-    return {key.replace("_db", "_band_db"): None if db is None else db - BAND_DB
+    return {key.replace("_db", "_band_db"): None if db is None else band_db(db)
             for key, db in facts.items() if key.endswith("_snr_db")}
 
 

@@ -11,7 +11,7 @@ from .. import ldpcl_python as core
 from .._files import refuse_overwriting
 from .._radio import scenario
 from .._radio.link_station import LinkStations
-from .._radio.links import BAND_DB, ONE_WAY, bound_of
+from .._radio.links import BAND_DB, ONE_WAY, band_db, bound_of
 from . import link_options, radio_options, running
 from .command import Report, add_command, add_seed, named_file, number, progress_bar, whole
 
@@ -80,7 +80,7 @@ def run(args: argparse.Namespace) -> Report:
     points: list[dict[str, Any]] = []
     for setting in progress_bar(iterable=settings_of(args)):
         links = scenario.links_of(setting)
-        snr_db = {name: links[name]["snr_db"] - BAND_DB if name in links else None
+        snr_db = {name: band_db(links[name]["snr_db"]) if name in links else None
                   for name in ONE_WAY}
         points.append({"snr_db": snr_db, "bound": bound_of(snr_db.values())} |
                       {way: goodput(setting, args, timing, way) for way in list(COLUMNS)[1:]})

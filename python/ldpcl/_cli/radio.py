@@ -105,7 +105,7 @@ def emulate(args: argparse.Namespace) -> Report:
     seconds = running.run(stations.top, [writer], stations.progress)
     return report(stations, seconds, running.account(deframer, writer, reader.count) |
                   {"air_seconds": air_seconds(stations), "levels_needed": levels.rounded_up(needed),
-                   "band_levels_needed": levels.rounded_up(needed, links.BAND_DB)})
+                   "band_levels_needed": levels.rounded_up(needed, links.band_db)})
 
 
 def source(args: argparse.Namespace) -> Report:

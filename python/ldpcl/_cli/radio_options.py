@@ -2,8 +2,8 @@
 """The options that choose a radio plan and a radio."""
 
 import argparse
-import functools
 import dataclasses
+import functools
 from typing import Any, Callable, Optional
 
 from .. import ldpcl_python as core

@@ -10,7 +10,7 @@ from typing import Any, Iterator, Optional
 
 from .. import ldpcl_python as core
 from .._files import refuse_overwriting
-from .._radio import levels, scenario
+from .._radio import levels, links, scenario
 from .._radio.error_rates import Messages, count_errors
 from .._sim import results
 from .._sim.tally import rates
@@ -106,7 +106,7 @@ class Sweep:
             return results.restored(earlier, rates(earlier, earlier["blocks"], book))
         air = scenario.air_of(self.at(snr_db), args.rate, args.seed)
         with progress_bar(total=args.max_blocks, unit="block",
-                          desc=f"radios, {results.band_db(snr_db):.2f} dB") as bar:
+                          desc=f"radios, {links.band_db(snr_db):.2f} dB") as bar:
             counts = count_errors(
                 self.plan, air, Messages(book, args.seed, args.max_blocks, args.min_errors,
                                          bar.update),
@@ -121,7 +121,7 @@ class Sweep:
         scheme = SameLevels(self.plan, flat)
         simulated = sim.measure(scheme, scheme.gap_db, point.get("simulator"), self.workers,
                                 self.args)
-        yield point | {"snr_band_db": results.band_db(snr_db), "flat_snrs_db": flat,
+        yield point | {"snr_band_db": links.band_db(snr_db), "flat_snrs_db": flat,
                        "simulator": simulated}
 
 

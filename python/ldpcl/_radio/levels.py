@@ -2,13 +2,13 @@
 """What a scenario's links come to at the receivers, and whether they can carry a plan."""
 
 import math
-from typing import Any, Optional
+from typing import Any, Callable, Optional
 
 import numpy as np
 
 from .. import ldpcl_python as core
 from . import scenario
-from .links import BAND_DB, ONE_WAY
+from .links import ONE_WAY, band_db
 
 Levels = dict[str, float]
 FIRST_HOP, SECOND_HOP, DIRECT = ONE_WAY
@@ -62,12 +62,13 @@ def levels_needed(setting: dict[str, Any], plan: Any, seed: int,
     return {name: 2 * db - trial[name] for name, db in raised.items()}
 
 
-def rounded_up(needed: Optional[Levels], less_db: float = 0) -> Optional[dict[str, int]]:
-    return {name: math.ceil(db - less_db) for name, db in needed.items()} if needed else None
+def rounded_up(needed: Optional[Levels],
+               scale: Callable[[float], float] = float) -> Optional[dict[str, int]]:
+    return {name: math.ceil(scale(db)) for name, db in needed.items()} if needed else None
 
 
 def warning_of(plan: Any, needed: Levels, swept: str = "") -> str:
     options = " ".join(f"--snr-band-db {db}" if name == swept else f"--band-level {name}={db}"
-                       for name, db in (rounded_up(needed, BAND_DB) or {}).items())
+                       for name, db in (rounded_up(needed, band_db) or {}).items())
     return (f"these levels cannot carry {plan.book.name} with the split {plan.split.name}; "
             f"{options} would")

@@ -23,6 +23,11 @@ NEEDS = {"still": ["snr_db"], "rayleigh": ["snr_db", "doppler_hz"],
          "rice": ["snr_db", "doppler_hz", "k_db"]}
 
 
+def band_db(snr_db: float) -> float:
+    """The SNR over the whole band at a scenario's level, without the noise of rounding."""
+    return round(snr_db - BAND_DB, 6) + 0.0  # and never -0.0
+
+
 def bound_of(snrs_db: Iterable[Optional[float]]) -> float:
     """Decode-and-forward's, in bits a sample, for the ONE_WAY links over the whole band."""
     sr, rd, sd = (0 if db is None else 10**(db / 10) for db in snrs_db)

@@ -11,7 +11,7 @@ from decimal import Decimal
 from typing import Any, Iterable, Optional, Sequence
 
 from .._files import read_text, replace_text
-from .._radio.links import BAND_DB
+from .._radio.links import band_db
 from . import sheet
 from .tally import COUNTS
 
@@ -175,14 +175,16 @@ def format_of(settings: dict[str, Any], points: Iterable[dict[str, Any]]) -> int
     return 5 if settings["scheme"] == RADIO else 2 if new else 1
 
 
-def band_db(snr_db: float) -> float:
-    """The SNR over the whole band at a scenario's level, without the noise of rounding."""
-    return round(snr_db - BAND_DB, 6) + 0.0  # and never -0.0
-
-
 def axis_of(point: dict[str, Any]) -> str:
     """The key of what was asked for: over radios, a link's level."""
     return "snr_db" if "simulator" in point and "set_gap_db" not in point else "set_gap_db"
+
+
+def place_of(point: dict[str, Any]) -> str:
+    """As people are shown it."""
+    if axis_of(point) == "snr_db":
+        return f"{band_db(point['snr_db']):g} dB"
+    return f"{point['set_gap_db']} dB"
 
 
 def check_numbers(values: dict[str, Any], keys: Iterable[str], whole: bool = False) -> None:
@@ -199,7 +201,7 @@ def checked_over_radios(point: dict[str, Any]) -> dict[str, Any]:
     check_numbers(point, ["snr_db", *RATES])
     check_numbers(point, ["blocks", *COUNTS], whole=True)
     if point["blocks"] < max(point["block_errors"], 1):
-        raise ValueError(f"the point at {point['snr_db']} dB has impossible counts")
+        raise ValueError(f"the point at {place_of(point)} has impossible counts")
     checked(point["simulator"])
     return point | {"snr_band_db": band_db(point["snr_db"])}  # format 3 lacks it
 
@@ -219,7 +221,7 @@ def checked(point: dict[str, Any]) -> dict[str, Any]:
         check_numbers(one, RATES)
         if (point["blocks"] < max(one["block_errors"], 1) or min(point["powers"].values()) < 0
                 or max(point["powers"].values()) < 1e-280):
-            raise ValueError(f"the point at {point['set_gap_db']} dB has impossible counts")
+            raise ValueError(f"the point at {place_of(point)} has impossible counts")
     check_numbers(point, point.keys() & {"outage", "cut_set_outage", "cut_set_db",
                                          "normal_approximation_db"})
     for name, one in point.get("rivals", {}).items():
@@ -232,9 +234,8 @@ def checked(point: dict[str, Any]) -> dict[str, Any]:
 def distinct(points: list[dict[str, Any]]) -> list[dict[str, Any]]:
     by_gap: dict[float, dict[str, Any]] = {}
     for point in points:
-        place = point[axis_of(point)]
-        if by_gap.setdefault(place, point) != point:
-            raise ValueError(f"two different points are at {place} dB: delete one")
+        if by_gap.setdefault(point[axis_of(point)], point) != point:
+            raise ValueError(f"two different points are at {place_of(point)}: delete one")
     return list(by_gap.values())
 
 
@@ -308,20 +309,21 @@ def restore_gaps(points: dict[float, dict[str, Any]], gaps: Sequence[float],
         for gap in set(gaps) - points.keys():
             for kept in points:
                 if kept == round(kept, decimals) and abs(kept - gap) <= 0.51 * 10**-decimals:
-                    raise ValueError(f"its point at {kept} dB may be that at {gap} dB, rounded: "
-                                     f"{UNROUNDED}")
+                    asked = points[kept] | {axis_of(points[kept]): gap}
+                    raise ValueError(f"its point at {place_of(points[kept])} may be that at "
+                                     f"{place_of(asked)}, rounded: {UNROUNDED}")
 
 
 def check_fit(point: dict[str, Any], books: dict[str, Any]) -> None:
     """Takes the codebook of each direction, by the direction's name."""
     each = point.get("directions", {next(iter(books)): point})
-    place = point[axis_of(point)]
+    place = place_of(point)
     if each.keys() != books.keys():
-        raise ValueError(f"the point at {place} dB lacks the counts of a direction")
+        raise ValueError(f"the point at {place} lacks the counts of a direction")
     for name, book in books.items():
         if (each[name]["symbol_errors"] > point["blocks"] * book.n
                 or each[name]["bit_errors"] > point["blocks"] * book.bits):
-            raise ValueError(f"the point at {place} dB has impossible counts")
+            raise ValueError(f"the point at {place} has impossible counts")
 
 
 def earlier_points(path: str, run: dict[str, Any], gaps: Sequence[float],
