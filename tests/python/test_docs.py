@@ -88,10 +88,12 @@ def test_links_lead_somewhere(path):
 
 
 def commands_in(path):
-    """Those of its listings, and those in its text that have an option with a number."""
+    """Those of its listings, and those in its text that have an option with a number. The page
+    of results has none but whole ones."""
     text, code = path.read_text(), "".join(one for _, one in listings(path)).replace("\\\n", "")
     listed = re.findall(r"^(?:\w+[$#] +)?(ldpcl (?!doctor)[^|&\n]+)", code, re.M)
-    return listed + re.findall(r"`(ldpcl [^`]+ --[\w-]+ \d[^`]*|bench/run [a-z][^`]*)`", text)
+    options = "" if path.name == "results.md" else r" --[\w-]+ \d[^`]*"
+    return listed + re.findall(rf"`(ldpcl [^`]+{options}|bench/run [a-z][^`]*)`", text)
 
 
 @pytest.mark.parametrize("line", [line for path in PAGES for line in commands_in(path)])

@@ -67,6 +67,13 @@ def inside(process, line):
     return done.stdout
 
 
+def echo_replies(process):
+    """As its kernel counts them. ping has ended before a duplicate comes."""
+    names, counts = (line.split() for line in inside(process, "cat /proc/net/snmp").splitlines()
+                     if line.startswith("Icmp:"))
+    return int(counts[names.index("InEchoReps")])
+
+
 @contextlib.contextmanager
 def tunnel(*options):
     """Gives the command, which has the near interface, and a process that has the far one."""
@@ -90,10 +97,13 @@ def hosts():
 
 @pytest.mark.parametrize("side, address", [(0, FAR), (1, NEAR)], ids=["forward", "reverse"])
 @pytest.mark.parametrize("size", [56, 4000, 60_000], ids=["small", "fragmented", "huge"])
-def test_every_ping_is_answered(hosts, side, address, size):
+def test_every_ping_is_answered_once(hosts, side, address, size):
+    inside(hosts[side], f"ping -c 1 -W {PATIENCE} {address}")  # after any reply still on its way
+    before = echo_replies(hosts[side])
     for _ in range(3):  # one at a time, so that none finds the queue full on a slow machine
         printed = inside(hosts[side], f"ping -c 1 -W {PATIENCE} -s {size} -p a5 {address}")
         assert "icmp_seq=1 " in printed and "wrong data" not in printed, printed
+    assert echo_replies(hosts[side]) - before == 3
 
 
 @pytest.mark.parametrize("forward, reverse", [(500_000, 0), (0, 500_000), (500_000, 500_000)])
