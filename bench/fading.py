@@ -14,7 +14,7 @@ import numpy as np
 from gnuradio import blocks, gr, ldpcl
 
 import emulation
-from emulation import SUBCARRIER_DB, FRAME, LINKS, PLAN
+from emulation import FRAME, LINKS, PLAN, SUBCARRIER_DB, WORD_GAIN_DB
 
 FADING: dict[str, dict[str, Any]] = {
     "EPA at 5 Hz": {"profile": "epa"}, "EVA at 70 Hz": {"profile": "eva"},
@@ -80,9 +80,12 @@ def ideal_loss(channels: list[np.ndarray], needs: list[float], louder: float) ->
     return 1 - sum(decoded) / sum(sent)
 
 
+def subcarriers_need_db(stage: int) -> float:
+    return emulation.needed_db(emulation.simulated_fer, stage, 0.5) + WORD_GAIN_DB
+
+
 def compare(pool: Any) -> None:
-    needs = list(pool.map(lambda stage: emulation.needed_db(emulation.simulated_fer, stage, 0.5),
-                          range(3)))
+    needs = list(pool.map(subcarriers_need_db, range(3)))
     needs[1] -= 10 * math.log10(1 + 10**(emulation.STAGES["resolution"][2] / 10))
     size = SLOTS * (REST - 1) // REST * PLAN.slot_blocks * FRAME
     shifts = np.arange(-6, 1.1, 0.5)
