@@ -199,8 +199,8 @@ def variance(pool: Any) -> None:
               "over the reported variance", flush=True)
 
 
-def amplifying_loss_db(first_db: float, second_db: float, seed: int) -> float:
-    bench = Bench((first_db, second_db, -np.inf), seed, taps_db=[0])
+def amplifying_loss_db(first_db: float, second_db: float, seed: int, **paths: Any) -> float:
+    bench = Bench((first_db, second_db, -np.inf), seed, **paths)
     first, second, lag = 10**(first_db / 10), 10**(second_db / 10), bench.ports["relay"].lag
     gain = (1 + 1 / first)**-0.5
     bench.send("relay", bench.at_relay, blocks.multiply_const_ff(gain),
@@ -211,11 +211,13 @@ def amplifying_loss_db(first_db: float, second_db: float, seed: int) -> float:
 
 
 def amplifying(pool: Any) -> None:
-    losses = [amplifying_loss_db(first, second, seed)
-              for first in (5, 15, 25) for second in (5, 15, 25) for seed in SEEDS[:3]]
-    print(f"amplify-and-forward, with hops of {SPAN}: {min(losses):.2f} to {max(losses):.2f} "
-          "dB under its closed form", flush=True)
+    for name, paths in (("flat hops", {"taps_db": [0]}), ("the scenario's multipath", {})):
+        losses = [amplifying_loss_db(first, second, seed, **paths)
+                  for first in (5, 15, 25) for second in (5, 15, 25) for seed in SEEDS[:3]]
+        print(f"amplify-and-forward, with {name} and {SPAN}: {min(losses):.2f} to "
+              f"{max(losses):.2f} dB under its closed form", flush=True)
 
 
 if __name__ == "__main__":
+    gr.logging().set_default_level(gr.log_levels.err)  # files are meant to be lost
     emulation.main(files, loss, processor, variance, amplifying)
