@@ -211,7 +211,9 @@ def amplifying_loss_db(first_db: float, second_db: float, seed: int, **paths: An
 
 
 def amplifying(pool: Any) -> None:
-    for name, paths in (("flat hops", {"taps_db": [0]}), ("the scenario's multipath", {})):
+    airs: dict[str, dict[str, Any]] = {"flat hops": {"taps_db": [0]},
+                                       "the scenario's multipath": {}}
+    for name, paths in airs.items():
         losses = [amplifying_loss_db(first, second, seed, **paths)
                   for first in (5, 15, 25) for second in (5, 15, 25) for seed in SEEDS[:3]]
         print(f"amplify-and-forward, with {name} and {SPAN}: {min(losses):.2f} to "
