@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import json
 import os
-import signal
 import subprocess
 
 import pytest
@@ -14,9 +13,6 @@ from support import ROOT, random_bytes
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=20,
                           database=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")
-
-# A shell's background job ignores Ctrl-C, and so would the commands that are tested with it.
-signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # Files that take long, mostly by starting many programs or running emulated radios.
 SLOW = """advice bicm docs examples exchange fading files front_ends harq install lab_day life_cycle

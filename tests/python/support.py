@@ -5,6 +5,7 @@ import functools
 import json
 import pathlib
 import shutil
+import signal
 import subprocess
 import threading
 import time
@@ -18,6 +19,9 @@ ROOT = pathlib.Path(__file__).resolve().parents[2]
 PATIENCE = 900
 PRESETS = ldpcl.codebook.presets()
 preset = functools.cache(ldpcl.codebook.preset)
+
+# A shell's background job ignores Ctrl-C, and so would the commands that are tested with it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def dense(code):
